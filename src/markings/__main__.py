@@ -1,0 +1,3 @@
+from markings.cli import main
+
+main()

@@ -1,0 +1,127 @@
+"""The worksite marking (Manual B §5.2). Coordinates start at the box's top-left corner."""
+
+from markings.drawing import pen
+from markings.drawing.style import Style
+from markings.home import words
+from markings.marks.base import Direction
+from markings.marks.worksite import Row, Worksite
+from markings.problems import notify
+from markings.scene.fonts import ROWS, WALL
+from markings.scene.items import Box, Item, Scene, Shape, Text, moved
+from markings.scene.shaping import ink
+
+BOX_WIDTH, BOX_HEIGHT = 1200, 1000  # mm, §5.2
+ID_HEIGHT = 400  # mm, §5.2
+ROW_HEIGHT = 100  # mm, §5.2
+
+STROKE = 18
+_ID_BASELINE = 440
+_ID_ROOM = BOX_WIDTH - 2 * (STROKE + 20)
+_LINE_TOP = 464
+_OVERHANG = 130  # of the completion line, on each side
+_FIRST_BASELINE = 600
+_ROW_PITCH = 120
+_COLUMNS = ((45, 390), (480, 300), (825, 335))  # left edge and room of team, level and date
+_GAP = 50
+_ARROW = 300
+_NOTE_HEIGHT = 70
+_MARGIN = 30
+
+
+def draw(mark: Worksite, style: Style) -> Scene:
+    drawn, box = scene(mark, style.paint)
+    if box.width > BOX_WIDTH + 1 or box.height > BOX_HEIGHT + 1:
+        notify(f"The box grew to {box.width:.0f} × {box.height:.0f} mm, so that the letters keep their height.")
+    return drawn
+
+
+def scene(mark: Worksite, color: str) -> tuple[Scene, Box]:
+    """The marking, and the size that its box came to."""
+    pen.require_glyphs(mark.id, WALL, "id")
+    squeeze = pen.condensing(mark.id, WALL, ID_HEIGHT, _ID_ROOM)
+    id_ink = ink(mark.id, WALL)
+    # Tails and accents on the ID push the rest down; the ID never changes, so updates still line up.
+    rise = max(0, -id_ink.top * ID_HEIGHT - ID_HEIGHT - 10)
+    drop = rise + max(0, id_ink.bottom * ID_HEIGHT - 10)
+    rows = [
+        text for n, row in enumerate(mark.rows) for text in _row(row, _FIRST_BASELINE + drop + n * _ROW_PITCH, color)
+    ]
+    width = max(
+        BOX_WIDTH + max(0, id_ink.width * ID_HEIGHT * squeeze - _ID_ROOM),
+        pen.bounds(rows).right + 2 * STROKE if rows else 0,
+    )
+    box = Box(0, 0, width, BOX_HEIGHT + drop + max(0, len(mark.rows) - 4) * _ROW_PITCH)
+
+    identity = pen.line(mark.id, WALL, ID_HEIGHT, (width / 2, _ID_BASELINE + rise), color, squeeze=squeeze)
+    completion = pen.rectangle(Box(-_OVERHANG, _LINE_TOP + drop, width + _OVERHANG, _LINE_TOP + drop + STROKE), color)
+    items: list[Item] = [pen.frame(box, STROKE, color), identity, *rows, *_hazards(mark, box, color)]
+    if mark.complete:
+        items.append(completion)
+    arrows = [_arrow(mark.arrow, box, color)] if mark.arrow else []
+    items += [*arrows, *_counts(mark, box, color), *_below(mark, box, arrows, color)]
+    # The page always has room for the line, so that adding it moves nothing.
+    return pen.on_page(items, _MARGIN, reserved=[completion]), box
+
+
+def _row(row: Row, baseline: float, color: str) -> list[Text]:
+    texts: list[Text] = []
+    for text, (left, room) in zip((row.team, f"ASR {row.asr}", row.date), _COLUMNS, strict=True):
+        x = max(left, pen.bounds(texts).right + 35) if texts else left
+        squeeze = pen.condensing(text, ROWS, ROW_HEIGHT, room)
+        texts.append(pen.line(text, ROWS, ROW_HEIGHT, (x, baseline), color, "left", squeeze))
+    return texts
+
+
+def _hazards(mark: Worksite, box: Box, color: str) -> list[Text]:
+    room = box.width + 2 * _OVERHANG
+    hazards = [pen.require_glyphs(hazard, WALL, "hazards", n) for n, hazard in enumerate(mark.hazards)]
+    texts: list[Text] = []
+    bottom = -_GAP
+    for hazard in hazards:
+        lines, bottom = pen.paragraph(hazard, WALL, ROW_HEIGHT, (box.width / 2, bottom + 1.4 * _GAP), room, color)
+        texts += lines
+    return [text._replace(y=text.y - bottom - _GAP) for text in texts]
+
+
+def _arrow(toward: Direction, box: Box, color: str) -> Shape:
+    """Low and outside the box, where a level arrow cannot be taken for the end of a completion line."""
+    dx, dy = pen.heading(toward)
+    if dy > 0:
+        x = box.right if dx > 0 else 0 if dx else 120
+        return pen.arrow(toward, (x, box.bottom + 30 + _ARROW / 2), _ARROW, color)
+    reach = _GAP + _ARROW * (0.5 if dx else 0.3)
+    return pen.arrow(toward, (-reach if dx < 0 else box.right + reach, BOX_HEIGHT - 170), _ARROW, color)
+
+
+def _counts(mark: Worksite, box: Box, color: str) -> list[Text]:
+    """Live rescued left and dead recovered right, as in the 2012 Guidelines."""
+    texts = []
+    for name, count, side in (("rescued", mark.rescued, -1), ("recovered", mark.recovered, 1)):
+        if count is not None:
+            caption = words(mark.language)["worksite"][name]
+            half = max(*(pen.width(word, WALL, 50) for word in caption), pen.width("0000", WALL, ROW_HEIGHT)) / 2
+            x = box.width / 2 + side * (box.width / 2 + _GAP + half)
+            texts.append(pen.line(str(count), WALL, ROW_HEIGHT, (x, 180), color))
+            texts += pen.stack(caption, WALL, 50, (x, 215), 2 * half, color)[0]
+    return texts
+
+
+def _below(mark: Worksite, box: Box, arrows: list[Shape], color: str) -> list[Text]:
+    texts = []
+    centre, bottom = box.width / 2, box.bottom
+    if mark.triage:
+        bottom += _GAP + ROW_HEIGHT
+        texts.append(pen.line(mark.triage, WALL, ROW_HEIGHT, (centre, bottom), color))
+    plain = []
+    if mark.missing is not None:
+        plain.append(words(mark.language)["worksite"]["missing"].format(count=mark.missing))
+    if mark.note:
+        plain.append(pen.require_glyphs(mark.note, WALL, "note"))
+    for text in plain:
+        lines, end = pen.paragraph(text, WALL, _NOTE_HEIGHT, (centre, bottom + _GAP), box.width, color)
+        if arrows and pen.bounds(lines).grown(_GAP).meets(pen.bounds(arrows)):
+            bottom = pen.bounds(arrows).bottom
+            lines, end = pen.paragraph(text, WALL, _NOTE_HEIGHT, (centre, bottom + _GAP), box.width, color)
+        texts += lines
+        bottom = end
+    return texts

@@ -1,0 +1,42 @@
+"""Write files whole or not at all."""
+
+import errno
+import os
+from collections.abc import Iterable
+from pathlib import Path
+
+from markings.problems import Failure, InputError, quote
+
+
+def check_target(path: Path) -> None:
+    if os.path.isdir(path):
+        raise InputError(f"{quote(path)} is a folder. Give a file name.")
+    if not os.path.isdir(path.parent):
+        raise InputError(f"The folder {quote(path.parent)} does not exist. Make it, or choose another.")
+    if not os.access(path.parent, os.W_OK):
+        raise InputError(f"You may not write in the folder {quote(path.parent)}. Choose another.")
+    if len(os.fsencode(path.name)) > 230:
+        raise InputError(f"The file name {quote(path.name)} is too long. Choose a shorter one.")
+
+
+def write_all(files: Iterable[tuple[Path, bytes]], *, private: bool = False) -> list[Path]:
+    """Replace the targets only once every one of them has been made and written beside its place."""
+    staged: list[tuple[Path, Path]] = []
+    try:
+        for path, data in files:
+            check_target(path)
+            draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
+            staged.append((draft, path))
+            with open(draft, "xb", opener=lambda p, flags: os.open(p, flags, 0o600 if private else 0o666)) as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+        for draft, path in staged:
+            draft.replace(path)
+    except OSError as error:
+        fix = "Free some disk space." if error.errno == errno.ENOSPC else "Close any program that has it open."
+        raise Failure(f"Could not write {staged[-1][1] if staged else 'the file'}: {error.strerror}. {fix}") from error
+    finally:
+        for draft, _ in staged:
+            draft.unlink(missing_ok=True)
+    return [path for _, path in staged]

@@ -1,0 +1,77 @@
+"""Where things are kept: the bundled data, and the user's MARKINGS_HOME with its settings and templates."""
+
+import os
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any
+
+from markings.problems import InputError, Problem, quote, suggest
+
+_PACKAGE = Path(__file__).parent
+DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parents[1]  # a wheel, or a checkout
+SETTINGS = ("fonts", "extra_prefixes", "numbering", "printers")
+
+
+@cache
+def _default_home() -> Path:
+    from platformdirs import user_data_path
+
+    return user_data_path("markings", appauthor=False)
+
+
+def home() -> Path:
+    named = os.environ.get("MARKINGS_HOME")
+    return Path(named).expanduser() if named else _default_home()
+
+
+def settings_path() -> Path:
+    return home() / "markings.toml"
+
+
+def read_toml(path: Path) -> dict[str, Any]:
+    """The file's table, read again only when it has changed. Callers must not alter it."""
+    try:
+        stat = path.stat()
+        return _parse_toml(path, stat.st_mtime_ns, stat.st_size)
+    except OSError as error:
+        raise InputError(Problem(f"Cannot be read: {error.strerror}.", str(path))) from error
+
+
+@lru_cache(128)
+def _parse_toml(path: Path, *_version: int) -> dict[str, Any]:
+    import tomllib
+
+    data = path.read_bytes()
+    try:
+        return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+    except UnicodeDecodeError:
+        raise InputError(Problem("Is not UTF-8 text. Save it again as UTF-8.", str(path))) from None
+    except (tomllib.TOMLDecodeError, RecursionError) as error:
+        raise InputError(Problem(f"Is not valid TOML: {error}.", str(path))) from None
+
+
+def settings() -> dict[str, Any]:
+    path = settings_path()
+    table = read_toml(path) if os.path.exists(path) else {}
+    if unknown := [key for key in table if key not in SETTINGS]:
+        raise InputError(*(Problem(f"{quote(k)} is not a setting. {suggest(k, SETTINGS)}", str(path)) for k in unknown))
+    return table
+
+
+def list_setting(name: str) -> tuple[str, ...]:
+    value = settings().get(name, [])
+    if not isinstance(value, list) or not all(isinstance(item, str) for item in value):
+        message = f'{quote(value)} is not a list of text. Write {name} = ["…"].'
+        raise InputError(Problem(message, f"{settings_path()}, {name}"))
+    return tuple(value)
+
+
+def template_files(folder: str) -> dict[str, Path]:
+    """The data files of one sort by name. A user's file takes the place of a bundled one of the same name."""
+    roots = (DATA, home())
+    return {path.stem.lower(): path for root in roots for path in sorted(root.glob(f"templates/{folder}/*.toml"))}
+
+
+@cache
+def words(language: str) -> dict[str, Any]:
+    return read_toml(DATA / "templates" / "words" / f"{language}.toml")

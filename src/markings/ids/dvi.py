@@ -1,0 +1,126 @@
+"""PM and AM numbers (INTERPOL DVI Guide, Annex 13)."""
+
+import re
+from collections.abc import Collection
+from typing import NamedTuple
+
+from markings.ids import olympic
+from markings.ids.text import plain, tidy_text
+from markings.problems import notify, quote
+
+_SHARED_CODES = {"1": "1C (Canada), 1U or 1E (United States)", "7": "7R (Russia), 7K (Kazakhstan)"}
+_LETTERED = ("1C", "1U", "1E", "7R", "7K")
+_GAP = r"(?: ?- ?| )"
+_NUMBER = re.compile(rf"([PA]M){_GAP}?\+?([0-9A-Z]+){_GAP}([0-9A-Z]+)(?:({_GAP})(.*))?", re.I | re.A)
+_EXAMPLE = "Write PM or AM, the calling code, a hyphen and the serial, such as PM44-0025-A."
+
+
+class Number(NamedTuple):
+    series: str
+    country: str
+    serial: int
+    digits: int = 4
+    scene: str = ""
+    suffix: str = ""
+
+    @property
+    def base(self) -> str:
+        """The number without its free suffix."""
+        return f"{self.series}{self.country}-{self.serial:0{self.digits}}{'-' if self.scene else ''}{self.scene}"
+
+    def __str__(self) -> str:
+        return f"{self.base}-{self.suffix}" if self.suffix else self.base
+
+    def check_run(self, count: int) -> None:
+        limit = 10**self.digits - 1
+        if self.serial + count - 1 > limit:
+            wider = "five" if self.digits == 4 else self.digits + 1
+            raise ValueError(
+                f"{count:,} numbers from {self.base} would pass {limit}. "
+                f"Use {wider} digits from the start: {self._replace(digits=self.digits + 1).base}."
+            )
+
+
+def looks_like_number(text: str) -> bool:
+    """Whether the text was meant as a PM or AM number, rightly written or not."""
+    return bool(re.match(r"(?i)\s*[PA]M[\W_]*(?:\w{1,4}[\W_]+\w*\d|\d{5})", text))
+
+
+def parse_number(text: str, extra_prefixes: Collection[str] = ()) -> Number:
+    """Read a typed number, and check its country."""
+    number = split_number(text)
+    check_country(number.country, extra_prefixes, quote(text))
+    return number
+
+
+def split_number(text: str) -> Number:
+    typed = tidy_text(text)
+    match = _NUMBER.fullmatch(plain(typed))
+    if not match:
+        if re.match(r"(?i)[PA]M\W*[0-9]{5,}", typed):
+            raise ValueError(f"{quote(text)} has two readings: nothing shows where the calling code ends. {_EXAMPLE}")
+        raise ValueError(f"{quote(text)} is not a PM or AM number. {_EXAMPLE}")
+    series, country, serial = match[1].upper(), match[2].upper(), match[3]
+    if "O" in serial.upper() or (not country.isalpha() and "O" in country):
+        raise ValueError(f"{quote(text)} has the letter O among its digits. Write the digit 0, if that is meant.")
+    if not serial.isdigit():
+        raise ValueError(f"{quote(text)} has a letter in its serial. {_EXAMPLE}")
+    if len(country) > 4 and country.isdigit():
+        raise ValueError(f"{quote(text)} has two readings: nothing shows where the calling code ends. {_EXAMPLE}")
+    if len(serial) > 12 or not int(serial):
+        raise ValueError(f"{quote(text)} has the serial {quote(serial)}. Serials start at 1 and have up to 12 digits.")
+    rest = typed[match.start(5) :] if match[4] else ""
+    if match[4] and not plain(rest)[:1].strip("-"):
+        raise ValueError(f"{quote(text)} has a hyphen with nothing after it. Remove it, or add the scene.")
+    scene, suffix = _split_scene(rest, match[4] == " ", text) if series == "PM" and rest else ("", rest)
+    return Number(series, country, int(serial), max(4, len(serial)), scene, suffix)
+
+
+def _split_scene(rest: str, spaced: bool, text: str) -> tuple[str, str]:
+    """A short or upper-case code after the serial is the scene; a word such as "Sector" starts the suffix."""
+    match = re.fullmatch(rf"([0-9A-Za-z]{{1,8}})(?:({_GAP})(.*))?", plain(rest))
+    if not match or (len(match[1]) > 3 and match[1] != match[1].upper()):
+        return "", rest
+    if match[2] == " " and (len(match[1]) > 2 or not spaced):
+        if len(match[1]) > 2:
+            return "", rest
+        raise ValueError(f"{quote(text)} has two readings. If {match[1]} is the scene, put a hyphen after it.")
+    if match[2] and not match[3][:1].strip("-"):
+        raise ValueError(f"{quote(text)} has a hyphen with nothing after it. Remove it, or add the suffix.")
+    return match[1].upper(), rest[match.start(3) :] if match[2] else ""
+
+
+def tidy_scene(text: str) -> str:
+    scene = plain(tidy_text(text))
+    if not re.fullmatch(r"[0-9A-Za-z]{1,8}", scene):
+        raise ValueError(f"{quote(text)} is not a scene. Write up to 8 letters or digits, such as A, HS or 2.")
+    return scene.upper()
+
+
+def check_country(country: str, extra_prefixes: Collection[str], shown: str) -> None:
+    if country in _LETTERED or country in (prefix.upper() for prefix in extra_prefixes):
+        return
+    if re.fullmatch("[A-Z]+", country):
+        raise ValueError(f"{shown} names a country in letters, which Annex 13 keeps off bodies. {_code_for(country)}")
+    if not re.fullmatch(r"[1-9][0-9]{0,2}|[17][A-Z]", country):
+        raise ValueError(f"{shown} has no calling code. Write 1 to 3 digits with no leading zero, such as 44.")
+    if country[0] in _SHARED_CODES and not country[1:].isdigit():
+        notify(f"The calling code {country[0]} is shared. Annex 13 writes {_SHARED_CODES[country[0]]}.")
+        return
+    from phonenumbers import COUNTRY_CODE_TO_REGION_CODE
+
+    if int(country) not in COUNTRY_CODE_TO_REGION_CODE:
+        notify(f"{country} is not an assigned calling code. Check it; it is printed as given.")
+
+
+def _code_for(letters: str) -> str:
+    from phonenumbers import country_code_for_region
+
+    iso = next((iso for iso, code in olympic.FROM_ISO.items() if code == letters), letters)
+    # Most three-letter codes do not start with their two-letter code, so only common ones are offered.
+    common = "GBR:GB UK:GB USA:US CAN:CA RUS:RU KAZ:KZ FRA:FR ESP:ES DEU:DE NLD:NL AUS:AU ITA:IT TUR:TR CHE:CH JPN:JP"
+    region = dict(pair.split(":") for pair in common.split()).get(iso, iso)
+    code = {"US": "1U", "CA": "1C", "RU": "7R", "KZ": "7K"}.get(region) or country_code_for_region(region)
+    if code:
+        return f"Write its calling code, {code}."
+    return "Write the calling code, such as 44, or allow these letters with extra_prefixes in the settings."

@@ -1,0 +1,95 @@
+"""A mark on a label of given size: a tag lays itself out, and any other mark is reduced."""
+
+from math import floor
+from typing import NamedTuple
+
+from markings.drawing import draw, pen
+from markings.drawing.style import Label, Style
+from markings.drawing.tag import template_of
+from markings.layout.paper import scale_text
+from markings.marks.base import Mark
+from markings.problems import FieldError, notify
+from markings.scene.items import MM_PER_INCH, Box, Item, Scene, moved, turned
+
+
+class Roll(NamedTuple):
+    """A label printer's media, in mm across and along the feed. `length` is None on a continuous roll."""
+
+    width: float
+    length: float | None
+    dpi: int
+    margin_x: float = 2
+    margin_y: float = 2
+    lengths: tuple[float, float] = (10, 1000)
+    red: bool = False
+
+
+def on_label(mark: Mark, style: Style, label: Label, *, may_turn: bool = False) -> Scene:
+    room = Box(label.margin_x, label.margin_y, label.width - label.margin_x, label.height - label.margin_y)
+    behind = backdrop(mark, style, room)
+    if template := template_of(mark, style):
+        if may_turn and (template.size[0] - template.size[1]) * (label.width - label.height) < 0:
+            # A turned tag is measured from the far edge, which must lie on the dot grid too.
+            on_grid = label._replace(width=whole_dots(label.width, style.dpi))
+            return turned(draw(mark, style._replace(label=on_grid.turned())))._replace(width=label.width)
+        return draw(mark, style._replace(label=label))
+    if min(room.width, room.height) < 5:
+        raise FieldError(
+            f"{label.width:g} × {label.height:g} mm leaves no room inside the margins. Use a larger label."
+        )
+    scene = draw(mark, style)
+    turn = may_turn and reduction(turned(scene), room) > 1.1 * reduction(scene, room)
+    scene = turned(scene) if turn else scene
+    scale = reduction(scene, room)
+    if scale < 1:
+        notify(f"The {mark.kind} mark is reduced to {scale_text(scale)}{' and turned' * turn} to fit the label.")
+    return Scene(label.width, label.height, (*behind, *centred(scene, room, scale)))
+
+
+def on_roll(mark: Mark, style: Style, roll: Roll, asked: tuple[float, float] | None) -> Scene:
+    """The label as it leaves the printer. On a continuous roll its length follows from the mark."""
+    length = roll.length
+    if asked:
+        lengths = [b for a, b in (asked, asked[::-1]) if abs(a - roll.width) < 1.5 and abs(b - (length or b)) < 1.5]
+        if not lengths or not roll.lengths[0] <= lengths[0] <= roll.lengths[1]:
+            loaded = f"{roll.width:.0f} × {length:.0f} mm labels" if length else f"a {roll.width:.0f} mm roll"
+            raise FieldError(f"The printer has {loaded}, which cannot make {asked[0]:g}x{asked[1]:g}. Leave label out.")
+        length = length or lengths[0]
+    if length is None:
+        if template := template_of(mark, style):
+            short, long = sorted(template.size)
+            length = short + 2 * (roll.margin_y - 2) if long <= roll.width + 1 else long
+        else:
+            content = draw(mark, style).content
+            short, long = sorted((content.width, content.height))
+            length = long * min(1, (roll.width - 2 * roll.margin_x) / short) + 2 * roll.margin_y
+        length = min(max(length, roll.lengths[0]), roll.lengths[1])
+    label = Label(roll.width, whole_dots(length + 0.03, roll.dpi), roll.margin_x, roll.margin_y)
+    return on_label(mark, style, label, may_turn=True)
+
+
+def reduction(scene: Scene, room: Box) -> float:
+    """The scale at which the scene fits; never an enlargement."""
+    scale = min(room.width / scene.content.width, room.height / scene.content.height)
+    return 1 if scale > 1 - 1e-9 else scale
+
+
+def centred(scene: Scene, room: Box, scale: float = 1, dpi: int | None = None) -> tuple[Item, ...]:
+    """The scene in the middle of `room`; with `dpi`, on the dot grid."""
+    x = room.left + (room.width - scene.width * scale) / 2
+    y = room.top + (room.height - scene.height * scale) / 2
+    return (moved(scene.items, *((whole_dots(x, dpi), whole_dots(y, dpi)) if dpi else (x, y)), scale),)
+
+
+def whole_dots(length: float, dpi: int) -> float:
+    return floor(length * dpi / MM_PER_INCH + 1e-6) * MM_PER_INCH / dpi
+
+
+def backdrop(mark: Mark, style: Style, room: Box) -> tuple[Item, ...]:
+    """The background colour. A tag never has one, as it would lie behind its codes."""
+    if not style.background:
+        return ()
+    if template_of(mark, style):
+        notify("Tags stay black on white, so that they scan and photocopy. The background is left off them.")
+        return ()
+    return (pen.rectangle(room, style.background),)

@@ -1,0 +1,78 @@
+"""The choice of layout, and the walk through a list of marks that all layouts share."""
+
+from collections.abc import Callable, Iterator, Sequence
+from typing import NamedTuple, TypeVar
+
+from markings.drawing import draw
+from markings.drawing.style import Label, Style
+from markings.drawing.template import Templates
+from markings.layout.fit import fitted
+from markings.layout.label import Roll, backdrop, on_label, on_roll
+from markings.layout.options import Layout
+from markings.layout.paper import paper_size
+from markings.marks.base import Mark
+from markings.marks.model import parse_size
+from markings.marks.parse import Entry
+from markings.problems import FieldError, InputError, Problem, current_place
+from markings.scene.items import BLACK, Box, Page
+
+T = TypeVar("T")
+
+
+class LaidOut(NamedTuple):
+    """A page, and the marks that begin on it."""
+
+    page: Page
+    marks: tuple[Mark, ...]
+
+
+def lay_out(entries: Sequence[Entry], layout: Layout, roll: Roll | None = None) -> Iterator[LaidOut]:
+    """Pages in order. The faults of all marks are raised together, in place of the last page."""
+    color = layout.color or (BLACK if roll else None)
+    style = Style(Templates(), color, layout.background, roll.dpi if roll else layout.dpi or 300, mono=bool(roll))
+    if layout.sheet:
+        from markings.layout.sheets import Sheets
+
+        sheets = Sheets(layout, style)
+        yield from map(LaidOut._make, sheets.fill(_each(entries, sheets.sticker)))
+        return
+    for mark, pages in _each(entries, lambda mark: _pages(mark, layout, style, roll)):
+        for index, page in enumerate(pages):
+            yield LaidOut(page, () if index else (mark,))
+
+
+def _each(entries: Sequence[Entry], make: Callable[[Mark], T]) -> Iterator[tuple[Mark, T]]:
+    problems: list[Problem] = []
+    for first, place in entries:
+        for mark in first.run():
+            token = current_place.set(place.name)
+            try:
+                made = make(mark)
+            except (FieldError, InputError) as error:
+                problems += error.problems if isinstance(error, InputError) else [place.problem(str(error), error.path)]
+                break
+            finally:
+                current_place.reset(token)
+            if not problems:
+                yield from [(mark, made)] * mark.copies
+    if problems:
+        raise InputError(*problems)
+
+
+def _pages(mark: Mark, layout: Layout, style: Style, roll: Roll | None) -> list[Page]:
+    size = parse_size(layout.label) if layout.label else None
+    if roll:
+        return [Page(on_roll(mark, style, roll, size), mark.name)]
+    scene = on_label(mark, style, Label(*size)) if size else draw(mark, style)
+    if layout.stencil:
+        from markings.layout.stencil_pages import stencil_pages
+
+        return stencil_pages(scene, mark.name, mark.language, layout)
+    if layout.tile:
+        from markings.layout.tiles import tiles
+
+        return tiles(scene, mark, style, paper_size(layout.tile), layout.overlap)
+    if layout.fit:
+        return [Page(fitted(scene, mark, style, paper_size(layout.fit)), mark.name)]
+    behind = () if size else backdrop(mark, style, Box(0, 0, scene.width, scene.height))
+    return [Page(scene._replace(items=(*behind, *scene.items)) if behind else scene, mark.name)]

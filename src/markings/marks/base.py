@@ -1,0 +1,73 @@
+"""The fields that every kind of mark has, and the value types that several use."""
+
+import datetime
+from collections.abc import Iterator
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
+
+from markings.ids import Edition
+from markings.ids.date import tidy_date
+from markings.ids.team import tidy_team
+from markings.ids.worksite import tidy_worksite
+from markings.marks.model import LowerCase, Model, NotBoolean, Typed, as_text
+
+MAX_COUNT = 99_999
+
+Language = Literal["en", "es", "fr"]
+Direction = Literal["right", "down-right", "down", "down-left", "left", "up-left", "up", "up-right"]
+
+
+def context(info: ValidationInfo, name: str) -> Any:
+    return (info.context or {}).get(name)
+
+
+def _team(text: str, info: ValidationInfo) -> str:
+    return tidy_team(text, context(info, "edition"))
+
+
+def _worksite(text: str, info: ValidationInfo) -> str:
+    return tidy_worksite(text, context(info, "edition"))
+
+
+def _date(text: str, info: ValidationInfo) -> str:
+    return tidy_date(text, context(info, "date_order"))
+
+
+def _date_as_text(value: object) -> object:
+    return value.isoformat() if isinstance(value, datetime.date) else value
+
+
+Arrow = Annotated[Direction, LowerCase]
+TeamId = Annotated[Typed, AfterValidator(_team), Field(examples=["AUS-1"])]
+WorksiteId = Annotated[Typed, AfterValidator(_worksite), Field(examples=["C-5"])]
+Date = Annotated[Typed, BeforeValidator(_date_as_text), AfterValidator(_date), Field(examples=["19Oct"])]
+Count = Annotated[int, Field(ge=1, le=MAX_COUNT), NotBoolean]
+
+
+class Mark(Model):
+    kind: str
+    edition: Annotated[Edition, BeforeValidator(as_text)] | None = None
+    language: Annotated[Language, LowerCase] = "en"
+    copies: Annotated[int, Field(ge=1, le=1000), NotBoolean] = 1
+
+    @property
+    def name(self) -> str:
+        """What a person would call this mark in a list of labels."""
+        return self.kind
+
+    @property
+    def total(self) -> int:
+        """How many times it is drawn, with its count and copies."""
+        count: int = self.__dict__.get("count", 1)
+        return self.copies * count
+
+    def run(self) -> Iterator[Self]:
+        """One mark for each ID that `count` asks for."""
+        yield self
+
+    def tidy(self) -> dict[str, Any]:
+        """The mark as JSON, without the fields that are at their defaults."""
+        fields = self.model_dump(mode="json", exclude_defaults=True)
+        shared = {name: fields.pop(name) for name in ("edition", "language", "copies") if name in fields}
+        return fields | shared

@@ -1,0 +1,39 @@
+"""A file's bytes in, raw marks out. The content decides the format, never the file's name."""
+
+from collections.abc import Iterator
+from pathlib import Path
+from typing import BinaryIO
+
+from markings.marks.parse import Raw
+from markings.problems import InputError, Problem
+from markings.readers.options import MAX_BYTES, Reading
+from markings.readers.text import decode
+
+_ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+
+
+def load(source: Path | BinaryIO) -> bytes:
+    """At most one byte past the limit, which `read` then refuses."""
+    try:
+        if not isinstance(source, Path):
+            return source.read(MAX_BYTES + 1)
+        with source.open("rb") as file:
+            return load(file)
+    except OSError as error:
+        raise InputError(Problem(f"Cannot be read: {error.strerror}. Check the name.", str(source))) from None
+
+
+def read(data: bytes, name: str, reading: Reading) -> Iterator[Raw | Problem]:
+    if len(data) > MAX_BYTES:
+        raise InputError(Problem(f"Is over the limit of {MAX_BYTES >> 20} MiB. Split the list.", name))
+    text = None if data.startswith((_ZIP, _OLE)) else decode(data, name, reading.encoding)
+    if text is not None and not text.strip():
+        raise InputError(Problem("Is empty. Give at least one mark.", name))
+    if text and text.lstrip().startswith(("{", "[")):
+        from markings.readers.json_marks import json_marks
+
+        return json_marks(text, name, reading.date_order)
+    from markings.readers import delimited, lists, workbook
+
+    tables = workbook.tables(data, name, reading) if text is None else [delimited.table(text, name, reading)]
+    return lists.marks(tables, name, reading)

@@ -1,0 +1,73 @@
+"""JSON: one mark, an array of marks, or JSON Lines."""
+
+import json
+from collections.abc import Iterator
+from typing import Any
+
+from markings.ids.date import DateOrder
+from markings.marks.parse import Raw
+from markings.problems import InputError, Place, Problem, quote
+from markings.readers.options import MAX_DEPTH, MAX_ROWS
+
+_TOO_DEEP = f"This is nested over {MAX_DEPTH} levels deep, and no mark is. Check the brackets."
+
+
+def json_marks(text: str, name: str, order: DateOrder | None) -> Iterator[Raw | Problem]:
+    lines = text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+    filled = [(number, line) for number, line in enumerate(lines, 1) if line.strip()]
+    one_a_line = len(filled) > 1 and all(line.lstrip().startswith("{") for _, line in filled[:2])
+    if not one_a_line and not (
+        len(filled) > 1 and filled[0][1].startswith("{") and filled[0][1].rstrip().endswith("}")
+    ):
+        value = parse_json(text, name)
+        listed = value if isinstance(value, list) else [value]
+        _check_count(len(listed), name)
+        for index, fields in enumerate(listed):
+            yield Raw(fields, Place(f"{name}, mark {index + 1}" if listed is value else name, f"/{index}"), order)
+        return
+    _check_count(len(filled), name)
+    for index, (number, line) in enumerate(filled):
+        try:
+            yield Raw(parse_json(line, name, number), Place(f"{name}, line {number}", f"/{index}"), order)
+        except InputError as error:
+            yield from error.problems
+
+
+def parse_json(text: str, name: str, line: int | None = None) -> Any:
+    where = f"{name}, line {line}" if line else name
+    try:
+        value = _DECODER.decode(text)
+    except json.JSONDecodeError as error:
+        near = text[max(0, error.pos - 15) : error.pos + 15].strip()
+        fault = f"This is not valid JSON near {quote(near)}: {error.msg.removesuffix(' at').lower()}."
+        place = f"{name}, line {line or error.lineno}, character {error.colno}"
+        raise InputError(Problem(f"{fault} Check the quotes, commas and brackets.", place)) from None
+    except InputError as error:
+        raise InputError(Problem(str(error), where)) from None
+    except RecursionError:
+        raise InputError(Problem(_TOO_DEEP, where)) from None
+    except ValueError:
+        raise InputError(Problem("A number here has thousands of digits. Shorten it.", where)) from None
+    level = [value]
+    for _ in range(MAX_DEPTH):
+        level = [v for x in level if type(x) in (dict, list) for v in (x.values() if type(x) is dict else x)]
+        if not level:
+            return value
+    raise InputError(Problem(_TOO_DEEP, where))
+
+
+def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    fields: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in fields:
+            raise InputError(f"The field {quote(key)} stands twice in one object. Keep one.")
+        fields[key] = value
+    return fields
+
+
+_DECODER = json.JSONDecoder(object_pairs_hook=_object)
+
+
+def _check_count(count: int, name: str) -> None:
+    if count > MAX_ROWS:
+        raise InputError(Problem(f"Has {count:,} marks, and the limit is {MAX_ROWS:,}. Split the list.", name))

@@ -1,0 +1,71 @@
+"""Tables to raw marks: find each one's headings, read its rows, and merge those of one worksite."""
+
+from collections.abc import Iterator
+
+from markings.drawing.template import Templates
+from markings.ids.date import DateOrder, evident_order
+from markings.ids.text import fold
+from markings.marks.parse import Raw
+from markings.problems import InputError, Place, Problem, notify, quote
+from markings.readers import operations_tool, records
+from markings.readers.cells import DATES
+from markings.readers.drafts import Draft, draft
+from markings.readers.headings import find_headings, mapped_columns
+from markings.readers.merge import merged
+from markings.readers.options import Reading
+from markings.readers.table import Record, Table, text_of
+
+
+def marks(tables: list[Table], name: str, reading: Reading) -> Iterator[Raw | Problem]:
+    unused: dict[str, None] = {}
+    found = list(_records(tables, name, reading, unused))
+    rows = [each for each in found if isinstance(each, Record)]
+    yield from (each for each in found if isinstance(each, Problem))
+    if not found:
+        raise InputError(Problem("Has headings, but no rows below them. Give at least one mark.", name))
+    order = reading.date_order or _settled_order(rows)
+    templates = Templates()
+    drafts: list[Draft] = []
+    for record in rows:
+        made, problems = draft(record, reading.kind, templates, unused)
+        drafts += [made] if made else []
+        yield from problems
+    if unused:
+        notify(f'{name}: these columns are not used: {", ".join(unused)}. To use one, give --column "HEADING=FIELD".')
+    for index, each in enumerate(merged(drafts, order)):
+        yield each if isinstance(each, Problem) else Raw(each.fields, Place(each.name, f"/{index}", each.cells), order)
+
+
+def _records(tables: list[Table], name: str, reading: Reading, unused: dict[str, None]) -> Iterator[Record | Problem]:
+    tools = [(table, found) for table in tables if (found := operations_tool.find_columns(table))]
+    for table, (top, places) in tools:
+        yield from operations_tool.records(table, top, places)
+    if tools:
+        return  # its other sheets are guidance
+    wanted = set(mapped_columns(reading.columns))
+    passed = []
+    filled = [table for table in tables if any(text_of(cell) for row in table.rows for cell in row)]
+    for table in filled:
+        if headings := find_headings(table.rows, reading.columns):
+            wanted -= {fold(text) or text for text in map(text_of, table.rows[headings.row])}
+            yield from records.headed(table, headings, unused)
+        elif plain := records.plain(table):
+            yield from plain
+        else:
+            passed.append(table)
+    if len(passed) == len(filled):
+        first = next((row for table in filled for row in table.rows if any(map(text_of, row))), [])
+        fault = f"No column of IDs was found; the list starts {quote(', '.join(map(text_of, first)))}."
+        raise InputError(Problem(f'{fault} Head one "id", or name yours with --column "HEADING=id".', name))
+    for heading in sorted(wanted):
+        yield Problem(f"No column is headed {quote(heading)}. Check the heading given with --column.", name)
+    for table in passed:
+        notify(f"{table.name}: has no column of IDs, so it is not read.")
+
+
+def _settled_order(rows: list[Record]) -> DateOrder | None:
+    """13/04 in one row settles 03/04 in another, unless a third has 04/13."""
+    dates = [cell for record in rows for field in DATES for cell in record.cells.get(field, ())]
+    orders = {evident_order(text_of(cell.value)): cell for cell in reversed(dates) if isinstance(cell.value, str)}
+    evident = [order for order in orders if order]
+    return evident[0] if len(evident) == 1 else None

@@ -1,0 +1,67 @@
+"""Rows with the same worksite ID become one marking, with its ASR rows oldest first."""
+
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from typing import Any
+
+from markings.ids.date import DateOrder, days_after, tidy_date
+from markings.ids.text import fold
+from markings.ids.worksite import tidy_worksite
+from markings.problems import FieldPath, Problem, collect_notices, quote
+from markings.readers.drafts import Draft
+
+
+def merged(drafts: Iterable[Draft], order: DateOrder | None) -> Iterator[Draft | Problem]:
+    groups: dict[object, list[Draft]] = {}
+    with collect_notices():  # the model gives these warnings again, with their place
+        for index, draft in enumerate(drafts):
+            key: object = index
+            if draft.fields["kind"] == "worksite":
+                with suppress(ValueError):
+                    key = tidy_worksite(draft.fields.get("id", "")).casefold()
+            groups.setdefault(key, []).append(draft)
+    for group in groups.values():
+        yield from group if len(group) == 1 else _merge(_oldest_first(group, order))
+
+
+def _oldest_first(group: list[Draft], order: DateOrder | None) -> list[Draft]:
+    with suppress(ValueError, KeyError):  # a bad date or level is reported by the model
+        rows = [row for draft in group for row in draft.fields["rows"]]
+        first = tidy_date(rows[0]["date"], order) if rows else ""
+        ranks = [
+            [(days_after(tidy_date(row["date"], order), first), int(row["asr"])) for row in draft.fields["rows"]]
+            for draft in group
+        ]
+        return [draft for _, draft in sorted(zip(ranks, group, strict=True), key=lambda pair: pair[0])]
+    return group
+
+
+def _merge(group: list[Draft]) -> Iterator[Draft | Problem]:
+    fields: dict[str, Any] = {"rows": [], "hazards": []}
+    cells: dict[FieldPath, str] = {}
+    sources: dict[str, Draft] = {}
+    seen: set[tuple[str, str]] = set()
+    for draft in group:
+        for field, value in draft.fields.items():
+            if field in ("rows", "hazards"):
+                for index, item in enumerate(value):
+                    same = (field, "|".join(map(fold, item.values())) if field == "rows" else fold(item) or item)
+                    if same not in seen:
+                        seen.add(same)
+                        to = (field, len(fields[field]))
+                        cells[to] = draft.cells.get((field,), draft.name)
+                        cells |= {to + at[2:]: where for at, where in draft.cells.items() if at[:2] == (field, index)}
+                        fields[field].append(item)
+            elif field not in fields or (
+                field == "complete" and value and draft.fields["rows"] and sources[field].fields["rows"]
+            ):
+                # "No" on the earlier levels and "yes" on a later one is a site's history. The reverse is a doubt.
+                fields[field], sources[field] = value, draft
+                cells[field,] = draft.cells.get((field,), draft.name)
+            elif field != "id" and str(value).casefold() != str(fields[field]).casefold():
+                ours, theirs = ({True: "yes", False: "no"}.get(each, each) for each in (value, fields[field]))
+                fault = (
+                    f"{fields.get('id', draft.fields['id'])} has the {field} {quote(ours)} here, and {quote(theirs)} at"
+                )
+                yield Problem(f"{fault} {sources[field].name}. Keep the one that holds now.", draft.cells[field,])
+    yield Draft(group[0].name, fields, cells)

@@ -1,0 +1,153 @@
+"""Font files to glyph outlines, and the choice of a font for each character."""
+
+import os
+import unicodedata
+from collections.abc import Iterator
+from functools import cache, lru_cache
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import uharfbuzz as hb
+
+from markings.home import DATA, home, list_setting, settings_path
+from markings.problems import InputError, Problem, quote
+
+CAP = 1000  # outlines are scaled so that a capital is this high, with y downward from the baseline
+NOTO_CAP = 0.714  # of an em; used for fonts that have no H
+
+WALL, ROWS, LABEL, NUMBER, PROSE = "wall", "rows", "label", "number", "prose"
+
+Segment = tuple[str, tuple[float, ...]]  # "M", "L", "C" or "Z", with its coordinates
+
+
+class Font(NamedTuple):
+    file: str
+    features: tuple[tuple[str, bool], ...] = (("liga", False),)
+    descender: float = 1
+
+
+FONTS = {
+    WALL: Font("BarlowCondensed-Bold"),
+    # Four 100 mm rows fit under a 400 mm ID only if the tails in Apr, May, Aug and Sep are shortened.
+    ROWS: Font("BarlowCondensed-Bold", descender=0.45),
+    LABEL: Font("AtkinsonHyperlegibleNext-Bold"),
+    # Digits of one width with no kerning, so that every tag of a run has the same layout.
+    NUMBER: Font("AtkinsonHyperlegibleNext-Bold", (("liga", False), ("tnum", True), ("kern", False))),
+    PROSE: Font("AtkinsonHyperlegibleNext-Regular"),
+}
+_FALLBACKS = ("NotoSans", "NotoSansArabic", "NotoSansHebrew", "NotoSansDevanagari", "NotoSansThai")
+
+
+class Face:
+    def __init__(self, path: Path, descender: float = 1) -> None:
+        self.path = path
+        self.descender = descender
+        self.font = hb.Font(hb.Face(hb.Blob.from_file_path(str(path))))
+        capital = self.font.get_nominal_glyph(ord("H"))
+        height = self.font.get_glyph_extents(capital).y_bearing if capital else 0
+        self.scale: float = CAP / (height or NOTO_CAP * self.font.face.upem)
+        self._outlines: dict[int, tuple[Segment, ...]] = {}
+
+    def has(self, text: str) -> bool:
+        return all(self.font.get_nominal_glyph(ord(c)) or unicodedata.category(c) == "Cf" for c in text)
+
+    def outline(self, glyph: int) -> tuple[Segment, ...]:
+        if glyph not in self._outlines:
+            pen = _Pen(self.scale, self.descender)
+            self.font.draw_glyph_with_pen(glyph, pen)
+            self._outlines[glyph] = tuple(pen.segments)
+        return self._outlines[glyph]
+
+    def extents(self, glyph: int) -> tuple[float, float, float, float] | None:
+        x, top, width, height = (value * self.scale for value in self.font.get_glyph_extents(glyph))
+        return (x, -top, x + width, _shortened(-top - height, self.descender)) if width else None
+
+
+def _shortened(y: float, descender: float) -> float:
+    overshoot = 15
+    return y if y <= overshoot else overshoot + (y - overshoot) * descender
+
+
+class _Pen:
+    """Records an outline as cubic curves. The method names are those of the pen protocol."""
+
+    def __init__(self, scale: float, descender: float) -> None:
+        self.segments: list[Segment] = []
+        self._scale, self._descender = scale, descender
+        self._at = (0.0, 0.0)
+
+    def _add(self, verb: str, *points: tuple[float, float]) -> None:
+        scaled = ((x * self._scale, _shortened(-y * self._scale, self._descender)) for x, y in points)
+        self.segments.append((verb, tuple(round(value, 1) + 0.0 for point in scaled for value in point)))
+        self._at = points[-1] if points else self._at
+
+    def moveTo(self, point: Any) -> None:
+        self._add("M", point)
+
+    def lineTo(self, point: Any) -> None:
+        self._add("L", point)
+
+    def curveTo(self, *points: Any) -> None:
+        self._add("C", *points)
+
+    def qCurveTo(self, control: Any, end: Any) -> None:
+        first, second = (((x + 2 * control[0]) / 3, (y + 2 * control[1]) / 3) for x, y in (self._at, end))
+        self._add("C", first, second, end)
+
+    def closePath(self) -> None:
+        self._add("Z")
+
+
+@cache
+def _face(path: Path, descender: float = 1) -> Face:
+    return Face(path, descender)
+
+
+@cache
+def primary(font: str) -> Face:
+    return _face(DATA / "fonts" / f"{FONTS[font].file}.ttf", FONTS[font].descender)
+
+
+def bundled_fallback(text: str) -> Face | None:
+    faces = (_face(DATA / "fonts" / f"{name}-Bold.ttf") for name in _FALLBACKS)
+    return next((face for face in faces if face.has(text)), None)
+
+
+def outside_fallback(text: str) -> Face | None:
+    """A font from the settings, or else from the system."""
+    for name in list_setting("fonts"):
+        path = home() / Path(name).expanduser()
+        if not path.is_file() or not _face(path).font.face.glyph_count:
+            message = f"{quote(name)} is not a font file. Give the path of a .ttf, .otf or .ttc file."
+            raise InputError(Problem(message, f"{settings_path()}, fonts"))
+        if _draws(_face(path), text):
+            return _face(path)
+    return _system_face(text)
+
+
+def _draws(face: Face, text: str) -> bool:
+    """Colour emoji fonts map characters that they have no outline for."""
+    return face.has(text) and bool(face.outline(face.font.get_nominal_glyph(ord(text[0])) or 0))
+
+
+@lru_cache(4096)
+def _system_face(text: str) -> Face | None:
+    return next((face for face in _system_faces() if _draws(face, text)), None)
+
+
+@cache
+def _system_faces() -> list[Face]:
+    # LastResort draws a box for every character.
+    paths = [path for path in _system_files() if "lastresort" not in path.name.lower() and os.access(path, os.R_OK)]
+    paths.sort(key=lambda path: ("bold" not in path.name.lower(), "sans" not in path.name.lower(), str(path)))
+    return [_face(path) for path in paths if path.is_file() and path.stat().st_size]
+
+
+def _system_files() -> Iterator[Path]:
+    folders = ["/usr/share/fonts", "/usr/local/share/fonts", "/System/Library/Fonts", "/Library/Fonts"]
+    folders += ["~/.local/share/fonts", "~/.fonts", "~/Library/Fonts", "~/AppData/Local/Microsoft/Windows/Fonts"]
+    folders += [os.path.join(os.environ["WINDIR"], "Fonts")] if "WINDIR" in os.environ else []
+    for folder in folders:
+        for path in Path(os.path.expanduser(folder)).rglob("*"):
+            if path.suffix.lower() in (".ttf", ".otf", ".ttc"):
+                yield path

@@ -1,0 +1,60 @@
+"""QR symbols (ISO/IEC 18004). segno encodes; the mask is chosen here, on whole symbols as integers, for speed."""
+
+from functools import cache, lru_cache
+from typing import Any
+
+QUIET = 4  # modules
+_BITS_TO_TEXT = bytes.maketrans(b"\0\1", b"01")
+_PAD = b"\0" * QUIET
+_mask_changes: dict[tuple[int, str], list[int]] = {}
+
+
+@lru_cache(256)
+def qr(value: str) -> tuple[str, ...]:
+    """The symbol's rows as 1 for dark, with error correction Q, or H where that needs no more modules."""
+    symbol = _encode(value, 0)
+    side, unmasked = len(symbol.matrix), _bits(symbol)
+    key = (side, symbol.error)
+    if key not in _mask_changes:  # what one mask changes from another does not depend on the data
+        _mask_changes[key] = [_bits(_encode(value, mask)) ^ unmasked for mask in range(8)]
+    best = min((unmasked ^ change for change in _mask_changes[key]), key=lambda bits: _penalty(bits, side))
+    stride = side + QUIET
+    text = f"{best >> stride * QUIET:0{side * stride}b}"
+    return tuple([text[start : start + side] for start in range(0, len(text), stride)])
+
+
+def _encode(value: str, mask: int) -> Any:
+    import segno
+
+    return segno.make_qr(value, error="Q", encoding="utf-8", eci=not value.isascii(), mask=mask)
+
+
+def _bits(symbol: Any) -> int:
+    """The modules, with the light of the quiet zone after each row and below the last."""
+    return int((_PAD.join(symbol.matrix) + _PAD).translate(_BITS_TO_TEXT), 2) << (len(symbol.matrix) + QUIET) * QUIET
+
+
+@cache
+def _inside(side: int) -> int:
+    return int(("1" * side + "0" * QUIET) * side, 2) << (side + QUIET) * QUIET
+
+
+def _penalty(dark: int, side: int) -> int:
+    """§7.8.3: runs of five or more, 2 × 2 blocks, false finder patterns, and the share of dark."""
+    stride = side + QUIET
+    light, clear = _inside(side) ^ dark, ~dark
+    score = 10 * (abs(200 * dark.bit_count() - 100 * side * side) // (10 * side * side))
+    for same in (dark, light):
+        pairs = same & same >> 1
+        score += 3 * (pairs & pairs >> stride).bit_count()
+        for step in (1, stride):
+            two = same & same >> step
+            five = two & two >> 2 * step & same >> 4 * step
+            score += five.bit_count() + 2 * (five & ~(five >> step)).bit_count()
+    for step in (1, stride):
+        three = dark & dark >> step & dark >> 2 * step
+        finder = dark & light >> step & three >> 2 * step & light >> 5 * step & dark >> 6 * step
+        four = clear & clear >> step
+        four &= four >> 2 * step
+        score += 40 * (finder & (four >> 7 * step | four << 4 * step)).bit_count()
+    return score

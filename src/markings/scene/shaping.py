@@ -1,0 +1,101 @@
+"""A line of text to positioned glyphs, once, so that every format draws the same outlines."""
+
+import re
+import unicodedata
+from collections.abc import Iterator
+from functools import lru_cache
+from itertools import groupby
+from typing import NamedTuple
+
+import uharfbuzz as hb
+
+from markings.problems import FieldError, quote
+from markings.scene import direction
+from markings.scene.fonts import CAP, FONTS, Face, bundled_fallback, outside_fallback, primary
+from markings.scene.items import Box
+
+LEFT_TO_RIGHT, RIGHT_TO_LEFT = "\u200e", "\u200f"
+
+
+class Line(NamedTuple):
+    """Glyphs as (face, glyph, x, y) in outline units. `advance` and `ink` are in capital heights."""
+
+    glyphs: tuple[tuple[Face, int, float, float], ...]
+    advance: float
+
+    @property
+    def ink(self) -> Box:
+        boxes = [(e[0] + x, e[1] + y, e[2] + x, e[3] + y) for f, g, x, y in self.glyphs if (e := f.extents(g))]
+        left, top, right, bottom = zip(*boxes or [(0, 0, 0, 0)], strict=True)
+        return Box(min(left) / CAP, min(top) / CAP, max(right) / CAP, max(bottom) / CAP)
+
+
+@lru_cache(4096)
+def ink(text: str, font: str) -> Box:
+    """The line's ink around its origin, in capital heights."""
+    return shape(text, font).ink
+
+
+@lru_cache(4096)
+def shape(text: str, font: str) -> Line:
+    runs = _runs(text, font)
+    glyphs = []
+    x = 0.0
+    for index in direction.visual_order([level for *_, level in runs]):
+        start, length, face, level = runs[index]
+        buffer = hb.Buffer()
+        buffer.add_codepoints(list(map(ord, text)), start, length)
+        buffer.direction = "rtl" if level % 2 else "ltr"
+        buffer.language = "und"  # or the machine's locale would choose letter forms
+        buffer.guess_segment_properties()
+        hb.shape(face.font, buffer, dict(FONTS[font].features) if face is primary(font) else {})
+        scale = face.scale
+        for info, position in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
+            if face.outline(info.codepoint):
+                glyphs.append((face, info.codepoint, x + position.x_offset * scale, -position.y_offset * scale))
+            x += position.x_advance * scale
+    return Line(tuple(glyphs), x / CAP)
+
+
+def _runs(text: str, font: str) -> list[tuple[int, int, Face, int]]:
+    """Stretches of one face and one direction, as (start, length, face, level)."""
+    if text.isascii():
+        return [(0, len(text), primary(font), 0)] if text else []
+    runs, start = [], 0
+    for (face, level), group in groupby(zip(_faces(text, font), direction.levels(text, None), strict=True)):
+        length = len(list(group))
+        runs.append((start, length, face, level))
+        start += length
+    return runs
+
+
+def _faces(text: str, font: str) -> Iterator[Face]:
+    """A face for each character. A word keeps to one face where any has all of it."""
+    first = primary(font)
+    for word in re.findall(r" |[^ ]+", text):
+        face = first if first.has(word) else bundled_fallback(word)
+        if face:
+            yield from [face] * len(word)
+            continue
+        for cluster in clusters(word):
+            if not (face and face.has(cluster)):
+                face = first if first.has(cluster) else bundled_fallback(cluster) or outside_fallback(cluster)
+            if face is None:
+                lacking = next((c for c in cluster if not (bundled_fallback(c) or outside_fallback(c))), cluster[-1])
+                raise FieldError(
+                    f"No font has the character U+{ord(lacking):04X} ({unicodedata.name(lacking, 'unnamed')}) in "
+                    f"{quote(text.strip(LEFT_TO_RIGHT + RIGHT_TO_LEFT))}. Remove it, or add a font that has it to "
+                    "fonts in the settings."
+                )
+            yield from [face] * len(cluster)
+
+
+def clusters(word: str) -> list[str]:
+    """Each letter with the accents and joiners that follow it."""
+    found: list[str] = []
+    for character in word:
+        if found and unicodedata.category(character) in ("Mn", "Mc", "Me", "Cf"):
+            found[-1] += character
+        else:
+            found.append(character)
+    return found
