@@ -28,7 +28,7 @@ _FIELD = option("Fill in a line, such as place=Hall 2.", "NAME=TEXT")
 _FACTS = "Triage from facts (needs --edition)"
 
 
-def _draw(options: Options, kind: str, fields: dict[str, Any], *problems: Problem, **names: str) -> None:
+def _draw(options: Options, kind: str, fields: dict[str, Any], /, *problems: Problem, **names: str) -> None:
     place = option_place([*KINDS[kind].model_fields, *MARK], **names)
     deliver(work_of([*problems, Raw({"kind": kind, **given(fields)}, place)], options), options)
 

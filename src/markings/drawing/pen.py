@@ -9,7 +9,7 @@ from typing import Literal, get_args
 from markings.marks.base import Direction
 from markings.problems import FieldError
 from markings.scene import direction, shaping
-from markings.scene.items import Box, Item, Point, Scene, Shape, Text, enclosing, moved, transform
+from markings.scene.items import Box, Group, Item, Point, Scene, Shape, Text, enclosing, moved, transform
 
 MOST_CONDENSED = 0.8
 LEADING = 0.22  # of the capital height, between the ink of two lines
@@ -131,6 +131,8 @@ def _corners(items: Iterable[Item]) -> Iterator[Point]:
         elif isinstance(item, Text):
             matrix = (item.height * item.squeeze, 0, 0, item.height, item.x, item.y)
             yield from (transform(matrix, point) for point in shaping.ink(item.text, item.font).contour)
+        elif isinstance(item, Group):
+            yield from (transform(item.matrix, point) for point in _corners(item.items))
 
 
 def on_page(items: list[Item], margin: float, reserved: Iterable[Item] = ()) -> Scene:

@@ -27,16 +27,17 @@ def draw(mark: Rcm, style: Style) -> Scene:
     return Scene(len(groups) * (DIAMOND + _GAP) - _GAP + 2 * _MARGIN, _HEIGHT + 2 * _MARGIN, tuple(groups), _MARGIN)
 
 
-def diamond(letter: str, color: str) -> list[Item]:
-    """The diamond and its letter, around the origin."""
+def with_team(letter: str, team: str, color: str) -> list[Item]:
+    """The diamond and its letter around the origin, and the team below."""
     rings = tuple(((0, -r), (r, 0), (0, r), (-r, 0)) for r in (DIAMOND / 2, DIAMOND / 2 - _STROKE * 2**0.5))
     # A wide face, as a condensed C and D look alike from afar. D's square corners need the shift to look centred.
     at = (3 if letter == "D" else -1, _LETTER_HEIGHT / 2)
-    return [Shape(rings, color), pen.line(letter, LABEL, _LETTER_HEIGHT, at, color)]
+    texts = (pen.line(letter, LABEL, _LETTER_HEIGHT, at, color), pen.line(team, ROWS, _TEXT_HEIGHT, (0, 131), color))
+    return [Shape(rings, color), *texts]
 
 
 def _signed(letter: str, team: str, date: str | None, color: str) -> list[Item]:
-    items = [*diamond(letter, color), pen.line(team, ROWS, _TEXT_HEIGHT, (0, 131), color)]
+    items = with_team(letter, team, color)
     if date is None:
         return [*items, pen.frame(Box(-60, 137, 60, 168), 1.2, color)]
     return [*items, pen.line(date, ROWS, _TEXT_HEIGHT, (0, 163), color)]

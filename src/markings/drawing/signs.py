@@ -112,8 +112,10 @@ def signals(mark: signs.Signals, style: Style) -> Scene:
         items.append(
             pen.line(title, WALL, 20, (0, top + 20), style.paint, "left", pen.condensing(title, WALL, 20, 267))
         )
-        items += blasts(name, (0, top + 32), 22, 14, style.paint)
-        items.append(pen.line(detail, WALL, 11, (104, top + 44.5), style.paint, "left"))
+        items += blasts(name, (0, top + 32), 15, 15, style.paint)
+        items.append(
+            pen.line(detail, WALL, 19, (74, top + 49), style.paint, "left", pen.condensing(detail, WALL, 19, 193))
+        )
     return pen.on_page(items, _MARGIN)
 
 

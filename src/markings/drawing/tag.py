@@ -8,6 +8,7 @@ from markings.drawing.style import Label, Style
 from markings.drawing.template import VARIABLES, Template
 from markings.marks.base import Mark
 from markings.marks.tag import Tag, VictimTag
+from markings.marks.worksite import Worksite
 from markings.problems import FieldError, either, notify
 from markings.scene.codes import pattern
 from markings.scene.fonts import LABEL
@@ -45,14 +46,19 @@ def draw_victim_tag(mark: VictimTag, style: Style) -> Scene:
     return _draw(mark, style.templates[mark.template], values, mark.name, None, style)
 
 
-def _draw(
-    mark: Tag | VictimTag, template: Template, values: dict[str, Any], base: str, band: str | None, style: Style
-) -> Scene:
+def draw_stamp(mark: Tag | Worksite, style: Style) -> Scene:
+    """An ID and its codes alone, for the corner of a form."""
+    if isinstance(mark, Tag):
+        return draw(mark.model_copy(update={"template": "stamp", "related": (), "fields": {}, "band": False}), style)
+    return _draw(mark, style.templates["stamp"], {"id": mark.id, "worksite": mark.id}, mark.id, None, style)
+
+
+def _draw(mark: Mark, template: Template, values: dict[str, Any], base: str, band: str | None, style: Style) -> Scene:
     value, suffix = values["id"], values.get("suffix", "")
     if not value.isascii():
-        pen.require_glyphs(value, LABEL, "id" if isinstance(mark, Tag) else "worksite")
+        pen.require_glyphs(value, LABEL, "worksite" if isinstance(mark, VictimTag) else "id")
     used = tuple(item for item in values.items() if item[0] in template.variables or item[0] == "related")
-    texts, filled = _wording(template, mark.language, used, tuple(mark.fields.items()))
+    texts, filled = _wording(template, mark.language, used, tuple(mark.__dict__.get("fields", {}).items()))
     content = tag_plan.Content(template, pattern(base), pattern(value), suffix, texts, filled, band is not None)
     label = style.label or Label(*template.size)
     plan = tag_plan.plan(content, label, style.dpi)

@@ -104,7 +104,8 @@ class _Fitter:
     def __init__(self, content: Content, label: Label, dpi: int) -> None:
         self.content, self.label, self.spec = content, label, content.template.spec
         self.dot = MM_PER_INCH / dpi
-        comfort = min(3, 0.05 * min(label.width, label.height))
+        # A margin under 1 mm means that the printer leaves its own, outside this area.
+        comfort = min(3, 0.05 * min(label.width, label.height)) if label.margin_x >= 1 else 0
         across, down = max(label.margin_x, comfort), max(label.margin_y, comfort)
         self.edge = across + BAND if content.band else 0  # where the white of the label starts
         self.inside = Box(across + (BAND + 1.5) * content.band, down, label.width - across, label.height - down)

@@ -1,5 +1,6 @@
 """A mark on one page, with its scale stated. It is reduced as far as needed and never enlarged."""
 
+from markings.drawing import pen
 from markings.drawing.style import Label, Style
 from markings.drawing.tag import template_of
 from markings.home import words
@@ -38,6 +39,7 @@ def footer(scene: Scene, scale: float, language: str, page: Box, room: Box) -> l
     if page.bottom - room.bottom < MARGIN + FOOTER - 0.01:
         notify("The mark is at true size, and leaves no room to say so on the page.")
         return []
-    size = {"width": f"{scene.content.width:.0f}", "height": f"{scene.content.height:.0f}"}
+    ink = pen.bounds(scene.items) if scene.margin else scene.content
+    size = {"width": f"{ink.width:.0f}", "height": f"{ink.height:.0f}"}
     text = words(language)["pages"]["scale"].format(scale=scale_text(scale), **size)
     return [small_print(text, (room.left, page.bottom - MARGIN - 1), room.width)]

@@ -13,13 +13,16 @@ from markings.scene.items import MM_PER_INCH, Box, Item, Scene, moved, turned
 
 
 class Roll(NamedTuple):
-    """A label printer's media, in mm across and along the feed. `length` is None on a continuous roll."""
+    """A label printer's printable area, in mm across and along the feed. `length` is None on a continuous roll.
+
+    `unprinted` is what the media has beyond that area, and `margin` what must stay blank within it.
+    """
 
     width: float
     length: float | None
     dpi: int
-    margin_x: float = 2
-    margin_y: float = 2
+    margin: float = 2
+    unprinted: tuple[float, float] = (0, 0)
     lengths: tuple[float, float] = (10, 1000)
     red: bool = False
 
@@ -48,23 +51,26 @@ def on_label(mark: Mark, style: Style, label: Label, *, may_turn: bool = False) 
 
 def on_roll(mark: Mark, style: Style, roll: Roll, asked: tuple[float, float] | None) -> Scene:
     """The label as it leaves the printer. On a continuous roll its length follows from the mark."""
-    length = roll.length
+    length, width, feed = roll.length, roll.width + roll.unprinted[0], roll.unprinted[1]
     if asked:
-        lengths = [b for a, b in (asked, asked[::-1]) if abs(a - roll.width) < 1.5 and abs(b - (length or b)) < 1.5]
+        ways = [(across, along - feed) for across, along in (asked, asked[::-1])]
+        lengths = [
+            along for across, along in ways if abs(across - width) < 1.5 and abs(along - (length or along)) < 1.5
+        ]
         if not lengths or not roll.lengths[0] <= lengths[0] <= roll.lengths[1]:
-            loaded = f"{roll.width:.0f} × {length:.0f} mm labels" if length else f"a {roll.width:.0f} mm roll"
+            loaded = f"{width:.0f} × {length + feed:.0f} mm labels" if length else f"a {width:.0f} mm roll"
             raise FieldError(f"The printer has {loaded}, which cannot make {asked[0]:g}x{asked[1]:g}. Leave label out.")
         length = length or lengths[0]
     if length is None:
         if template := template_of(mark, style):
             short, long = sorted(template.size)
-            length = short + 2 * (roll.margin_y - 2) if long <= roll.width + 1 else long
+            length = short if long <= width + 1 else long
         else:
             content = draw(mark, style).content
             short, long = sorted((content.width, content.height))
-            length = long * min(1, (roll.width - 2 * roll.margin_x) / short) + 2 * roll.margin_y
+            length = long * min(1, (roll.width - 2 * roll.margin) / short) + 2 * roll.margin
         length = min(max(length, roll.lengths[0]), roll.lengths[1])
-    label = Label(roll.width, whole_dots(length + 0.03, roll.dpi), roll.margin_x, roll.margin_y)
+    label = Label(roll.width, whole_dots(length + 0.03, roll.dpi), roll.margin, roll.margin)
     return on_label(mark, style, label, may_turn=True)
 
 

@@ -54,6 +54,7 @@ def _pair(value: object) -> object:
 
 Sheet = Annotated[Typed, LowerCase, AfterValidator(_sheet)]
 Color = Annotated[Typed, AfterValidator(_color)]
+Bridge = Annotated[float, Field(ge=MIN_BRIDGE, le=50), NotBoolean]
 Cell = Annotated[int, Field(ge=1, le=1000), NotBoolean]
 Shift = Annotated[float, Field(ge=-10, le=10), NotBoolean]
 Offset = Annotated[tuple[Shift, Shift], BeforeValidator(_pair)]
@@ -71,7 +72,7 @@ class Layout(Model):
     used: Annotated[tuple[Cell, ...], Field(max_length=1000), BeforeValidator(_cells)] = ()
     offset: Offset | None = Field(None, description="Move a sheet's print right and down.")
     stencil: Flag = False
-    bridge: Annotated[float, Field(ge=MIN_BRIDGE, le=50), NotBoolean] | None = None
+    bridge: Bridge | None = None
     outline: Flag = Field(False, description="Draw a stencil's openings as outlines.")
     color: Color | None = None
     background: Color | None = None

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from markings.drawing import draw
-from markings.drawing.style import Label, Style
+from markings.drawing.style import RED, Label, Style
 from markings.drawing.template import Templates
 from markings.layout.fit import fitted
 from markings.layout.label import Roll, backdrop, on_label, on_roll
@@ -28,7 +28,7 @@ class LaidOut(NamedTuple):
 
 def lay_out(entries: Sequence[Entry], layout: Layout, roll: Roll | None = None) -> Iterator[LaidOut]:
     """Pages in order. The faults of all marks are raised together, in place of the last page."""
-    color = layout.color or (BLACK if roll else None)
+    color = layout.color or (None if roll is None else RED if roll.red else BLACK)
     style = Style(Templates(), color, layout.background, roll.dpi if roll else layout.dpi or 300, mono=bool(roll))
     if layout.sheet:
         from markings.layout.sheets import Sheets

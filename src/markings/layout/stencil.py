@@ -7,12 +7,13 @@ from math import dist, hypot
 import shapely
 
 from markings.layout.options import MIN_BRIDGE
-from markings.problems import FieldError
+from markings.problems import FieldError, notify
 from markings.scene.geometry import Area, area, polygons
 from markings.scene.items import Code128, Group, Item, Point, Qr, Text
 
 _SHARE = 0.05  # of the smallest lettering, for the default bridge
-_LEAST_TEXT = 3.5  # bridge widths
+_WIDEST = 10  # mm, of the default
+_LEAST_TEXT, _GOOD_TEXT = 3.5, 6  # bridge widths
 _LEAST_KEPT = 0.3  # of each opening
 _SPAN = 200  # mm between the bridges of a long straight line
 _SAFETY = 1.02  # covers the flat sides of round buffers, and rounding in the files
@@ -22,13 +23,15 @@ _SLIVER = 0.5  # mm; no blade cuts a narrower opening
 def openings(items: tuple[Item, ...], asked: float | None) -> tuple[Area, float]:
     """The openings, and the bridge width used."""
     lettering = min(_text_heights(items, 1), default=100)
-    bridge = asked or max(MIN_BRIDGE, round(lettering * _SHARE))
+    bridge = asked or min(max(MIN_BRIDGE, round(lettering * _SHARE)), _WIDEST)
     fix = "Use narrower bridges." if bridge > MIN_BRIDGE else "Cut it larger, with tile in place of fit, or print it."
     if lettering < _LEAST_TEXT * bridge:
         raise FieldError(f"Letters {lettering:.3g} mm high cannot be cut with {bridge:g} mm bridges. {fix}")
+    if lettering < _GOOD_TEXT * bridge - 0.01:
+        notify(f"Letters {lettering:.0f} mm high are hard to read with {bridge:g} mm bridges. Look before you cut.")
     ink = area(items)
     width = bridge * _SAFETY
-    cut = shapely.union_all([_bridged(polygon, width) for polygon in polygons(ink)])
+    cut = shapely.union_all([_bridged(polygon, width, grow=not asked) for polygon in polygons(ink)])
     for _ in range(20):
         cut = without_slivers(_kept_apart(polygons(cut), width))
         links = _links(cut, width)
@@ -54,10 +57,12 @@ def _text_heights(items: Iterable[Item], scale: float) -> Iterator[float]:
             yield from _text_heights(item.items, scale * hypot(*item.matrix[:2]))
 
 
-def _bridged(opening: Area, width: float) -> Area:
+def _bridged(opening: Area, width: float, *, grow: bool) -> Area:
     """Each island gets bridges where a sign writer would put them: across a frame's sides, or above and below."""
     islands = [island for island in map(shapely.Polygon, opening.interiors) if island.area > width**2 / 9]
     opening = shapely.Polygon(opening.exterior, [island.exterior for island in islands])  # a crumb cannot be held
+    if grow:  # a tall letter or a large box among small text
+        width = max(width, min(_WIDEST, 0.025 * (opening.bounds[3] - opening.bounds[1])))
     crossings: list[Area] = []
     columns: list[float] = []
     for island in islands:

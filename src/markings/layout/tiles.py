@@ -44,9 +44,10 @@ def tiles(scene: Scene, mark: Mark, style: Style, paper: Size, overlap: float | 
     scene = scene._replace(items=(*behind, *scene.items))
     if template_of(mark, style):
         notify("A barcode that lies across two tiles may not scan. Use a paper that holds the whole tag.")
-    page, grid = fewest(area(scene.items), paper, (2 * MARGIN + _STRIP + overlap, 2 * MARGIN + overlap), overlap)
+    covered = area(scene.items)
+    page, grid = fewest(covered, paper, (2 * MARGIN + _STRIP + overlap, 2 * MARGIN + overlap), overlap)
     said = words(mark.language)["pages"]
-    pages = [tile_map(scene, scene.content, grid, page, mark.name, mark.language, [said["print"], said["join"]])]
+    pages = [tile_map(scene, Box(*covered.bounds), grid, page, mark.name, mark.language, [said["print"], said["join"]])]
     for tile in grid:
         left, top = tile.core[:2]
         window = Box(left, top, left + page[0] - 2 * MARGIN - _STRIP, top + page[1] - 2 * MARGIN)

@@ -2,7 +2,7 @@
 
 import datetime
 from collections.abc import Iterator
-from typing import Annotated, Any, Literal, Self
+from typing import Annotated, Any, Literal, Self, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo
 
@@ -22,12 +22,17 @@ def context(info: ValidationInfo, name: str) -> Any:
     return (info.context or {}).get(name)
 
 
+def edition_of(info: ValidationInfo) -> Edition | None:
+    """The edition as it was typed for the whole mark, which its rows cannot see; None if that is no edition."""
+    return next((each for each in get_args(Edition) if each == str(context(info, "edition"))), None)
+
+
 def _team(text: str, info: ValidationInfo) -> str:
-    return tidy_team(text, context(info, "edition"))
+    return tidy_team(text, edition_of(info))
 
 
 def _worksite(text: str, info: ValidationInfo) -> str:
-    return tidy_worksite(text, context(info, "edition"))
+    return tidy_worksite(text, edition_of(info))
 
 
 def _date(text: str, info: ValidationInfo) -> str:
@@ -45,10 +50,13 @@ Date = Annotated[Typed, BeforeValidator(_date_as_text), AfterValidator(_date), F
 Count = Annotated[int, Field(ge=1, le=MAX_COUNT), NotBoolean]
 
 
-class Mark(Model):
-    kind: str
+class Localised(Model):
     edition: Annotated[Edition, BeforeValidator(as_text)] | None = None
     language: Annotated[Language, LowerCase] = "en"
+
+
+class Mark(Localised):
+    kind: str
     copies: Annotated[int, Field(ge=1, le=1000), NotBoolean] = 1
 
     @property

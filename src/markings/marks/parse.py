@@ -91,11 +91,7 @@ def _parse(raw: Raw, defaults: Mapping[str, Any], prefixes: tuple[str, ...]) -> 
     if "edition" in defaults and edition != str(defaults["edition"]):
         message = f"{quote(edition)} is not the edition asked for, {defaults['edition']}. Marks never convert."
         raise InputError(place.problem(f"{message} Give one edition.", ("edition",)))
-    context = {
-        "edition": edition if edition in get_args(Edition) else None,
-        "date_order": raw.date_order,
-        "extra_prefixes": prefixes,
-    }
+    context = {"edition": edition, "date_order": raw.date_order, "extra_prefixes": prefixes}
     return validate(model, filled, place, context)
 
 

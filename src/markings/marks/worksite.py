@@ -10,7 +10,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 from markings.ids.date import days_after
 from markings.ids.triage import tidy_triage, triage_from_facts
 from markings.ids.worksite import worksite_run
-from markings.marks.base import Arrow, Count, Date, Mark, TeamId, WorksiteId, context
+from markings.marks.base import Arrow, Count, Date, Mark, TeamId, WorksiteId, edition_of
 from markings.marks.model import MAX_TEXT, Flag, LowerCase, Model, NotBoolean, Words
 from markings.problems import notify, quote
 
@@ -69,7 +69,7 @@ class Worksite(Mark):
     @field_validator("triage", mode="before", json_schema_input_type=str | TriageFacts | None)
     @classmethod
     def _letter(cls, value: object, info: ValidationInfo) -> str | None:
-        edition = context(info, "edition")
+        edition = edition_of(info)
         if isinstance(value, dict):
             facts = TriageFacts.model_validate(value)
             return triage_from_facts(edition, facts.victims, facts.voids, facts.asr, facts.hours)

@@ -24,12 +24,15 @@ class Font(NamedTuple):
     file: str
     features: tuple[tuple[str, bool], ...] = (("liga", False),)
     descender: float = 1
+    wide_o: float = 1
+    gap: float = 0  # between a digit and a capital after it, in outline units
 
 
 FONTS = {
     WALL: Font("BarlowCondensed-Bold"),
     # Four 100 mm rows fit under a 400 mm ID only if the tails in Apr, May, Aug and Sep are shortened.
-    ROWS: Font("BarlowCondensed-Bold", descender=0.45),
+    # The wide O and the gap keep 20Oct from being read as 200ct.
+    ROWS: Font("BarlowCondensed-Bold", descender=0.45, wide_o=1.3, gap=170),
     LABEL: Font("AtkinsonHyperlegibleNext-Bold"),
     # Digits of one width with no kerning, so that every tag of a run has the same layout.
     NUMBER: Font("AtkinsonHyperlegibleNext-Bold", (("liga", False), ("tnum", True), ("kern", False))),
@@ -39,13 +42,14 @@ _FALLBACKS = ("NotoSans", "NotoSansArabic", "NotoSansHebrew", "NotoSansDevanagar
 
 
 class Face:
-    def __init__(self, path: Path, descender: float = 1) -> None:
+    def __init__(self, path: Path, descender: float = 1, wide_o: float = 1) -> None:
         self.path = path
         self.descender = descender
         self.font = hb.Font(hb.Face(hb.Blob.from_file_path(str(path))))
         capital = self.font.get_nominal_glyph(ord("H"))
         height = self.font.get_glyph_extents(capital).y_bearing if capital else 0
         self.scale: float = CAP / (height or NOTO_CAP * self.font.face.upem)
+        self.widened: dict[int, float] = {self.font.get_nominal_glyph(ord("O")): wide_o}
         self._outlines: dict[int, tuple[Segment, ...]] = {}
 
     def has(self, text: str) -> bool:
@@ -53,14 +57,15 @@ class Face:
 
     def outline(self, glyph: int) -> tuple[Segment, ...]:
         if glyph not in self._outlines:
-            pen = _Pen(self.scale, self.descender)
+            pen = _Pen(self.scale, self.descender, self.widened.get(glyph, 1))
             self.font.draw_glyph_with_pen(glyph, pen)
             self._outlines[glyph] = tuple(pen.segments)
         return self._outlines[glyph]
 
     def extents(self, glyph: int) -> tuple[float, float, float, float] | None:
         x, top, width, height = (value * self.scale for value in self.font.get_glyph_extents(glyph))
-        return (x, -top, x + width, _shortened(-top - height, self.descender)) if width else None
+        wide = self.widened.get(glyph, 1)
+        return (x * wide, -top, (x + width) * wide, _shortened(-top - height, self.descender)) if width else None
 
 
 def _shortened(y: float, descender: float) -> float:
@@ -71,13 +76,13 @@ def _shortened(y: float, descender: float) -> float:
 class _Pen:
     """Records an outline as cubic curves. The method names are those of the pen protocol."""
 
-    def __init__(self, scale: float, descender: float) -> None:
+    def __init__(self, scale: float, descender: float, wide: float) -> None:
         self.segments: list[Segment] = []
-        self._scale, self._descender = scale, descender
+        self._scale, self._descender, self._wide = scale, descender, wide
         self._at = (0.0, 0.0)
 
     def _add(self, verb: str, *points: tuple[float, float]) -> None:
-        scaled = ((x * self._scale, _shortened(-y * self._scale, self._descender)) for x, y in points)
+        scaled = ((x * self._scale * self._wide, _shortened(-y * self._scale, self._descender)) for x, y in points)
         self.segments.append((verb, tuple(round(value, 1) + 0.0 for point in scaled for value in point)))
         self._at = points[-1] if points else self._at
 
@@ -99,13 +104,13 @@ class _Pen:
 
 
 @cache
-def _face(path: Path, descender: float = 1) -> Face:
-    return Face(path, descender)
+def _face(path: Path, descender: float = 1, wide_o: float = 1) -> Face:
+    return Face(path, descender, wide_o)
 
 
 @cache
 def primary(font: str) -> Face:
-    return _face(DATA / "fonts" / f"{FONTS[font].file}.ttf", FONTS[font].descender)
+    return _face(DATA / "fonts" / f"{FONTS[font].file}.ttf", FONTS[font].descender, FONTS[font].wide_o)
 
 
 def bundled_fallback(text: str) -> Face | None:

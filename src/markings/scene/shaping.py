@@ -51,9 +51,11 @@ def shape(text: str, font: str) -> Line:
         hb.shape(face.font, buffer, dict(FONTS[font].features) if face is primary(font) else {})
         scale = face.scale
         for info, position in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
+            if FONTS[font].gap and text[info.cluster].isupper() and text[: info.cluster][-1:].isdigit():
+                x += FONTS[font].gap
             if face.outline(info.codepoint):
                 glyphs.append((face, info.codepoint, x + position.x_offset * scale, -position.y_offset * scale))
-            x += position.x_advance * scale
+            x += position.x_advance * scale * face.widened.get(info.codepoint, 1)
     return Line(tuple(glyphs), x / CAP)
 
 

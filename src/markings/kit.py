@@ -1,0 +1,139 @@
+"""All that a team prepares before it flies, in one folder with a contents page."""
+
+from collections.abc import Iterator
+from contextlib import suppress
+from pathlib import Path
+from typing import Any, NamedTuple, Self
+
+from pydantic import model_validator
+
+from markings import documents
+from markings.drawing import pen
+from markings.drawing.parts import parts
+from markings.files import write_all
+from markings.home import words
+from markings.ids.worksite import worksite_run
+from markings.layout.options import Bridge, Color, Layout, Sheet
+from markings.layout.paper import Paper, paper_size
+from markings.layout.stencil_pages import stencil_pages
+from markings.layout.stock import find_stock
+from markings.marks.base import Count, Localised, TeamId, WorksiteId
+from markings.marks.model import Flag, validate
+from markings.marks.parse import listed
+from markings.output.pdf import pdf
+from markings.problems import FieldError, InputError, Place, collect_notices, notify, quote
+from markings.scene.fonts import LABEL, PROSE
+from markings.scene.items import BLACK, Item, Page, Scene, moved
+
+_BLOCK = 20  # worksite IDs that a team is usually given, Manual B §4.8
+
+
+class Kit(Localised):
+    team: TeamId
+    worksites: WorksiteId | None = None
+    count: Count | None = None
+    paper: Paper = "a4"
+    sheet: Sheet | None = None
+    mat: Paper | None = None
+    bridge: Bridge | None = None
+    outline: Flag = False
+    color: Color | None = None
+
+    @model_validator(mode="after")
+    def _block(self) -> Self:
+        if self.count and not self.worksites:
+            raise FieldError("This is the size of a block of worksite IDs. Give the first with worksites.", "count")
+        if self.worksites:
+            worksite_run(self.worksites, self.count or _BLOCK)
+        return self
+
+
+class _Document(NamedTuple):
+    file: str
+    about: str
+    pages: list[Page]
+    picture: Scene
+
+
+def make_kit(options: dict[str, Any], folder: Path, place: Place) -> list[Path]:
+    kit = validate(Kit, options, place, {"edition": options.get("edition")})
+    if folder.exists() and not folder.is_dir():
+        raise InputError(f"{quote(folder)} is a file. Give the name of a folder.")
+    Layout(color=kit.color)  # for its warning on contrast
+    try:
+        with collect_notices():  # the contents page says what is reduced, and each stencil states its frame
+            files = dict(_files(kit))
+    except FieldError as error:
+        raise InputError(str(error)) from None
+    notify("Stickers and worksite cards are reduced; stencils and RCM sheets are at true size. See contents.pdf.")
+    (folder / "cut").mkdir(parents=True, exist_ok=True)
+    try:
+        return write_all((folder / name, data) for name, data in files.items())
+    finally:
+        with suppress(OSError):  # only if nothing was written
+            (folder / "cut").rmdir()
+            folder.rmdir()
+
+
+def _files(kit: Kit) -> Iterator[tuple[str, bytes]]:
+    said = words(kit.language)["kit"]
+    on_paper = Layout(stencil=True, tile=kit.paper, bridge=kit.bridge, outline=kit.outline)
+    for_cutter = Layout(stencil=True, tile=kit.mat, bridge=kit.bridge)
+    made = []
+    for group, scenes in parts(kit.team, kit.edition).items():
+        pages = []
+        for name, scene in scenes.items():
+            tiles = stencil_pages(scene, name, kit.language, on_paper)
+            pages += [page for page in tiles if page.cut or len(tiles) > 5]  # a few tiles need no map
+            for page in filter(lambda page: page.cut, stencil_pages(scene, name, kit.language, for_cutter)):
+                stem = "-".join(filter(None, (group, name.rstrip("-"), page.part)))
+                yield from ((f"cut/{stem}.{format}", documents.encode(page, format)) for format in ("svg", "dxf"))
+        made.append(_Document(f"stencil-{group}.pdf", said[group], pages, next(iter(scenes.values()))))
+    made += _printed(kit, said)
+    for document in made:
+        yield document.file, pdf([page.scene for page in document.pages], document.about)
+    yield "contents.pdf", pdf([_contents(kit, made, said)], said["title"].format(team=kit.team))
+
+
+def _printed(kit: Kit, said: dict[str, str]) -> Iterator[_Document]:
+    sheet = kit.sheet or ("avery-5168" if kit.paper in ("letter", "legal", "tabloid") else "avery-l7169")
+    stock = find_stock(sheet)
+    full = len(stock.cells()) if stock else 1
+    diamonds = [{"kind": "rcm", "status": each, "team": kit.team, "write_in": True} for each in ("clear", "deceased")]
+    victims = [{"kind": "victim", "team": kit.team, "write_in": True}]
+    cards = [{"kind": "worksite", "id": kit.worksites, "count": kit.count or _BLOCK}] if kit.worksites else []
+    plans: list[tuple[str, str, list[Any], dict[str, str], int]] = [
+        ("rcm-true-size", "rcm", diamonds, {"tile": kit.paper}, 1),
+        ("stickers-rcm", "rcm_stickers", diamonds, {"sheet": sheet}, full),
+        ("stickers-victim", "victim_stickers", victims, {"sheet": sheet}, full),
+        ("worksite-cards", "cards", cards, {"fit": kit.paper}, 1),
+        ("pocket-cards", "guide", [{"kind": "guide"}], {"sheet": kit.paper}, 2),
+    ]
+    for file, key, marks, layout, copies in plans:
+        if marks:
+            defaults = kit.model_dump(include={"edition", "language"}, exclude_none=True) | {"copies": copies}
+            pages = [
+                page for page, _ in documents.prepare(listed(marks), layout | {"color": kit.color}, defaults).pages()
+            ]
+            yield _Document(f"{file}.pdf", said[key].format(sheet=sheet), pages, pages[0].scene)
+
+
+def _contents(kit: Kit, made: list[_Document], said: dict[str, str]) -> Scene:
+    width, height = sorted(paper_size(kit.paper))
+    unit = min(width / 210, height / 297)
+    left = 18 * unit
+    items: list[Item] = [
+        pen.line(said["title"].format(team=kit.team), LABEL, 7 * unit, (left, 24 * unit), BLACK, "left")
+    ]
+    lines, top = pen.paragraph(said["intro"], PROSE, 2.6 * unit, (left, 30 * unit), width - 2 * left, BLACK, "left")
+    items += lines
+    pitch = (height - top - 18 * unit) / len(made)
+    for index, (file, about, pages, picture) in enumerate(made):
+        y = top + 6 * unit + index * pitch
+        scale = min(20 * unit / picture.width, (pitch - 3 * unit) / picture.height)
+        items.append(moved(picture.items, left + 10 * unit - picture.width * scale / 2, y, scale))
+        items.append(pen.line(file, LABEL, 3 * unit, (left + 26 * unit, y + 4 * unit), BLACK, "left"))
+        count = said["pages"].format(count=len(pages))
+        items.append(pen.line(count, PROSE, 2.5 * unit, (width - left, y + 4 * unit), BLACK, "right"))
+        items.append(pen.line(about, PROSE, 2.5 * unit, (left + 26 * unit, y + 9 * unit), BLACK, "left"))
+    return Scene(width, height, tuple(items))
