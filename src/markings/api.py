@@ -41,11 +41,11 @@ def issue(
     series: str, country: str | int, *, scene: str | None = None, count: int = 1, digits: int | None = None
 ) -> list[str]:
     """New PM or AM numbers, which are in the register before they are returned."""
-    from markings.station.desk import Desk
+    from markings.station.desk import Desk, Order
 
     request = {"series": series, "country": country, "scene": scene, "count": count, "digits": digits}
     with _warned(), Desk() as desk:
-        return desk.issue(request, _OPTIONS).numbers
+        return desk.issue(validate(Order, request, _OPTIONS)).numbers
 
 
 def print_marks(marks: Marks, printer: str, *, reprint: str | None = None, **options: Any) -> dict[str, Any]:
@@ -56,7 +56,7 @@ def print_marks(marks: Marks, printer: str, *, reprint: str | None = None, **opt
     with _warned(), Desk() as desk:
         job = desk.submit(_work(marks, options), printer, reprint)
         see_through(desk.db, job)
-        return desk.job(job)
+        return desk.queue.job(job)
 
 
 def _work(marks: Marks, options: dict[str, Any]) -> documents.Work:

@@ -32,6 +32,18 @@ class InputError(ValueError):
         return "\n".join(map(str, self.problems))
 
 
+class Conflict(InputError):
+    """Good in itself, but at odds with the register or the queue."""
+
+
+class NotFound(InputError):
+    """It names a job, number or token that is not there."""
+
+
+class TooMuch(InputError):
+    """It is over a stated limit."""
+
+
 class FieldError(ValueError):
     """A fault in one field, raised by code that does not know which file or request the field came from."""
 
@@ -91,9 +103,16 @@ class Notices:
 
     def __init__(self) -> None:
         self._places: dict[str, dict[str, None]] = {}
+        self._taken = 0
 
     def add(self, message: str, where: str) -> None:
         self._places.setdefault(message, {})[where] = None
+
+    def take(self) -> list[str]:
+        """The notices that have not been taken before."""
+        fresh = list(self)[self._taken :]
+        self._taken += len(fresh)
+        return fresh
 
     def __iter__(self) -> Iterator[str]:
         for message, places in self._places.items():
@@ -111,6 +130,11 @@ def notify(message: str) -> None:
         warnings.warn(str(Problem(message, current_place.get())), MarkingsWarning, stacklevel=2)
     else:
         notices.add(message, current_place.get())
+
+
+def fresh_notices() -> list[str]:
+    notices = _notices.get()
+    return [] if notices is None else notices.take()
 
 
 @contextmanager

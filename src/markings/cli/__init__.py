@@ -80,7 +80,7 @@ def run(arguments: list[str]) -> int:
             status, errors = 1, [str(error)]
         except OSError as error:
             status, errors = 1, [f"{error.filename or 'The system'}: {error.strerror or error}."]
-    for line in [*(f"Note: {notice}" for notice in notices), *(f"Error: {error}" for error in errors)]:
+    for line in [*(f"Note: {notice}" for notice in notices.take()), *(f"Error: {error}" for error in errors)]:
         print(line, file=sys.stderr)
     return status if isinstance(status, int) else int(bool(status))
 

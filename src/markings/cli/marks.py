@@ -67,7 +67,14 @@ def worksite(
     facts = given({"victims": victims, "voids": voids, "asr": needs_asr, "hours": hours})
     if facts and triage:
         problems.append(Problem("A letter and facts are both given. Give one of them.", "--triage"))
-    fields = {"id": id, "rows": rows, "hazards": hazard, "triage": facts or triage, "arrow": arrow, "note": note}
+    fields: Options = {
+        "id": id,
+        "rows": rows,
+        "hazards": hazard,
+        "triage": facts or triage,
+        "arrow": arrow,
+        "note": note,
+    }
     fields |= {"complete": complete, "missing": missing, "rescued": rescued, "recovered": recovered, "count": count}
     names = {f"triage__{name}": f"--{name}" for name in ("victims", "voids", "hours")} | {"triage__asr": "--needs-asr"}
     _draw(options, "worksite", fields, *problems, id="ID", rows="--row", hazards="--hazard", **names)

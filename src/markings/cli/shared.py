@@ -5,11 +5,11 @@ import sys
 from collections.abc import Callable, Iterable
 from functools import wraps
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import TYPE_CHECKING, Any, TextIO, TypeAlias
 
 import typer
 
-from markings.problems import InputError, Place, Problem, quote
+from markings.problems import InputError, Place, Problem, fresh_notices, quote
 
 if TYPE_CHECKING:
     from markings.documents import Work
@@ -47,7 +47,11 @@ OUTPUT = _group(
     ("output", "FILE", "A .pdf, .svg, .png or .dxf file, or - for standard output."),
     ("format", "FORMAT", "pdf, svg, png or dxf, when the file's name does not say."),
 )
-PRINTER = _group("Output", ("printer", "NAME", "Print on this printer."))
+PRINTER = _group(
+    "Output",
+    ("printer", "NAME", "Print on this printer."),
+    ("wait", "SECONDS", "How long to wait for a blocked printer; 3 unless given."),
+)
 REPRINT = _group("Output", ("reprint", "REASON", "Why a label that was printed before is printed again."))
 MARK = _group(
     "Every mark",
@@ -138,7 +142,7 @@ def deliver(work: "Work", options: Options) -> None:
     if "printer" in options:
         from markings.cli.printing import print_work
 
-        print_work(work, options["printer"], options.get("reprint"))
+        print_work(work, options)
         return
     if "reprint" in options:
         raise InputError("--reprint goes with --printer. Drawing to a file records nothing, so leave it out.")
@@ -159,13 +163,19 @@ def output_format(options: Options) -> str:
     return check_format(options.get("format", "pdf"))
 
 
-def write(files: Iterable[tuple[str, bytes]], output: str) -> None:
+def write(files: Iterable[tuple[str, bytes]], output: str, names_to: TextIO | None = None) -> None:
     from markings.documents import one_file, save
 
     if output == "-":
         sys.stdout.buffer.write(one_file(iter(files)))
     else:
-        print(*save(files, Path(output)), sep="\n")
+        print(*save(files, Path(output)), sep="\n", file=names_to)
+
+
+def tell() -> None:
+    """Show the notices so far."""
+    for notice in fresh_notices():
+        print(f"Note: {notice}", file=sys.stderr)
 
 
 def table(headings: list[str], rows: Iterable[Iterable[object]]) -> None:

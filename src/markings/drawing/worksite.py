@@ -7,7 +7,7 @@ from markings.marks.base import Direction
 from markings.marks.worksite import Row, Worksite
 from markings.problems import notify
 from markings.scene.fonts import ROWS, WALL
-from markings.scene.items import Box, Item, Scene, Shape, Text, moved
+from markings.scene.items import Box, Item, Scene, Shape, Text
 from markings.scene.shaping import ink
 
 BOX_WIDTH, BOX_HEIGHT = 1200, 1000  # mm, §5.2
@@ -76,7 +76,7 @@ def _hazards(mark: Worksite, box: Box, color: str) -> list[Text]:
     room = box.width + 2 * _OVERHANG
     hazards = [pen.require_glyphs(hazard, WALL, "hazards", n) for n, hazard in enumerate(mark.hazards)]
     texts: list[Text] = []
-    bottom = -_GAP
+    bottom: float = -_GAP
     for hazard in hazards:
         lines, bottom = pen.paragraph(hazard, WALL, ROW_HEIGHT, (box.width / 2, bottom + 1.4 * _GAP), room, color)
         texts += lines

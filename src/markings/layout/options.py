@@ -1,6 +1,5 @@
 """The layout options that the CLI, the library and HTTP share."""
 
-import re
 from typing import Annotated, Self
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
@@ -8,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from markings.drawing.style import ORANGE, RED
 from markings.layout.paper import Paper
 from markings.layout.stock import find_stock
-from markings.marks.model import Flag, LowerCase, Model, NotBoolean, Size, Typed
+from markings.marks.model import Flag, LowerCase, Model, NotBoolean, Size, Typed, parse_positions
 from markings.problems import FieldError, notify, quote
 from markings.scene.items import WHITE
 
@@ -35,15 +34,7 @@ def _color(text: str) -> str:
 
 
 def _cells(value: object) -> object:
-    if not isinstance(value, str):
-        return value
-    cells: list[int] = []
-    for part in re.split(r"[,;\s]+", re.sub(r"\s*[-–]\s*", "-", value.strip())[:2000]):
-        match = re.fullmatch(r"([0-9]{1,3})(?:-([0-9]{1,3}))?", part)
-        if not match or int(match[2] or match[1]) < int(match[1]):
-            raise ValueError(f"{quote(value)} is not a list of cells. Write one such as 1,2,5-7.")
-        cells += range(int(match[1]), int(match[2] or match[1]) + 1)
-    return cells
+    return parse_positions(value) if isinstance(value, str) else value
 
 
 def _pair(value: object) -> object:
@@ -63,17 +54,17 @@ Offset = Annotated[tuple[Shift, Shift], BeforeValidator(_pair)]
 class Layout(Model):
     """How marks go onto pages. With nothing set, each page is one mark at true size. Lengths are in mm."""
 
-    label: Size | None = Field(None, description="Label size, such as 100x62.")
-    fit: Paper | None = Field(None, description="Reduce each mark to one page of this paper.")
-    tile: Paper | None = Field(None, description="Keep true size over many pages of this paper.")
-    overlap: Annotated[float, Field(ge=5, le=50), NotBoolean] | None = Field(None, description="Of tiles; 10.")
-    sheet: Sheet | None = Field(None, description="A sticker stock, or plain paper.")
-    start: Cell = Field(1, description="The first free cell of the first sheet.")
+    label: Size | None = Field(default=None, description="Label size, such as 100x62.")
+    fit: Paper | None = Field(default=None, description="Reduce each mark to one page of this paper.")
+    tile: Paper | None = Field(default=None, description="Keep true size over many pages of this paper.")
+    overlap: Annotated[float, Field(ge=5, le=50), NotBoolean] | None = Field(default=None, description="Of tiles; 10.")
+    sheet: Sheet | None = Field(default=None, description="A sticker stock, or plain paper.")
+    start: Cell = Field(default=1, description="The first free cell of the first sheet.")
     used: Annotated[tuple[Cell, ...], Field(max_length=1000), BeforeValidator(_cells)] = ()
-    offset: Offset | None = Field(None, description="Move a sheet's print right and down.")
+    offset: Offset | None = Field(default=None, description="Move a sheet's print right and down.")
     stencil: Flag = False
     bridge: Bridge | None = None
-    outline: Flag = Field(False, description="Draw a stencil's openings as outlines.")
+    outline: Flag = Field(default=False, description="Draw a stencil's openings as outlines.")
     color: Color | None = None
     background: Color | None = None
     dpi: Annotated[int, Field(ge=10, le=1200), NotBoolean] | None = None

@@ -124,5 +124,5 @@ def tile_map(
             drawn += [pen.bar((x, y), end, HAIRLINE / scale, GREY) for end in ((x + dx, y), (x, y + dy))]
         height = min(2.4 / scale, cell.width / 8)
         drawn.append(pen.line(tile.part, LABEL, height, ((left + right) / 2, (upper + lower + height) / 2), BLACK))
-    items = (*texts, moved(drawn, edge - whole.left * scale, top - whole.top * scale, scale))
+    items: tuple[Item, ...] = (*texts, moved(drawn, edge - whole.left * scale, top - whole.top * scale, scale))
     return Page(Scene(*page, items), f"{name} map", "map")

@@ -47,6 +47,7 @@ Arrow = Annotated[Direction, LowerCase]
 TeamId = Annotated[Typed, AfterValidator(_team), Field(examples=["AUS-1"])]
 WorksiteId = Annotated[Typed, AfterValidator(_worksite), Field(examples=["C-5"])]
 Date = Annotated[Typed, BeforeValidator(_date_as_text), AfterValidator(_date), Field(examples=["19Oct"])]
+Copies = Annotated[int, Field(ge=1, le=1000), NotBoolean]
 Count = Annotated[int, Field(ge=1, le=MAX_COUNT), NotBoolean]
 
 
@@ -57,7 +58,7 @@ class Localised(Model):
 
 class Mark(Localised):
     kind: str
-    copies: Annotated[int, Field(ge=1, le=1000), NotBoolean] = 1
+    copies: Copies = 1
 
     @property
     def name(self) -> str:

@@ -33,6 +33,10 @@ def lower_case(value: object) -> object:
     return re.sub(r"[\s_]+", "-", value.strip().lower()) if isinstance(value, str) else value
 
 
+def upper_case(value: object) -> object:
+    return value.strip().upper() if isinstance(value, str) else value
+
+
 def _filled(text: str) -> str:
     tidy = tidy_text(text)
     if not tidy.strip("\u200c\u200d\u200e\u200f\u061c "):
@@ -127,6 +131,16 @@ def parse_size(text: str) -> tuple[float, float]:
     if not match or not all(5 <= float(side) <= 5000 for side in match.groups()):
         raise FieldError(f"{quote(text)} is not a size. Write width x height, each 5 to 5000 mm, such as 100x62.")
     return float(match[1]), float(match[2])
+
+
+def parse_positions(text: str) -> list[int]:
+    positions: list[int] = []
+    for part in re.split(r"[,;\s]+", re.sub(r" ?[-–] ?", "-", " ".join(text.split()))):
+        match = re.fullmatch(r"([0-9]{1,6})(?:-([0-9]{1,6}))?", part)
+        if not match or not 0 <= int(match[2] or match[1]) - int(match[1]) <= 1000 - len(positions):
+            raise ValueError(f"{quote(text)} is not a list of up to 1,000 numbers. Write one such as 1,2,5-7.")
+        positions += range(int(match[1]), int(match[2] or match[1]) + 1)
+    return positions
 
 
 def _tidy_size(text: str) -> str:

@@ -1,10 +1,9 @@
 """Raw objects to validated marks, with every fault in the whole list reported at once."""
 
 from collections.abc import Iterable, Iterator, Mapping
-from typing import Any, NamedTuple, get_args
+from typing import Any, NamedTuple
 
 from markings.home import list_setting
-from markings.ids import Edition
 from markings.ids.date import DateOrder
 from markings.marks import signs
 from markings.marks.base import Mark

@@ -28,7 +28,7 @@ class Rcm(Mark):
     status: Annotated[Literal["clear", "deceased"], BeforeValidator(_spelled_out), LowerCase]
     team: TeamId
     write_in: Flag = False
-    date: Date | None = Field(None, validate_default=True)
+    date: Date | None = Field(default=None, validate_default=True)
     cleared: Cleared | None = None
 
     @field_validator("date")

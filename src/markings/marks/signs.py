@@ -5,11 +5,7 @@ from typing import Annotated, Literal
 from pydantic import BeforeValidator, Field
 
 from markings.marks.base import Arrow, Mark
-from markings.marks.model import LowerCase, NotBoolean, Words
-
-
-def _upper_case(value: object) -> object:
-    return value.strip().upper() if isinstance(value, str) else value
+from markings.marks.model import LowerCase, NotBoolean, Words, upper_case
 
 
 def _ground(value: object) -> object:
@@ -35,7 +31,7 @@ class Quadrant(Mark):
     """A part of a structure's inside: A is front left, clockwise to D, and E is the centre."""
 
     kind: Literal["quadrant"]
-    quadrant: Annotated[Literal["A", "B", "C", "D", "E"], BeforeValidator(_upper_case)]
+    quadrant: Annotated[Literal["A", "B", "C", "D", "E"], BeforeValidator(upper_case)]
 
 
 class Floor(Mark):

@@ -33,7 +33,7 @@ class Tag(Mark):
     @field_validator("template")
     @classmethod
     def _default_is_unnamed(cls, template: str | None, info: ValidationInfo) -> str | None:
-        return None if template == _default_template(info.data.get("id", "")) else template
+        return None if template == default_template(info.data.get("id", "")) else template
 
     @field_validator("count")
     @classmethod
@@ -48,7 +48,7 @@ class Tag(Mark):
 
     @property
     def template_name(self) -> str:
-        return self.template or _default_template(self.id)
+        return self.template or default_template(self.id)
 
     @property
     def name(self) -> str:
@@ -63,7 +63,7 @@ class Tag(Mark):
             yield self.model_copy(update={"id": str(Number._make((series, country, serial, *rest))), "count": 1})
 
 
-def _default_template(number: str) -> str:
+def default_template(number: str) -> str:
     return "file" if number.startswith("AM") else "body"
 
 

@@ -4,9 +4,11 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
 
+from markings.marks.model import validate
 from markings.marks.parse import Raw
-from markings.problems import InputError, Problem
+from markings.problems import InputError, Place, Problem
 from markings.readers.options import MAX_BYTES, Reading
+from markings.readers.table import Table
 from markings.readers.text import decode
 
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
@@ -24,16 +26,33 @@ def load(source: Path | BinaryIO) -> bytes:
 
 
 def read(data: bytes, name: str, reading: Reading) -> Iterator[Raw | Problem]:
-    if len(data) > MAX_BYTES:
-        raise InputError(Problem(f"Is over the limit of {MAX_BYTES >> 20} MiB. Split the list.", name))
-    text = None if data.startswith((_ZIP, _OLE)) else decode(data, name, reading.encoding)
-    if text is not None and not text.strip():
-        raise InputError(Problem("Is empty. Give at least one mark.", name))
+    text = _text(data, name, reading)
     if text and text.lstrip().startswith(("{", "[")):
         from markings.readers.json_marks import json_marks
 
         return json_marks(text, name, reading.date_order)
-    from markings.readers import delimited, lists, workbook
+    from markings.readers import lists
 
-    tables = workbook.tables(data, name, reading) if text is None else [delimited.table(text, name, reading)]
-    return lists.marks(tables, name, reading)
+    return lists.marks(_tables(data, text, name, reading), name, reading)
+
+
+def tables_of(data: bytes, name: str, encoding: str | None) -> list[Table]:
+    """A CSV file's or workbook's cells, for lists that are not of marks."""
+    reading = validate(Reading, {"encoding": encoding}, Place())
+    return _tables(data, _text(data, name, reading), name, reading)
+
+
+def _text(data: bytes, name: str, reading: Reading) -> str | None:
+    """None for a workbook."""
+    if len(data) > MAX_BYTES:
+        raise InputError(Problem(f"Is over the limit of {MAX_BYTES >> 20} MiB. Split the list.", name))
+    text = None if data.startswith((_ZIP, _OLE)) else decode(data, name, reading.encoding)
+    if text is not None and not text.strip():
+        raise InputError(Problem("Is empty. Give at least one row.", name))
+    return text
+
+
+def _tables(data: bytes, text: str | None, name: str, reading: Reading) -> list[Table]:
+    from markings.readers import delimited, workbook
+
+    return workbook.tables(data, name, reading) if text is None else [delimited.table(text, name, reading)]

@@ -12,7 +12,7 @@ from markings.problems import FieldError, FieldPath, InputError, Problem
 from markings.readers.cells import value_of
 from markings.readers.table import Record
 
-_NESTED = {
+_NESTED: dict[str, dict[str, FieldPath]] = {
     "worksite": {"team": ("rows", 0, "team"), "asr": ("rows", 0, "asr"), "date": ("rows", 0, "date")},
     "rcm": {"cleared_team": ("cleared", "team"), "cleared_date": ("cleared", "date")},
 }

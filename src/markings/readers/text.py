@@ -3,6 +3,7 @@
 import codecs
 import re
 import unicodedata
+from itertools import pairwise
 
 from markings.problems import InputError, Problem, either, notify, quote
 
@@ -79,7 +80,7 @@ def _spells(text: str, page: str) -> bool:
     if re.search(r"[^\W\d][‘“”«»…°¿¡€×²³±£§][^\W\d]", text):
         return False
     words = [word for word in re.split(f"[ {_PUNCTUATION}]", text) if not word.isascii()]
-    if any(a.islower() and b.isupper() for word in words for a, b in zip(word, word[1:], strict=False)):
+    if any(a.islower() and b.isupper() for word in words for a, b in pairwise(word)):
         return False
     letters = set("".join(words))
     if page in _SCRIPTS:

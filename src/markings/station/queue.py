@@ -1,0 +1,136 @@
+"""The job queue: the states of jobs and their labels, and the events that tell of them."""
+
+import json
+from collections.abc import Sequence
+from typing import Any
+
+from markings.printers.driver import explain
+from markings.problems import Conflict, NotFound, Problem, quote
+from markings.station.database import Database, now
+
+JOB_STATES = ("queued", "printing", "blocked", "review", "done", "cancelled", "failed")
+LABEL_STATES = ("pending", "sending", "printed", "sent", "uncertain", "cancelled")
+ACTIVE = ("queued", "printing", "blocked")
+KEPT_EVENTS = 100_000
+_IS_ACTIVE = f"state IN {ACTIVE}"
+
+
+class Queue:
+    def __init__(self, db: Database) -> None:
+        self.db = db
+
+    def add(self, printer: str, names: Sequence[str], marks: str, layout: str, who: str, reprint: str | None) -> int:
+        sql = "INSERT INTO jobs VALUES (NULL, ?, 'queued', NULL, NULL, ?, ?, ?, ?, ?) RETURNING id"
+        job: int = self.db.value(sql, printer, len(names), who, reprint, now(), now())
+        self.db.all("INSERT INTO job_contents VALUES (?, ?, ?)", job, marks, layout)
+        self.db.many(
+            "INSERT INTO labels VALUES (?, ?, ?, 'pending', NULL)", ((job, n, name) for n, name in enumerate(names, 1))
+        )
+        self._event("job", id=job, printer=printer, state="queued", reason=None)
+        return job
+
+    def depth(self) -> int:
+        return int(self.db.value(f"SELECT count(*) FROM jobs WHERE {_IS_ACTIVE}"))
+
+    def head(self, printer: str) -> int | None:
+        """The job whose turn it is."""
+        sql = "SELECT min(id) FROM jobs INDEXED BY jobs_by_state WHERE state = ? AND printer = ?"
+        return min(filter(None, (self.db.value(sql, state, printer) for state in ACTIVE)), default=None)
+
+    def printers_at_work(self) -> list[str]:
+        waiting = f"SELECT DISTINCT printer FROM jobs INDEXED BY jobs_by_state WHERE {_IS_ACTIVE}"
+        return [row[0] for row in self.db.all(waiting)]
+
+    def first(self, job: int, state: str) -> int | None:
+        position: int | None = self.db.value("SELECT min(position) FROM labels WHERE state = ? AND job = ?", state, job)
+        return position
+
+    def state(self, job: int) -> str:
+        state: str | None = self.db.value("SELECT state FROM jobs WHERE id = ?", job) if 0 < job < 2**63 else None
+        if state is None:
+            raise NotFound(f"There is no job {job}. List them with markings jobs.")
+        return state
+
+    def job(self, job: int, *, labels: bool = True) -> dict[str, Any]:
+        self.state(job)
+        row = dict(self.db.all("SELECT * FROM jobs WHERE id = ?", job)[0])
+        detail = row.pop("detail")
+        row["message"] = explain(row["reason"], detail) if row["reason"] else None
+        count = "SELECT count(*) FROM labels WHERE state = ? AND job = ?"
+        row["counts"] = {state: n for state in LABEL_STATES if (n := self.db.value(count, state, job))}
+        row["name"] = self.db.value("SELECT name FROM labels WHERE job = ? AND position = 1", job)
+        return row | {"labels": self.labels(job)} if labels else row
+
+    def labels(self, job: int, state: str | None = None, after: int = 0, limit: int = -1) -> list[dict[str, Any]]:
+        sql = "SELECT position, name, state, reason FROM labels WHERE job = ? AND position > ? AND state = coalesce(?, state)"
+        return [dict(row) for row in self.db.all(f"{sql} ORDER BY position LIMIT ?", job, after, state, limit)]
+
+    def newest(self, limit: int, before: int | None = None, **equal: str | None) -> list[int]:
+        """Job IDs, newest first, among those whose columns have the values given."""
+        asked = {column: value for column, value in equal.items() if value is not None}
+        where = "".join(f" AND {column} = ?" for column in asked)
+        sql = f"SELECT id FROM jobs WHERE id < ?{where} ORDER BY id DESC LIMIT ?"
+        return [row[0] for row in self.db.all(sql, before or 2**63 - 1, *asked.values(), limit)]
+
+    def set_job(self, job: int, state: str, reason: str | None = None, detail: str | None = None) -> None:
+        sql = """UPDATE jobs SET state = ?, reason = ?, detail = ?, updated = ?
+            WHERE id = ? AND (state != ? OR reason IS NOT ? OR detail IS NOT ?) RETURNING printer"""
+        if printer := self.db.value(sql, state, reason, detail, now(), job, state, reason, detail):
+            self._event("job", id=job, printer=printer, state=state, reason=reason)
+
+    def set_label(self, job: int, position: int, old: str, new: str, reason: str | None = None) -> bool:
+        """Whether the label was in the old state, and so has changed."""
+        sql = "UPDATE labels SET state = ?, reason = ? WHERE job = ? AND position = ? AND state = ? RETURNING 1"
+        changed = bool(self.db.all(sql, new, reason, job, position, old))
+        if changed and new != "sending":
+            self._event("label", job=job, position=position, state=new, reason=reason)
+        return changed
+
+    def settle(self, job: int) -> None:
+        """Give a job that has nothing left to send its last state."""
+        if not (self.first(job, "pending") or self.first(job, "sending")):
+            if doubt := self.first(job, "uncertain"):
+                self.set_job(job, "review", self.labels(job, after=doubt - 1, limit=1)[0]["reason"])
+            else:
+                self.set_job(job, "cancelled" if self.first(job, "cancelled") else "done")
+
+    def cancel(self, job: int) -> None:
+        with self.db.transaction():
+            if self.state(job) == "done":
+                raise Conflict(f"Job {job} is done, so there is nothing to cancel.")
+            self.db.all("UPDATE labels SET state = 'cancelled', reason = NULL WHERE state = 'pending' AND job = ?", job)
+            self.settle(job)
+
+    def resume(self, job: int) -> None:
+        """Put a held or failed job back in the queue. Its uncertain labels stay as they are."""
+        with self.db.transaction():
+            if (state := self.state(job)) not in ACTIVE:
+                if not self.first(job, "pending"):
+                    fix = " Resolve its uncertain labels." if state == "review" else ""
+                    raise Conflict(f"Job {job} has no label waiting to print.{fix}")
+                self.set_job(job, "queued")
+
+    def resolve(self, job: int, came_out: Sequence[int], again: Sequence[int], skip: Sequence[int] = ()) -> None:
+        """A person's word on uncertain labels."""
+        with self.db.transaction():
+            state = self.state(job)
+            for positions, new in ((came_out, "printed"), (again, "pending"), (skip, "cancelled")):
+                for position in positions:
+                    if not self.set_label(job, position, "uncertain", new):
+                        fault = f"Label {quote(position)} of job {job} is not uncertain, or is named twice."
+                        raise Conflict(Problem(f"{fault} Nothing was changed.", "labels", "/labels"))
+            if state not in ACTIVE and self.first(job, "pending"):
+                self.set_job(job, "queued")
+            self.settle(job)
+
+    def events(self, after: int, limit: int = 500) -> list[tuple[int, str, str]]:
+        sql = "SELECT id, kind, data FROM events WHERE id > ? ORDER BY id LIMIT ?"
+        return [(row[0], row[1], row[2]) for row in self.db.all(sql, after, limit)]
+
+    def last_event(self) -> int:
+        return int(self.db.value("SELECT coalesce(max(id), 0) FROM events"))
+
+    def _event(self, kind: str, **data: object) -> None:
+        number = self.db.value("INSERT INTO events VALUES (NULL, ?, ?) RETURNING id", kind, json.dumps(data))
+        if number % 1000 == 0:
+            self.db.all("DELETE FROM events WHERE id <= ?", number - KEPT_EVENTS)

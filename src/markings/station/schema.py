@@ -1,0 +1,40 @@
+"""The database's format. Step n takes version n to n + 1; a released step is never edited."""
+
+APPLICATION_ID = 0x4D524B53  # "MRKS"
+
+MIGRATIONS: list[str] = [
+    """
+    CREATE TABLE numbers (
+        series TEXT NOT NULL, country TEXT NOT NULL, serial INTEGER NOT NULL, scene TEXT NOT NULL,
+        digits INTEGER NOT NULL, source TEXT NOT NULL, origin TEXT NOT NULL, at TEXT NOT NULL, void TEXT,
+        PRIMARY KEY (series, country, serial, scene)
+    ) WITHOUT ROWID;
+    CREATE TABLE history (
+        id INTEGER PRIMARY KEY, at TEXT NOT NULL, event TEXT NOT NULL, number TEXT NOT NULL,
+        series TEXT NOT NULL, country TEXT NOT NULL, serial INTEGER NOT NULL, scene TEXT NOT NULL, suffix TEXT NOT NULL,
+        who TEXT NOT NULL, reason TEXT, template TEXT, job INTEGER, label INTEGER
+    );
+    CREATE INDEX history_by_number ON history (series, country, serial);
+    CREATE INDEX history_by_label ON history (job, label) WHERE job IS NOT NULL;
+    CREATE TABLE jobs (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, printer TEXT NOT NULL, state TEXT NOT NULL, reason TEXT, detail TEXT,
+        total INTEGER NOT NULL, who TEXT NOT NULL, reprint TEXT, created TEXT NOT NULL, updated TEXT NOT NULL
+    );
+    CREATE INDEX jobs_by_state ON jobs (state, printer, id);
+    CREATE INDEX jobs_by_printer ON jobs (printer, id);
+    CREATE TABLE job_contents (job INTEGER PRIMARY KEY REFERENCES jobs, marks TEXT NOT NULL, layout TEXT NOT NULL);
+    CREATE TABLE labels (
+        job INTEGER NOT NULL REFERENCES jobs, position INTEGER NOT NULL, name TEXT NOT NULL,
+        state TEXT NOT NULL, reason TEXT,
+        PRIMARY KEY (job, position)
+    ) WITHOUT ROWID;
+    CREATE INDEX labels_by_state ON labels (state, job, position);
+    CREATE TABLE events (id INTEGER PRIMARY KEY AUTOINCREMENT, kind TEXT NOT NULL, data TEXT NOT NULL);
+    CREATE TABLE requests (
+        who TEXT NOT NULL, key TEXT NOT NULL, digest TEXT NOT NULL, result TEXT NOT NULL, PRIMARY KEY (who, key)
+    );
+    CREATE TABLE tokens (
+        name TEXT PRIMARY KEY, hash TEXT NOT NULL UNIQUE, role TEXT NOT NULL, created TEXT NOT NULL, revoked TEXT
+    );
+    """
+]

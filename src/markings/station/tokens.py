@@ -1,0 +1,51 @@
+"""Tokens for the server. Each has 256 random bits, so a plain hash is enough to store."""
+
+import hashlib
+import re
+import secrets
+from typing import NamedTuple
+
+from markings.problems import Conflict, InputError, NotFound, either, quote
+from markings.station.database import Database, now
+from markings.station.desk import LOCAL
+
+ROLES = ("submit", "operate")
+
+
+class Caller(NamedTuple):
+    name: str
+    role: str
+
+
+def add(db: Database, name: str, role: str) -> str:
+    if not re.fullmatch(r"\w[\w.-]{0,39}", name) or name == LOCAL:
+        raise InputError(
+            f"{quote(name)} cannot name a token. Use up to 40 letters, digits and hyphens, such as field-app."
+        )
+    if role not in ROLES:
+        raise InputError(f"{quote(role)} is not a role. Write {either(ROLES)}.")
+    token = f"mk_{secrets.token_urlsafe(32)}"
+    with db.transaction():
+        if db.value("SELECT 1 FROM tokens WHERE name = ?", name):
+            raise Conflict(f"A token has been named {quote(name)} before, and jobs may record it. Choose another name.")
+        db.all("INSERT INTO tokens VALUES (?, ?, ?, ?, NULL)", name, _hash(token), role, now())
+    return token
+
+
+def revoke(db: Database, name: str) -> None:
+    with db.transaction():
+        if not db.all("UPDATE tokens SET revoked = coalesce(revoked, ?) WHERE name = ? RETURNING 1", now(), name):
+            raise NotFound(f"There is no token {quote(name)}. List them with markings tokens.")
+
+
+def listing(db: Database) -> list[tuple[str, str, str, str | None]]:
+    return [tuple(row) for row in db.all("SELECT name, role, created, revoked FROM tokens ORDER BY name")]
+
+
+def caller(db: Database, token: str) -> Caller | None:
+    rows = db.all("SELECT name, role FROM tokens WHERE hash = ? AND revoked IS NULL", _hash(token))
+    return Caller(*rows[0]) if rows else None
+
+
+def _hash(token: str) -> str:
+    return hashlib.sha256(token.encode(errors="replace")).hexdigest()
