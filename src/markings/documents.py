@@ -127,6 +127,10 @@ def encode(page: Page, format: str, dpi: int | None = None) -> bytes:
     return pdf([page.scene], page.name)
 
 
+def png_pixels(scene: Scene, dpi: int | None) -> float:
+    return scene.width * scene.height * (_resolution(scene, dpi) / MM_PER_INCH) ** 2
+
+
 def _resolution(scene: Scene, asked: int | None) -> int:
     def most(pixels: int) -> int:
         return int(MM_PER_INCH * sqrt(pixels / scene.width / scene.height))

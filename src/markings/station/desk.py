@@ -11,6 +11,7 @@ from markings import documents
 from markings.documents import Work
 from markings.drawing.style import RED
 from markings.ids.dvi import Number, split_number
+from markings.layout.label import Roll
 from markings.layout.options import Layout
 from markings.marks.base import Copies, Language
 from markings.marks.model import Flag, LowerCase, Model, Words, validate
@@ -76,8 +77,7 @@ def driver_named(name: str) -> Driver:
 
 def plan(work: Work, printer: str, limit: int = MAX_LABELS) -> Plan:
     driver = driver_named(printer)
-    if driver.roll:
-        _check_for_roll(work.layout, driver.roll.red, printer)
+    _check_for_roll(work.layout, driver.roll, printer)
     made = Plan(work, printer, [], [])
     owners = (index for index, entry in enumerate(work.entries) for _ in range(entry.mark.total))
     for page, marks in work.pages(driver.roll):
@@ -91,7 +91,16 @@ def plan(work: Work, printer: str, limit: int = MAX_LABELS) -> Plan:
     return made
 
 
-def _check_for_roll(layout: Layout, red: bool, printer: str) -> None:
+def roll_for(printer: str, layout: Layout) -> Roll | None:
+    roll = driver_named(printer).roll
+    _check_for_roll(layout, roll, printer)
+    return roll
+
+
+def _check_for_roll(layout: Layout, roll: Roll | None, printer: str) -> None:
+    if roll is None:
+        return
+    red = roll.red
     faults = {
         option: f"{quote(printer)} prints labels, and lays each mark out for its own roll and dots. Leave {option} out."
         for option in ("fit", "tile", "sheet", "stencil", "background", "dpi")

@@ -1,0 +1,87 @@
+"""Commands for the print station and its tokens."""
+
+import sys
+
+import typer
+
+from markings.cli.printing import open_desk
+from markings.cli.shared import Text, argument, flag, option, table, tell
+from markings.problems import InputError
+
+tokens = typer.Typer()
+_NAME = argument("Who or what has it, such as field-app.", "NAME")
+
+
+def serve(
+    host: str = typer.Option("127.0.0.1", metavar="ADDRESS", help="Any address but loopback needs tokens."),
+    port: int = typer.Option(8470, min=0, max=65535, metavar="N", help="0 takes a free one."),
+    cert: Text = option("A TLS certificate, as PEM.", "FILE"),
+    key: Text = option("Its key, as PEM.", "FILE"),
+    tokens: bool = flag("Need tokens on loopback too, as behind a proxy or on a shared machine.", "--tokens"),
+    max_queue: int | None = typer.Option(None, min=1, metavar="N", help="How many jobs may wait; 10,000 unless given."),
+) -> None:
+    """Run the print station: a page for the operator, and an HTTP queue for other programs.
+
+    Example: markings serve --port 8470
+    """
+    from markings.web.limits import MAX_QUEUE
+    from markings.web.server import serve
+
+    if bool(cert) != bool(key):
+        raise InputError("--cert and --key go together. Give both, or neither.")
+
+    def ready(address: str) -> None:
+        tell()
+        print(f"The station is at {address}  (Ctrl+C stops it)", flush=True)
+
+    serve(host, port, (cert, key) if cert and key else None, tokens, max_queue or MAX_QUEUE, ready)
+
+
+@tokens.callback(invoke_without_command=True)
+def _tokens(context: typer.Context) -> None:
+    """Add, list and revoke the station's tokens. Alone, it lists them.
+
+    Example: markings tokens add field-app --role submit
+    """
+    if not context.invoked_subcommand:
+        list_tokens()
+
+
+@tokens.command("list")
+def list_tokens() -> None:
+    """List tokens by name.
+
+    Example: markings tokens list
+    """
+    from markings.station.tokens import listing
+
+    with open_desk() as desk:
+        table(["NAME", "ROLE", "CREATED", "REVOKED"], listing(desk.db))
+
+
+@tokens.command()
+def add(
+    name: str = _NAME,
+    role: str = typer.Option("submit", "--role", metavar="ROLE", help="submit, or operate for the page."),
+) -> None:
+    """Make a token. It is shown once, and only its hash is kept.
+
+    Example: markings tokens add logistics --role operate
+    """
+    from markings.station.tokens import add
+
+    with open_desk() as desk:
+        print(add(desk.db, name, role))
+    print("Copy it now: it cannot be shown again.", file=sys.stderr)
+
+
+@tokens.command()
+def revoke(name: str = _NAME) -> None:
+    """Stop a token from working, at once.
+
+    Example: markings tokens revoke field-app
+    """
+    from markings.station.tokens import revoke
+
+    with open_desk() as desk:
+        revoke(desk.db, name)

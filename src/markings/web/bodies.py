@@ -1,0 +1,105 @@
+"""A request's body, as JSON or an uploaded list, to the same checked work that the CLI makes."""
+
+import hashlib
+import json
+from typing import Any, NamedTuple
+
+from fastapi import Request
+from pydantic import Field
+from starlette.datastructures import UploadFile
+from starlette.exceptions import HTTPException
+
+from markings import documents, readers
+from markings.layout.options import Layout
+from markings.marks.model import Model, Words, validate
+from markings.marks.parse import listed
+from markings.problems import InputError, Place, Problem, quote, suggest
+from markings.readers.json_marks import parse_json
+from markings.readers.options import Reading
+from markings.web.limits import MAX_LABELS
+
+BODY = Place("body")
+_FLAGS = ("stencil", "outline", "day_first", "month_first")
+_OWN = ("format", "page")  # parameters of the routes themselves
+
+
+class Envelope(Model):
+    marks: list[Any] = Field(max_length=MAX_LABELS)
+    layout: dict[str, Any] | None = None
+    printer: Words | None = None
+    reprint: Words | None = None
+
+
+class Body(NamedTuple):
+    """`file` is the name of an uploaded list, whose options come as parameters; None for JSON."""
+
+    route: str
+    data: bytes
+    file: str | None
+    parameters: list[tuple[str, str]]
+
+    def json(self) -> Any:
+        try:
+            return parse_json(self.data.decode("utf-8-sig"), "body")
+        except UnicodeDecodeError:
+            raise HTTPException(400, "The body is not UTF-8 text. Send JSON as UTF-8.") from None
+
+    def digest(self) -> str:
+        """The same for two requests that ask the same, whatever their spacing or the order of their fields."""
+        content = hashlib.sha256(self.data).hexdigest() if self.file else self.json()
+        return hashlib.sha256(
+            json.dumps([self.route, content, sorted(self.parameters)], sort_keys=True).encode()
+        ).hexdigest()
+
+
+async def receive(request: Request) -> Body:
+    kind = request.headers.get("content-type", "").partition(";")[0].strip().lower()
+    parameters = [pair for pair in request.query_params.multi_items() if pair[0] not in _OWN]
+    route = request.url.path
+    if kind == "multipart/form-data":
+        async with request.form(max_files=1, max_fields=100) as form:
+            parameters += [(name, value) for name, value in form.multi_items() if isinstance(value, str)]
+            for file in (value for value in form.values() if isinstance(value, UploadFile)):
+                return Body(route, await file.read(), quote(file.filename or "upload").strip('"'), parameters)
+        raise InputError("The form has no file. Add the list as the field file.")
+    data = await request.body()
+    unlabelled = kind in ("", "application/x-www-form-urlencoded") and data.lstrip()[:1] == b"{"  # as curl -d sends it
+    return Body(route, data, None if kind == "application/json" or unlabelled else "upload", parameters)
+
+
+def work_of(body: Body) -> tuple[documents.Work, Envelope]:
+    if body.file is None:
+        if body.parameters:
+            raise InputError(Problem("With a JSON body, options go in the body.", quote(body.parameters[0][0])))
+        envelope = validate(Envelope, body.json(), BODY)
+        return documents.prepare(listed(envelope.marks, "/marks"), envelope.layout, limit=MAX_LABELS), envelope
+    options = _options(body.parameters)
+
+    def among(names: Any) -> dict[str, Any]:
+        return {name: options[name] for name in names if name in options}
+
+    envelope = validate(Envelope, {"marks": [], **among(["printer", "reprint"])}, Place("parameters"))
+    found = readers.read(body.data, body.file, validate(Reading, among(Reading.model_fields), Place("parameters")))
+    return documents.prepare(found, among(Layout.model_fields), among(documents.DEFAULTS), limit=MAX_LABELS), envelope
+
+
+def upload_options() -> list[str]:
+    reading = ["column" if name == "columns" else name for name in Reading.model_fields]
+    return ["printer", "reprint", *documents.DEFAULTS, *Layout.model_fields, *reading]
+
+
+def _options(parameters: list[tuple[str, str]]) -> dict[str, Any]:
+    options: dict[str, Any] = {"columns": {}}
+    for name, value in parameters:
+        if name not in upload_options():
+            raise InputError(
+                Problem(f"{quote(name)} is not an option. {suggest(name, upload_options())}", "parameters")
+            )
+        if name == "column":
+            heading, _, field = value.partition("=")
+            options["columns"][heading] = field
+        elif name in options:
+            raise InputError(Problem(f"{quote(name)} is given twice. Keep one.", "parameters"))
+        else:
+            options[name] = {"true": True, "false": False}.get(value, value) if name in _FLAGS else value
+    return options

@@ -1,0 +1,81 @@
+"""What every request passes first: the Host and Origin checks, the limit on its size, and the answer's headers."""
+
+import ipaddress
+import logging
+import re
+import traceback
+
+from starlette.datastructures import Headers
+from starlette.exceptions import HTTPException
+from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from markings.web.errors import problem
+from markings.web.limits import MAX_BODY
+
+_TOO_LARGE = f"The body is over the limit of {MAX_BODY >> 20} MiB. Split the list."
+_HEADERS = [
+    (b"content-security-policy", b"default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'"),
+    (b"x-content-type-options", b"nosniff"),
+    (b"cross-origin-resource-policy", b"same-origin"),
+    (b"referrer-policy", b"same-origin"),
+    (b"cache-control", b"no-store"),
+]
+
+
+def is_loopback(host: str) -> bool:
+    try:
+        return host.lower() == "localhost" or ipaddress.ip_address(host.strip("[]")).is_loopback
+    except ValueError:
+        return False
+
+
+def log_fault(error: BaseException) -> None:
+    """The place of a fault without its message, which could quote a label."""
+    frames = "".join(traceback.format_tb(error.__traceback__))
+    logging.getLogger("markings").error("%s\n%s", type(error).__name__, frames)
+
+
+class Guard:
+    def __init__(self, app: ASGIApp, needs_tokens: bool) -> None:
+        self._app, self._needs_tokens = app, needs_tokens
+
+    async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        if scope["type"] != "http":
+            await self._app(scope, receive, send)
+            return
+        size, started = 0, False
+
+        async def limited() -> Message:
+            nonlocal size
+            message = await receive()
+            size += len(message.get("body", b""))
+            if size > MAX_BODY:
+                raise HTTPException(413, _TOO_LARGE)
+            return message
+
+        async def hardened(message: Message) -> None:
+            nonlocal started
+            if message["type"] == "http.response.start":
+                started, message["headers"] = True, [*message["headers"], *_HEADERS]
+            await send(message)
+
+        refusal = self._refusal(Headers(scope=scope), scope["path"])
+        try:
+            await (problem(*refusal) if refusal else self._app)(scope, limited, hardened)
+        except Exception as error:
+            log_fault(error)
+            if not started:
+                await problem(500, "The station met a fault of its own. Its log has the place.")(
+                    scope, limited, hardened
+                )
+
+    def _refusal(self, headers: Headers, path: str) -> tuple[int, str] | None:
+        host, origin = headers.get("host", ""), headers.get("origin")
+        # Without tokens, a foreign name that resolves to this machine would let its web pages in.
+        if not self._needs_tokens and not is_loopback(re.sub(r":\d+$", "", host)):
+            return 403, "This station answers only to localhost. To serve others, start it with --host and tokens."
+        foreign = origin is not None and origin.lower() not in (f"http://{host.lower()}", f"https://{host.lower()}")
+        if foreign or (path.startswith("/v1/") and headers.get("sec-fetch-site") in ("cross-site", "same-site")):
+            return 403, "Requests from other web pages are refused."
+        length = headers.get("content-length", "")
+        return (413, _TOO_LARGE) if length.isdecimal() and (len(length) > 12 or int(length) > MAX_BODY) else None

@@ -1,0 +1,183 @@
+"""Routes for jobs and numbers."""
+
+from itertools import islice
+from typing import Annotated, Any
+
+from fastapi import APIRouter, Header, Path, Query, Request, Response
+from fastapi.concurrency import run_in_threadpool
+from fastapi.responses import JSONResponse
+from starlette.exceptions import HTTPException
+
+from markings.documents import encode
+from markings.marks.model import validate
+from markings.problems import InputError, NotFound, Problem, collect_notices
+from markings.station.desk import Order, driver_named, plan
+from markings.station.register import parse_typed
+from markings.station.worker import job_pages
+from markings.web import shapes
+from markings.web.bodies import BODY, Body, receive, work_of
+from markings.web.context import Visit, station, visit
+from markings.web.errors import unplaced
+from markings.web.limits import MAX_LABELS
+from markings.web.openapi import takes
+
+router = APIRouter(prefix="/v1")
+Key = Annotated[
+    str | None,
+    Header(alias="Idempotency-Key", min_length=1, max_length=255, description="Send the same one when you retry."),
+]
+Id = Annotated[int, Path(examples=[1])]
+Limit = Annotated[int, Query(ge=1, le=1000)]
+_SHOWN = 100  # labels of each job in a list
+
+
+def _summary(desk: Visit, job: int) -> dict[str, Any]:
+    found: dict[str, Any] = desk.queue.job(job, labels=False) | {"labels": desk.queue.labels(job, limit=_SHOWN)}
+    return found | {"message": found["message"] and unplaced(found["message"])}
+
+
+def _check_room(request: Request, desk: Visit) -> None:
+    if desk.queue.depth() >= (limit := station(request).max_queue):
+        raise HTTPException(429, f"The queue is full, with {limit:,} jobs. Try again later.", {"Retry-After": "10"})
+
+
+@router.post("/jobs", status_code=202, response_model=shapes.Accepted, openapi_extra=takes("JobRequest", upload=True))
+async def submit_job(request: Request, key: Key = None) -> Response:
+    """Check a job in full, store it, and then answer. Its PM and AM numbers are recorded in the register."""
+    return await run_in_threadpool(_submit, request, await receive(request), key)
+
+
+def _submit(request: Request, body: Body, key: str | None) -> Response:
+    desk = visit(request)
+    digest = body.digest() if key else ""
+    result = desk.recall(key, digest)
+    if result is None:
+        with collect_notices() as notices:
+            work, envelope = work_of(body)
+            if not envelope.printer:
+                raise InputError(Problem("This is needed. Give the name of a printer.", "printer", "/printer"))
+            planned = plan(work, envelope.printer, MAX_LABELS)
+
+        def store() -> dict[str, Any]:
+            _check_room(request, desk)
+            return {"job": desk.store(planned, envelope.reprint), "notices": list(notices)}
+
+        result = desk.once(key, digest, store)
+    job = _summary(desk, result["job"])
+    station(request).crew.wake(job["printer"])
+    return JSONResponse(job | {"notices": result["notices"]}, 202, {"Location": f"/v1/jobs/{job['id']}"})
+
+
+@router.get("/jobs", response_model=shapes.Jobs)
+def list_jobs(
+    request: Request,
+    state: shapes.JobState | None = None,
+    printer: str | None = None,
+    limit: Limit = 50,
+    before: Annotated[int | None, Query(ge=1, lt=2**53, description="Only jobs with a lower ID.")] = None,
+) -> Any:
+    """Jobs, newest first. A token for submitting sees only its own."""
+    desk = visit(request)
+    found = desk.queue.newest(limit + 1, before, state=state, printer=printer, who=None if desk.operates else desk.who)
+    return {"jobs": [_summary(desk, job) for job in found[:limit]], "next": found[limit - 1] if found[limit:] else None}
+
+
+@router.get("/jobs/{id}", response_model=shapes.Job)
+def get_job(request: Request, id: Id) -> Any:
+    """A job, with the state of each label."""
+    desk = visit(request)
+    return _summary(desk, desk.own(id)) | {"labels": desk.queue.labels(id)}
+
+
+@router.get("/jobs/{id}/labels", response_model=shapes.Labels)
+def list_labels(
+    request: Request,
+    id: Id,
+    state: shapes.LabelState | None = None,
+    limit: Limit = 100,
+    after: Annotated[int, Query(ge=0, lt=2**53, description="Only labels after this position.")] = 0,
+) -> Any:
+    """A job's labels, in order."""
+    desk = visit(request)
+    found = desk.queue.labels(desk.own(id), state, after, limit + 1)
+    return {"labels": found[:limit], "next": found[limit - 1]["position"] if found[limit:] else None}
+
+
+@router.get(
+    "/jobs/{id}/labels/{position}/picture", response_class=Response, responses={200: {"content": {"image/svg+xml": {}}}}
+)
+def label_picture(request: Request, id: Id, position: Annotated[int, Path(ge=1, le=10**9)]) -> Response:
+    """A label as its printer draws it, as SVG."""
+    desk = visit(request)
+    roll = driver_named(desk.queue.job(desk.own(id), labels=False)["printer"]).roll
+    with collect_notices():
+        page = next(islice(job_pages(desk.db, id, roll), position - 1, None), None)
+    if page is None:
+        raise NotFound(f"Job {id} has no label {position}.")
+    return Response(encode(page._replace(cut=None), "svg"), media_type="image/svg+xml")
+
+
+@router.post("/jobs/{id}/cancel", response_model=shapes.Job)
+def cancel_job(request: Request, id: Id) -> Any:
+    """Cancel the labels that have not been sent. Their numbers stay issued."""
+    desk = visit(request)
+    desk.queue.cancel(desk.own(id))
+    return _summary(desk, id)
+
+
+@router.post("/jobs/{id}/resume", response_model=shapes.Job)
+def resume_job(request: Request, id: Id) -> Any:
+    """Put a failed or held job back in the queue. A blocked one resumes by itself. Needs the role operate."""
+    desk = visit(request, operating=True)
+    desk.queue.resume(id)
+    return _summary(desk, id)
+
+
+@router.post("/jobs/{id}/resolve", response_model=shapes.Job, openapi_extra=takes("Resolution"))
+async def resolve_job(request: Request, id: Id) -> Any:
+    """Settle uncertain labels by their positions: they came out, or print them again. Needs the role operate."""
+    body = await receive(request)
+
+    def resolve() -> dict[str, Any]:
+        desk = visit(request, operating=True)
+        asked = validate(shapes.Resolution, body.json(), BODY)
+        if not (asked.came_out or asked.again):
+            raise InputError(Problem("No label is named. Give positions in came_out or again.", "body", "/came_out"))
+        desk.resolve(desk.own(id), asked.came_out, asked.again)
+        return _summary(desk, id)
+
+    return await run_in_threadpool(resolve)
+
+
+@router.post("/numbers", status_code=201, response_model=shapes.Numbers, openapi_extra=takes("Order"))
+async def issue_numbers(request: Request, key: Key = None) -> Any:
+    """Issue new PM or AM numbers. With a printer, their job is stored in the same step."""
+    body = await receive(request)
+
+    def issue() -> Any:
+        desk = visit(request)
+
+        def act() -> dict[str, Any]:
+            with collect_notices() as notices:
+                order = validate(Order, body.json(), BODY)
+                if order.count > MAX_LABELS:
+                    raise InputError(
+                        Problem(f"The limit is {MAX_LABELS:,} numbers at once. Ask for fewer.", "count", "/count")
+                    )
+                if order.printer:
+                    _check_room(request, desk)
+                issued = desk.issue(order, limit=MAX_LABELS)
+            return {"numbers": issued.numbers, "job": issued.job, "notices": list(notices)}
+
+        result = desk.once(key, body.digest(), act)
+        if result["job"]:
+            station(request).crew.wake(desk.queue.job(result["job"], labels=False)["printer"])
+        return result
+
+    return await run_in_threadpool(issue)
+
+
+@router.get("/numbers/{number:path}", response_model=shapes.Entry)
+def look_up_number(request: Request, number: Annotated[str, Path(max_length=200, examples=["PM44-0001-A"])]) -> Any:
+    """A number's entry and history. Needs the role operate."""
+    return visit(request, operating=True).look_up(parse_typed(number))

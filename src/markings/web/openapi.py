@@ -1,0 +1,71 @@
+"""The OpenAPI document. Routes read their own bodies, so that errors match the CLI's; their schemas are added here."""
+
+from typing import Any
+
+from fastapi import FastAPI
+from fastapi.openapi.utils import get_openapi
+from pydantic.json_schema import models_json_schema
+
+from markings.layout.options import Layout
+from markings.marks.parse import KINDS
+from markings.station.desk import Order
+from markings.web import shapes
+from markings.web.bodies import upload_options
+from markings.web.limits import MAX_LABELS
+
+_TAG = {"kind": "tag", "id": "PM44-0025-A", "fields": {"place": "Hall 2"}}
+_WORKSITE = {"kind": "worksite", "id": "C-5", "rows": [{"team": "AUS-1", "asr": 2, "date": "19Oct"}], "triage": "B"}
+_EXAMPLES = {
+    "JobRequest": {"printer": "folder", "marks": [_TAG]},
+    "RenderRequest": {"marks": [_WORKSITE], "layout": {"fit": "a4"}},
+    "Order": {"series": "PM", "country": "44", "scene": "A", "count": 2},
+    "Resolution": {"came_out": [7], "again": [8]},
+}
+
+
+def _ref(name: str) -> dict[str, str]:
+    return {"$ref": f"#/components/schemas/{name}"}
+
+
+def takes(name: str, *, upload: bool = False) -> dict[str, Any]:
+    """What a route's `openapi_extra` needs to describe its body."""
+    content: dict[str, Any] = {"application/json": {"schema": _ref(name), "example": _EXAMPLES[name]}}
+    if upload:
+        fields = {"file": {"type": "string", "format": "binary"}} | {n: {"type": "string"} for n in upload_options()}
+        content["multipart/form-data"] = {"schema": {"type": "object", "properties": fields, "required": ["file"]}}
+    return {"requestBody": {"required": True, "content": content}}
+
+
+def document(app: FastAPI) -> dict[str, Any]:
+    spec = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
+    models: list[Any] = [*KINDS.values(), Layout, Order, shapes.Resolution, shapes.Problem]
+    _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
+    schemas = spec["components"]["schemas"]
+    schemas |= ours["$defs"]
+    marks = {
+        "type": "array",
+        "minItems": 1,
+        "maxItems": MAX_LABELS,
+        "items": {"oneOf": [_ref(m.__name__) for m in KINDS.values()]},
+    }
+    fields = {
+        "marks": marks,
+        "layout": _ref("Layout"),
+        "printer": {"type": "string", "description": "The name of a printer that is set up."},
+        "reprint": {"type": "string", "description": "Why labels that were printed before are printed again."},
+    }
+    for name, required in (("JobRequest", ["printer", "marks"]), ("RenderRequest", ["marks"])):
+        schemas[name] = {"type": "object", "properties": fields, "required": required, "additionalProperties": False}
+    for name in ("HTTPValidationError", "ValidationError"):
+        schemas.pop(name, None)
+    refusal = {
+        "description": "An RFC 9457 problem.",
+        "content": {"application/problem+json": {"schema": _ref("Problem")}},
+    }
+    for path, operations in spec["paths"].items():
+        for operation in operations.values():
+            operation["responses"].pop("422", None)
+            operation["responses"]["default"] = refusal
+            operation["security"] = [{}, {"token": []}] if path.startswith("/v1/") else []
+    spec["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    return spec

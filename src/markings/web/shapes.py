@@ -1,0 +1,113 @@
+"""The shapes of requests and answers that only HTTP has, for checking and for the OpenAPI document."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BaseModel, Field
+
+from markings.marks.model import Model, NotBoolean, Typed
+
+JobState = Literal["queued", "printing", "blocked", "review", "done", "cancelled", "failed"]
+LabelState = Literal["pending", "sending", "printed", "sent", "uncertain", "cancelled"]
+Positions = Annotated[list[Annotated[int, Field(ge=1, le=10**9), NotBoolean]], Field(max_length=1000)]
+
+
+class Resolution(Model):
+    came_out: Positions = Field(default_factory=list, description="Uncertain labels that a person has in hand.")
+    again: Positions = Field(default_factory=list, description="Those that did not come out, to print again.")
+
+
+class SignIn(Model):
+    token: Typed
+
+
+class Label(BaseModel):
+    position: int = Field(description="From 1.")
+    name: str
+    state: LabelState
+    reason: str | None
+
+
+class Job(BaseModel):
+    id: int
+    printer: str
+    state: JobState
+    reason: str | None = Field(description="Why it is blocked, in review or failed, such as cover-open.")
+    message: str | None = Field(description="The reason in plain English.")
+    name: str = Field(description="Of its first label.")
+    total: int
+    counts: dict[LabelState, int]
+    labels: list[Label] = Field(description="All of them when one job is fetched; otherwise the first 100.")
+    who: str = Field(description="The token that sent it, or local.")
+    reprint: str | None
+    created: str
+    updated: str
+
+
+class Accepted(Job):
+    notices: list[str]
+
+
+class Jobs(BaseModel):
+    jobs: list[Job]
+    next: int | None = Field(description="Give it as before, for the next page.")
+
+
+class Labels(BaseModel):
+    labels: list[Label]
+    next: int | None = Field(description="Give it as after, for the next page.")
+
+
+class Numbers(BaseModel):
+    numbers: list[str]
+    job: int | None
+    notices: list[str]
+
+
+class Entry(BaseModel):
+    number: str
+    source: Literal["issued", "taken", "recorded"]
+    void: str | None = Field(description="The reason, if it was voided.")
+    history: list[dict[str, Any]]
+    labels: list[dict[str, Any]] = Field(description="Each label printed, as a mark that would print it again.")
+
+
+class PrinterState(BaseModel):
+    name: str
+    driver: str | None
+    media: str | None
+    labels: bool = Field(description="Whether it prints labels, and so takes no page layout.")
+    state: Literal["ready", "printing", "blocked", "unknown"]
+    reason: str | None
+    message: str | None
+
+
+class Printers(BaseModel):
+    printers: list[PrinterState]
+
+
+class Checked(BaseModel):
+    marks: list[dict[str, Any]]
+    pages: int
+    notices: list[str]
+
+
+class Preview(BaseModel):
+    svg: str
+    width: float = Field(description="In mm.")
+    height: float
+    pages: int
+    notices: list[str]
+
+
+class Fault(BaseModel):
+    pointer: str = Field(description="The field, as a JSON Pointer into the body.")
+    where: str = Field(description="The same for people: a field, or a row and column.")
+    detail: str
+
+
+class Problem(BaseModel):
+    type: str
+    title: str
+    status: int
+    detail: str
+    errors: list[Fault]
