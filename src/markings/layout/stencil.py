@@ -115,8 +115,8 @@ def _kept_apart(parts: list[Area], width: float) -> Area:
 def _links(cut: Area, width: float) -> list[Area]:
     """Shrink the material by half a bridge: whatever falls off hung by a neck, and gets a full bridge."""
     sheet = shapely.box(*cut.bounds).buffer(2 * width, join_style="mitre")
-    # Two depths, so that neither a pocket nor a neck of almost exactly the bridge width slips through.
-    for depth in (0.495, 0.47):
+    # Less than half, too: a pocket that is itself narrower than a bridge can hang by a still narrower neck.
+    for depth in (0.495, 0.47, 0.41, 0.33, 0.245, 0.15):
         cores = sorted(polygons(sheet.difference(cut.buffer(width * depth))), key=lambda core: -core.envelope.area)
         if len(cores) > 1:
             return [shapely.shortest_line(core, cores[0]).buffer(width * 0.505) for core in cores[1:]]

@@ -13,7 +13,7 @@ from markings.readers.options import MAX_CELLS, MAX_ROWS, MAX_UNPACKED, Reading
 from markings.readers.table import HEAD, Table
 
 _SECONDS = 120
-_DAMAGED = "Is not a workbook that can be opened: it is damaged, has a password, or is another kind of file."
+_DAMAGED = "Cannot be opened: it is damaged, has a password, or is no workbook. Save it again as XLSX or CSV."
 _TOO_LARGE = (
     f"Has cells beyond the limit of {MAX_ROWS:,} rows or {MAX_CELLS:,} cells, or is damaged. "
     "Copy the list to a new workbook, or split it."
@@ -39,7 +39,7 @@ def _open(data: bytes, name: str) -> list[workbook_process.Sheet]:
         try:
             size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
         except (zipfile.BadZipFile, ValueError, NotImplementedError):
-            raise InputError(Problem(f"{_DAMAGED} Save it again as XLSX or CSV.", name)) from None
+            raise InputError(Problem(_DAMAGED, name)) from None
         if size > MAX_UNPACKED:
             fault = f"Unpacks to {size >> 20:,} MiB, and the limit is {MAX_UNPACKED >> 20} MiB. Split the list."
             raise InputError(Problem(fault, name))
@@ -49,7 +49,6 @@ def _open(data: bytes, name: str) -> list[workbook_process.Sheet]:
     except subprocess.TimeoutExpired:
         raise InputError(Problem(_TOO_LARGE, name)) from None
     if done.returncode:
-        damaged = done.returncode == workbook_process.DAMAGED
-        raise InputError(Problem(f"{_DAMAGED} Save it again as XLSX or CSV." if damaged else _TOO_LARGE, name))
+        raise InputError(Problem(_DAMAGED if done.returncode == workbook_process.DAMAGED else _TOO_LARGE, name))
     sheets: list[workbook_process.Sheet] = pickle.loads(done.stdout)
     return sheets

@@ -72,8 +72,8 @@ def _main() -> int:
         pickle.dump(list(_sheets(sys.stdin.buffer.read(), int(sys.argv[1]), int(sys.argv[2]))), sys.stdout.buffer)
     except MemoryError:
         return TOO_LARGE
-    except BaseException:  # a panic in calamine is no Exception
-        return DAMAGED
+    except BaseException as error:  # a panic in calamine is no Exception
+        return TOO_LARGE if "limit" in str(error) else DAMAGED
     return 0
 
 

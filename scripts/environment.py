@@ -1,0 +1,42 @@
+"""What the scripts share: a virtual environment in .venv, made on first use with the pinned versions."""
+
+import hashlib
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+VENV = ROOT / ".venv"
+BIN = VENV / ("Scripts" if os.name == "nt" else "bin")
+
+
+def set_up(*, dev: bool) -> None:
+    if sys.version_info < (3, 11):  # noqa: UP036 - this runs before anything is installed
+        sys.exit("markings needs Python 3.11 or later. Run this script with a newer one.")
+    wanted = hashlib.sha256(b"".join((ROOT / name).read_bytes() for name in ("pyproject.toml", "constraints.txt")))
+    stamps = [VENV / f"{kind}-{wanted.hexdigest()[:12]}" for kind in ("dev", "run")]
+    if any(stamp.exists() for stamp in stamps[: 1 if dev else 2]):
+        return
+    print("Setting up .venv. This needs the network, once.", file=sys.stderr, flush=True)
+    if subprocess.call([sys.executable, "-m", "venv", str(VENV)]):
+        sys.exit("Could not make .venv. On Debian and Ubuntu, install the package python3-venv.")
+    run(
+        "python",
+        "-m",
+        "pip",
+        "install",
+        "-q",
+        "--disable-pip-version-check",
+        "-c",
+        "constraints.txt",
+        "-e",
+        ".[dev]" if dev else ".",
+    )
+    stamps[0 if dev else 1].touch()
+
+
+def run(program: str, *arguments: str) -> None:
+    """Run one of the environment's programs in the project's folder, and end here if it fails."""
+    if status := subprocess.call([str(BIN / program), *arguments], cwd=ROOT):
+        sys.exit(status)

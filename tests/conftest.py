@@ -1,0 +1,56 @@
+import io
+import sys
+from typing import NamedTuple
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from markings import cli
+from support.station import Server
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=40, suppress_health_check=list(HealthCheck)
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(autouse=True)
+def home(tmp_path, monkeypatch):
+    """Each test has its own MARKINGS_HOME and working folder."""
+    for name in ("home", "work"):
+        (tmp_path / name).mkdir()
+    monkeypatch.setenv("MARKINGS_HOME", str(tmp_path / "home"))
+    monkeypatch.chdir(tmp_path / "work")
+    return tmp_path / "home"
+
+
+class Result(NamedTuple):
+    status: int
+    out: str
+    err: str
+
+
+@pytest.fixture
+def run(capsys, monkeypatch):
+    """Runs the command in this process. One string is split at its spaces."""
+    monkeypatch.setattr("markings.station.worker.RETRY", 0.05)
+
+    def run(words, *more, stdin=b""):
+        monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
+        return Result(cli.run([*words.split(), *map(str, more)]), *capsys.readouterr())
+
+    return run
+
+
+@pytest.fixture
+def serve():
+    """Starts real servers, and ends them."""
+    started = []
+
+    def serve(*options):
+        started.append(Server(*options))
+        return started[-1]
+
+    yield serve
+    for server in started:
+        server.kill()
