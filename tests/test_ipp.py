@@ -58,7 +58,7 @@ def office():
             address = f"ipp://localhost:{port}/ipp/print"
             set_printers(
                 office={"driver": "ipp", "address": address},
-                cups={"driver": "ipp", "address": address, "media": "104.8x241.3"},
+                cups={"driver": "ipp", "address": address, "media": "104.77x241.3"},
             )
             yield folder
         finally:
@@ -79,7 +79,7 @@ def test_sheets_reach_ippeveprinter_unscaled(run, office):
     assert run("side 1 --fit letter --printer office").status == run("tag AM31-1 --printer cups").status == 0
     record = (office / "record").read_text().splitlines()
     assert (
-        record[:3] == ["none iso_a4_210x297mm"] * 2 + ["none na_letter_8.5x11in"] and "x-dimension=10480" in record[3]
+        record[:3] == ["none iso_a4_210x297mm"] * 2 + ["none na_letter_8.5x11in"] and "x-dimension=10477" in record[3]
     )
     files = [path.read_bytes() for path in sorted(office.glob("*.pdf"))]
     assert [pdf_sizes(data) for data in files[:3]] == [[(210, 297)]] * 2 + [[(215.9, 279.4)]]

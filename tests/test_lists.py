@@ -235,6 +235,7 @@ def test_date_order(check):
         ("Únik plynu, zřícení", "cp1250"),
         ("Escalier détruit à côté", "cp1252"),
         ("Διαρροή αερίου", "cp1253"),
+        ("Утечка газа в подвале", "cp1251"),
     ],
 )
 def test_code_pages_are_read_rightly_or_refused(check, words, page):
@@ -243,6 +244,10 @@ def test_code_pages_are_read_rightly_or_refused(check, words, page):
     found = check(data)
     assert found == right or ("--encoding" in found and page in found)
     assert check(data, f"--encoding {page}") == right
+
+
+def test_korean_is_not_taken_for_thai(check):
+    assert "cp949" in check(as_text([["id", "hazards"], ["C-5", "가스 누출"]], encoding="cp949"))
 
 
 def test_plain_ids_and_kinds(check):

@@ -60,7 +60,7 @@ def test_victim_tags(site, dpi):
     st.sampled_from(["100x62", "99x68", "62x100", "89x36"]),
 )
 def test_body_tag_scans_with_any_half_lost(number, suffix, dpi, mud, label):
-    whole = printed({"kind": "tag", "id": number + suffix * (label == "100x62")}, dpi, label=label)
+    whole = printed({"kind": "tag", "template": "body", "id": number + suffix * (label == "100x62")}, dpi, label=label)
     w, h = whole.size
     for half in ((0, 0, w, h / 2), (0, h / 2, w, h), (0, 0, w / 2, h), (w / 2, 0, w, h)):
         image = whole.copy()

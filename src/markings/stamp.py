@@ -45,13 +45,13 @@ def stamp(form: bytes, name: str, work: Work, options: Stamp) -> bytes:
     drawn = [_drawing(writer, page, place, scenes[0], options) for page, place in zip(pages, places, strict=True)]
     opening = _stream(writer, b"q\n")
     for source in PdfReader(io.BytesIO(pdf(scenes))).pages:
-        contents = source.get_contents()
+        contents: Any = source.get_contents()
         entries = {
             "/Subtype": NameObject("/Form"),
             "/BBox": source.mediabox,
             "/Resources": source.raw_get("/Resources").clone(writer),
         }
-        stamped = _stream(writer, contents.get_data() if contents else b"", entries)
+        stamped = _stream(writer, contents.get_data(), entries)
         for original, closing in zip(pages, drawn, strict=True):
             page = writer.add_page(original, excluded_keys=["/Annots", "/StructParents"])
             resources = DictionaryObject(_resolved(page, "/Resources"))

@@ -9,12 +9,13 @@ import struct
 import tempfile
 import threading
 import time
-from contextlib import suppress
+from contextlib import redirect_stdout, suppress
 from pathlib import Path
 
 import zplkit
 from brother_ql.reader import BrotherQLReader
 from PIL import Image
+from zplkit.rendering import Limits
 
 from support.measure import scanned
 
@@ -109,7 +110,9 @@ class Zebra(Emulator):
     def image(self, label):
         width, height = (int(re.search(rb"\^%s(\d+)" % command, label)[1]) for command in (b"PW", b"LL"))
         options = zplkit.Options(profile="specification", width=width, height=height, dpi=self.dpi)
-        (drawn,) = zplkit.render(label, options).labels
+        (drawn,) = zplkit.render(
+            label.replace(b"^MMC", b""), options, limits=Limits(graphic_bytes=10**6)
+        ).labels  # it knows no cutter
         return Image.open(io.BytesIO(drawn.png())).convert("L")
 
     def _take(self, pending, answer):
@@ -159,7 +162,8 @@ class Brother(Emulator):
         with tempfile.TemporaryDirectory() as folder:
             reader = BrotherQLReader(io.BytesIO(label))
             reader.filename_fmt = os.path.join(folder, "{counter}.png")
-            reader.analyse()
+            with redirect_stdout(io.StringIO()):
+                reader.analyse()
             (path,) = Path(folder).iterdir()
             return Image.open(io.BytesIO(path.read_bytes()))
 

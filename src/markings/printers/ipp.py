@@ -59,7 +59,7 @@ class Ipp(Driver):
 
     def print(self, page: Page, ticket: str, begin: Callable[[], None]) -> Outcome:
         scene = turned(page.scene) if page.scene.width > page.scene.height and not self.roll else page.scene
-        size = (scene.width, scene.height)
+        size = (scene.width, (self.roll and self.roll.length) or scene.height)
         job: dict[str, Any] = {"print-scaling": "none", "sides": "one-sided", "copies": 1}
         if name := next((name for paper, name in _MEDIA.items() if _same(size, PAPERS[paper])), None):
             job["media"] = name

@@ -42,13 +42,13 @@ class Zpl(Driver):
     def encode(self, scene: Scene) -> bytes:
         image = ImageChops.invert(dots(scene, self._dpi))
         data, row = image.tobytes(), (image.width + 7) // 8
-        # These settings outlive a job, so an earlier one's could shift, mirror or repeat this label.
-        parts = [f"^XA^MCY^PMN^LRN^LH0,0^PW{image.width}^LL{image.height}", "^MMC" * bool(self.printer.cut)]
+        # These settings outlive a job, so an earlier one's could shift, mirror or invert this label.
+        parts = [f"^XA^PMN^LRN^LH0,0^PW{image.width}^LL{image.height}", "^MMC" * bool(self.printer.cut)]
         rows = _MAX_FIELD // row
         for top in range(0, image.height, rows):
             band = data[top * row : (top + rows) * row]
             parts.append(f"^FO0,{top}^GFA,{len(band)},{len(band)},{row},{self._graphic(band)}^FS")
-        return "".join([*parts, "^PQ1^XZ\n"]).encode("ascii")
+        return "".join([*parts, "^XZ\n"]).encode("ascii")
 
     def _graphic(self, band: bytes) -> str:
         if self.printer.graphics == "hex":

@@ -1,5 +1,6 @@
 """A file's bytes in, raw marks out. The content decides the format, never the file's name."""
 
+import re
 from collections.abc import Iterator
 from pathlib import Path
 from typing import BinaryIO
@@ -11,6 +12,7 @@ from markings.readers.options import MAX_BYTES, Reading
 from markings.readers.table import Table
 from markings.readers.text import decode
 
+_JSON = re.compile(r'\A\s*[{[]|^\s*\[?\s*{\s*"kind"\s*:', re.M)  # after a stray first line too, so as to name it
 _ZIP, _OLE = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 
 
@@ -27,7 +29,7 @@ def load(source: Path | BinaryIO) -> bytes:
 
 def read(data: bytes, name: str, reading: Reading) -> Iterator[Raw | Problem]:
     text = _text(data, name, reading)
-    if text and text.lstrip().startswith(("{", "[")):
+    if text and _JSON.search(text, 0, 2000):
         from markings.readers.json_marks import json_marks
 
         return json_marks(text, name, reading.date_order)

@@ -5,7 +5,7 @@ import re
 from contextlib import suppress
 
 from markings.ids.date import tidy_date
-from markings.ids.text import fold
+from markings.ids.text import fold, plain
 from markings.problems import quote
 from markings.readers.headings import vocabulary
 from markings.readers.table import text_of
@@ -34,7 +34,7 @@ def value_of(field: str, cell: object) -> object:
     if field in DATES and isinstance(cell, float) and not cell.is_integer():
         raise ValueError(f"{quote(text)} is a number, not a date: 3.1 and 3.10 are the same to it. Write 19Oct.")
     if field in _WHOLE:
-        return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", text)
+        return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", text if field in _IDS else plain(text))
     if field in ("complete", "band", "write_in"):
         return _flag(text)
     if field in ("hazards", "related", "rows"):

@@ -38,7 +38,7 @@ def parse_json(text: str, name: str, line: int | None = None) -> Any:
     try:
         value = _DECODER.decode(text)
     except json.JSONDecodeError as error:
-        near = text[max(0, error.pos - 15) : error.pos + 15].strip()
+        near = " ".join(text[max(0, error.pos - 15) : error.pos + 15].split())
         fault = f"This is not valid JSON near {quote(near)}: {error.msg.removesuffix(' at').lower()}."
         place = f"{name}, line {line or error.lineno}, character {error.colno}"
         raise InputError(Problem(f"{fault} Check the quotes, commas and brackets.", place)) from None

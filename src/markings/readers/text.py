@@ -24,6 +24,7 @@ _ALPHABETS = {  # the letters beyond ASCII of the languages that each code page 
     "mac-roman": _WESTERN,
 }
 _SCRIPTS = {"cp1251": "CYRILLIC", "cp1253": "GREEK", "cp1255": "HEBREW", "cp1256": "ARABIC", "cp874": "THAI"}
+_DOUBLE_BYTE = ("cp949", "gbk", "cp932", "cp950")
 _PUNCTUATION = "\xa0‘’“”«»–—…°·¿¡€×²³±£§،؛؟"
 _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 
@@ -61,17 +62,19 @@ def _code_page(data: bytes, where: str) -> str:
         if _spells(text, page) and "\ufffd" not in data.decode(page, "replace"):
             readings.setdefault(text, page)
     pages = list(readings.values())
+    if not set(pages) & set(_ALPHABETS):  # Korean or Chinese bytes can spell Thai or Cyrillic letters too
+        pages += [page for page in _DOUBLE_BYTE if "\ufffd" not in data.decode(page, "replace")]
     sample = max(words[:20], key=lambda word: sum(byte > 127 for byte in word))
     # The product's own three languages share cp1252, so a file that reads well in it is taken so, aloud.
-    if len(pages) == 1 or "cp1252" in pages:
+    if (readings and len(pages) == 1) or "cp1252" in pages:
         notify(
             f"The file is not UTF-8, and was read as {pages[0]}: {quote(sample.decode(pages[0]))}. If that is wrong, give --encoding."
         )
         return pages[0]
-    if not pages:
+    if not readings:
         from charset_normalizer import from_bytes
 
-        pages = ["cp1252", *[match.encoding for match in from_bytes(data[:100_000])][:3]]
+        pages += ["cp1252", *[match.encoding for match in from_bytes(data[:100_000])][:3]]
     shown = either(f"{page} ({quote(sample.decode(page, 'replace'))})" for page in dict.fromkeys(pages))
     raise InputError(Problem(f"The file is not UTF-8, and its code page is in doubt. Give --encoding: {shown}.", where))
 

@@ -27,6 +27,7 @@ const check = steadily(async () => {
       ...notices.map((notice) => make("p", { class: "notice" }, notice)),
     );
   } catch ({ errors, detail }) {
+    if (errors.some((error) => /--(day|encoding|column)/.test(error.detail))) $("details", form).open = true;
     const place = (error) => error.where?.replace(`${input.files[0].name}, `, "");
     $("#checked").replaceChildren(
       make("p", { class: "error" }, make("b", {}, t.faults), errors.length >= 1000 && ` ${detail}`),
