@@ -32,7 +32,10 @@ def save(name: str, images: list[Image.Image], width: int = 1500) -> None:
             x, y = gap, max(top + each.height for each, _, top in places) + gap
         places.append((image, x, y))
         x += image.width + gap
-    size = (max(left + each.width for each, left, _ in places) + gap, max(top + each.height for each, _, top in places) + gap)
+    size = (
+        max(left + each.width for each, left, _ in places) + gap,
+        max(top + each.height for each, _, top in places) + gap,
+    )
     sheet = Image.new("RGB", size, "#eceef0")
     for image, left, top in places:
         sheet.paste(image, (left, top))
@@ -40,7 +43,9 @@ def save(name: str, images: list[Image.Image], width: int = 1500) -> None:
 
 
 def drawings(scratch: Path) -> None:
-    guidelines, annex, signs, scripts = (ROOT / "samples" / f"{n}.jsonl" for n in ("guidelines", "annex-13", "signs", "scripts"))
+    guidelines, annex, signs, scripts = (
+        ROOT / "samples" / f"{n}.jsonl" for n in ("guidelines", "annex-13", "signs", "scripts")
+    )
     marks, walls = markings.check(guidelines), markings.render(guidelines)
     tag = {"kind": "tag", "id": "PM44-0025-A"}
     save("marks", [*pages(walls, 340, 6, 8, 9), *pages(markings.render(tag), 340)], 1600)
@@ -48,21 +53,35 @@ def drawings(scratch: Path) -> None:
     save("tags", pages(markings.render(annex), 210))
     save("signs", pages(markings.render(signs), 200))
     save("scripts", pages(markings.render(scripts), 340))
-    sheets = [markings.render(tag | {"count": 6}, sheet="avery-l7165", start=3), markings.render(marks[9], copies=4, sheet="avery-l7169")]
+    sheets = [
+        markings.render(tag | {"count": 6}, sheet="avery-l7165", start=3),
+        markings.render(marks[9], copies=4, sheet="avery-l7169"),
+    ]
     subprocess.run([*COMMAND, "calibrate", "-o", scratch / "calibrate.pdf"], check=True)
     save("sheets", [page for pdf in (*sheets, scratch / "calibrate.pdf") for page in pages(pdf, 560)])
     save("tiles", pages(markings.render(marks[0], tile="a3"), 500, 0, 1, 2))
     save("stencils", pages(markings.render([marks[2], marks[8], marks[9]], stencil=True), 420))
     subprocess.run([*COMMAND, "kit", "--team", "AUS-1", "-o", scratch / "kit"], check=True)
-    save("kit", [pages(scratch / "kit" / f"{name}.pdf", 560, 0)[0] for name in ("contents", "stencil-diamonds", "stickers-victim")])
+    save(
+        "kit",
+        [
+            pages(scratch / "kit" / f"{name}.pdf", 560, 0)[0]
+            for name in ("contents", "stencil-diamonds", "stickers-victim")
+        ],
+    )
 
 
 def screenshot() -> None:
     browser = shutil.which("chromium") or shutil.which("google-chrome") or sys.exit("The screenshot needs Chromium.")
-    with subprocess.Popen([*COMMAND, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as server, sync_playwright() as driver:
+    with (
+        subprocess.Popen([*COMMAND, "serve", "--port", "0"], stdout=subprocess.PIPE, text=True) as server,
+        sync_playwright() as driver,
+    ):
         try:
             only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
-            page = driver.chromium.launch(executable_path=browser, args=[only_loopback]).new_page(viewport={"width": 1240, "height": 840})
+            page = driver.chromium.launch(executable_path=browser, args=[only_loopback]).new_page(
+                viewport={"width": 1240, "height": 840}
+            )
             page.goto(next(word for word in server.stdout.readline().split() if word.startswith("http")))
             typed = {"id": "C-5", "rows.0.team": "AUS-1", "rows.0.date": "19 Oct", "hazards": "Asbestos"}
             for name, text in typed.items():

@@ -4,11 +4,11 @@ from pathlib import Path
 
 import pytest
 import typer
+from support import EVERY_KIND, render
+from support.station import COMMAND
 
 import markings
 from markings import cli
-from support import EVERY_KIND, render
-from support.station import COMMAND
 
 COMMANDS = [
     ["worksite", "C-5", "--row", "AUS-1 ASR 2 19 Oct", "--triage", "b"],

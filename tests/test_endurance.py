@@ -7,7 +7,6 @@ import httpx
 import pytest
 import schemathesis
 from hypothesis import given, settings
-
 from support import until
 from support.emulators import Zebra
 from support.station import numbers, set_printers, tags

@@ -11,13 +11,13 @@ from PIL import Image
 from pypdf import PdfReader
 from pytest import approx
 from scipy import ndimage
+from support import EVERY_KIND, SAMPLES, refusal, render
+from support.measure import image_of, ink, pdf_sizes, pdf_text, svg_size
+from support.station import COMMAND
 
 import markings
 from markings.scene.fonts import WALL
 from markings.scene.shaping import shape
-from support import EVERY_KIND, SAMPLES, refusal, render
-from support.measure import image_of, ink, pdf_sizes, pdf_text, svg_size
-from support.station import COMMAND
 
 SCRIPTS = {"kind": "worksite", "id": "A-1", "hazards": ["kaçağı їдкий", "تسرب 12 غاز"], "note": "चुहावट รั่วที่"}
 

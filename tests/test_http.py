@@ -11,7 +11,6 @@ from concurrent.futures import ThreadPoolExecutor
 
 import httpx
 import pytest
-
 from support import EVERY_KIND, render, tool, until
 from support.emulators import Zebra
 from support.measure import pdf_text, scanned, svg_image

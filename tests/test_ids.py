@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from support import refusal
 
 import markings
 from markings.ids.date import tidy_date
@@ -8,7 +9,6 @@ from markings.ids.dvi import parse_number
 from markings.ids.team import tidy_team
 from markings.ids.worksite import tidy_worksite
 from markings.problems import collect_notices
-from support import refusal
 
 
 @pytest.mark.parametrize(

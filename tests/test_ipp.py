@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
-
-from markings.printers import ipp_message
 from support import tool, until
 from support.measure import pdf_pages, pdf_sizes, scan
 from support.station import numbers, set_printers
+
+from markings.printers import ipp_message
 
 
 @pytest.fixture

@@ -11,13 +11,13 @@ import xlwt
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from odf import opendocument, table, text
+from support import SAMPLES
 
 import markings
 from markings.marks.parse import KINDS
 from markings.problems import collect_notices
 from markings.readers import read
 from markings.readers.options import Reading
-from support import SAMPLES
 
 ROWS = [
     ["id", "team", "asr", "date", "hazards", "triage", "complete"],

@@ -3,7 +3,6 @@ from pathlib import Path
 
 import pytest
 from playwright.sync_api import expect, sync_playwright
-
 from support import ROOT, tool
 from support.emulators import Zebra
 from support.measure import pdf_sizes

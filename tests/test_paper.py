@@ -6,11 +6,11 @@ import pytest
 from PIL import Image
 from pytest import approx
 from scipy import ndimage
-
-import markings
 from support import EVERY_KIND, refusal, render
 from support.measure import blobs, image_of, ink, pdf_pages, pdf_sizes, pdf_text, scanned, whole_dots
 from support.station import numbers, tags
+
+import markings
 
 STOCKS = {  # label, columns and rows, offset and pitch: a second copy of the makers' figures
     "l7160": (63.5, 38.1, 3, 7, 7.2, 15.15, 66.04, 38.1),

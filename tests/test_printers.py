@@ -7,15 +7,15 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from PIL import Image
+from support import render
+from support.emulators import Brother, Zebra
+from support.measure import ink, scan, scanned, whole_dots
+from support.station import numbers, set_printers, tags
 
 import markings
 from markings.printers.brother import BrotherQl
 from markings.printers.settings import Printer
 from markings.scene.items import Page, Scene
-from support import render
-from support.emulators import Brother, Zebra
-from support.measure import ink, scan, scanned, whole_dots
-from support.station import numbers, set_printers, tags
 
 PRINT = "issue PM --country 44 --scene A --printer tags --wait 0 --count"
 TRANSPORTS = [

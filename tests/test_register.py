@@ -12,11 +12,11 @@ from pathlib import Path
 import pytest
 from pypdf import PdfReader, PdfWriter
 from reportlab.pdfgen.canvas import Canvas
+from support.measure import pdf_pages, pdf_text, scan, scanned
+from support.station import numbers, set_printers
 
 import markings
 from markings.station import schema
-from support.measure import pdf_pages, pdf_text, scan, scanned
-from support.station import numbers, set_printers
 
 ISSUE = "issue PM --country 44 --scene A"
 

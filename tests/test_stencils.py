@@ -10,7 +10,6 @@ import shapely
 from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
-
 from support import EVERY_KIND, refusal, render
 from support.measure import image_of, ink, pdf_pages, pdf_sizes, pdf_text, svg_size
 

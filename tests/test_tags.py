@@ -9,11 +9,11 @@ import zxingcpp
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from PIL import Image, ImageDraw
+from support import refusal, render
+from support.measure import blobs, image_of, pdf_text, scan, scanned, whole_dots
 
 import markings
 from markings.scene.qr import qr
-from support import refusal, render
-from support.measure import blobs, image_of, pdf_text, scan, scanned, whole_dots
 
 NUMBERS = st.from_regex(r"(PM(44|1C|977|90)-[0-9]{3,4}[1-9](-A|-HS|-2)?|AM(31|7R)-[0-9]{3}[1-9])", fullmatch=True)
 SUFFIXES = st.sampled_from(["-Sector 4", "-Échantillon 2", "-Elemento de prueba 21", "-عينة 12", "-नमूना", '-Zx<&"^XZ>'])

@@ -4,6 +4,8 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import ndimage
+from support import render
+from support.measure import blobs, image_of, ink
 
 from markings.drawing import draw
 from markings.drawing.style import Style
@@ -11,8 +13,6 @@ from markings.drawing.template import Templates
 from markings.marks.parse import listed, parse_marks
 from markings.problems import collect_notices
 from markings.scene.geometry import area
-from support import render
-from support.measure import blobs, image_of, ink
 
 FORMATS = pytest.mark.parametrize("format", ["pdf", "svg"])
 ROW = {"team": "FIN-1", "asr": 2, "date": "12Feb"}

@@ -1,0 +1,131 @@
+"""Whole commands, timed from start to exit. Rivals take turns, so that a drift in the machine hits them alike."""
+
+import shutil
+import subprocess
+import sys
+from pathlib import Path
+from statistics import median
+
+import pypdfium2
+import zxingcpp
+
+from benchmarks import COMMAND, PEER, table, verdict
+
+# A child's peak memory starts at its parent's, so a small process starts it.
+_TIMER = """
+import resource, subprocess, sys, time
+start = time.perf_counter()
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+peak = resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
+print(time.perf_counter() - start, peak)
+"""
+
+
+def race(rounds: int, *commands: list[str]) -> list[tuple[float, float]]:
+    """Each command's median seconds and peak MiB. Needs a POSIX system."""
+    runs = [
+        [subprocess.check_output([sys.executable, "-c", _TIMER, *each]).split() for each in commands]
+        for _ in range(rounds)
+    ]
+    return [(median(float(r[0]) for r in own), max(float(r[1]) for r in own)) for own in zip(*runs, strict=True)]
+
+
+def peer(count: int) -> list[str]:
+    Path("numbers.csv").write_text("number\n" + "".join(f"PM44-{n:04}-A\n" for n in range(1, count + 1)))
+    return [*PEER, "numbers.csv", "peer.pdf"]
+
+
+def ours(count: int) -> list[str]:
+    return [*COMMAND, "tag", f"PM44-{1:0{max(4, len(str(count)))}}-A", "--count", str(count), "-o", "ours.pdf"]
+
+
+def confirm(name: str, count: int, codes: int) -> None:
+    """A time counts only if the work was done: the file has every page, and the last one scans."""
+    with pypdfium2.PdfDocument(name) as document:
+        found = [code.text for code in zxingcpp.read_barcodes(document[count - 1].render(scale=5).to_pil())]
+        if len(document) != count or found != [f"PM44-{count}-A"] * codes:
+            sys.exit(f"{name} is wrong: {len(document)} pages, and the last reads {found}.")
+
+
+def files() -> None:
+    rows = []
+    glabels = [["glabels-3-batch", "-o", "glabels.pdf", str(Path(__file__).with_name("peer.glabels"))]]
+    (own, _), (script, _), *other = race(3, ours(1000), peer(1000), *glabels * bool(shutil.which(glabels[0][0])))
+    confirm("ours.pdf", 1000, 3)
+    confirm("peer.pdf", 1000, 2)
+    rows.append(
+        [
+            "1,000 tags",
+            f"{own:.2f} s; script {script:.2f} s",
+            f"{script / own:.1f}× as fast",
+            "3×",
+            verdict(script / own >= 3),
+        ]
+    )
+    for seconds, _ in other:
+        confirm("glabels.pdf", 1000, 2)
+        rows.append(
+            [
+                "1,000 tags",
+                f"gLabels {seconds:.2f} s",
+                f"{seconds / own:.1f}× as fast",
+                "2×",
+                verdict(seconds / own >= 2),
+            ]
+        )
+    if not other:
+        rows.append(["1,000 tags", "gLabels is not installed", "", "2×", "not measured"])
+    ((script, _),) = race(1, peer(9999))
+    ((own, memory),) = race(3, ours(9999))
+    confirm("ours.pdf", 9999, 3)
+    met = verdict(script / own >= 6 and memory < 300)
+    rows.append(
+        [
+            "9,999 tags",
+            f"{own:.1f} s; script {script:.1f} s",
+            f"{script / own:.1f}× as fast, {memory:.0f} MiB",
+            "6×, 300 MiB",
+            met,
+        ]
+    )
+    ((most, memory),) = race(1, ours(99_999))
+    confirm("ours.pdf", 99_999, 3)
+    met = verdict(most / own <= 12 and memory < 1024)
+    rows.append(
+        ["99,999 tags", f"{most:.0f} s", f"{most / own:.1f}× the time of 9,999, {memory:.0f} MiB", "12×, 1 GiB", met]
+    )
+    worksite = [
+        *COMMAND,
+        "worksite",
+        "C-5",
+        "--row",
+        "AUS-1 2 19Oct",
+        "--hazard",
+        "Asbestos",
+        "--triage",
+        "B",
+        "-o",
+        "c5.pdf",
+    ]
+    (own, _), (script, _) = race(15, worksite, peer(1))
+    rows.append(
+        [
+            "One worksite",
+            f"{own:.2f} s; script's one tag {script:.2f} s",
+            f"{own / script:.2f}× the time",
+            "2×",
+            verdict(own / script <= 2),
+        ]
+    )
+    table(["To one PDF", "Time", "Result", "Target", ""], rows)
+
+
+def lists() -> None:
+    for count in (10_000, 100_000):
+        lines = (f"{chr(65 + n % 20)}-{n // 20 + 1},AUS-1,2,19Oct,Gas,B\n" for n in range(count))
+        Path(f"{count}.csv").write_text("id,team,asr,date,hazards,triage\n" + "".join(lines))
+    (few, _), (many, memory) = race(1, *([*COMMAND, "check", f"{count}.csv"] for count in (10_000, 100_000)))
+    table(
+        ["Checking worksites", "Time", "Result"],
+        [["10,000 and 100,000 rows", f"{few:.1f} s and {many:.0f} s", f"{many / few:.1f}× the time, {memory:.0f} MiB"]],
+    )
