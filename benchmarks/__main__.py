@@ -1,14 +1,17 @@
+import compileall
 import contextlib
 import os
 import sys
 import tempfile
 
+import markings
 from benchmarks import processes, server, survival
 
 PARTS = {"files": processes.files, "lists": processes.lists, "server": server.run, "survival": survival.run}
 
 if unknown := set(sys.argv[1:]) - set(PARTS):
     sys.exit(f"{', '.join(unknown)}: no such part. Choose from {', '.join(PARTS)}.")
+compileall.compile_dir(markings.__path__[0], quiet=1)  # as installing does, and as the peer's library has
 for name in sys.argv[1:] or PARTS:
     with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
         os.environ["MARKINGS_HOME"] = folder

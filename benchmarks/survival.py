@@ -132,7 +132,7 @@ def run() -> None:
         )
     table(["Damage", "Ours, % read", "Script, % read", ""], [*rows, ["Wrong readings", *map(str, wrong), ""]])
 
-    module = 11
+    module = 10
     choices: dict[str, Callable[[str], Image.Image]] = {
         "QR level Q, least-penalty mask (ours)": lambda n: alone(qr(n), module, module),
         "QR level Q, mask 0": lambda n: alone(segno.make_qr(n, error="Q", mask=0).matrix, module, module),

@@ -128,7 +128,8 @@ def _penalty(matrix):
     return score
 
 
-@given(NUMBERS, st.just("") | SUFFIXES)
+@settings(max_examples=200)
+@given(NUMBERS | st.text("0123456789", min_size=1) | st.text("0159AZ-é漢", min_size=1), st.just("") | SUFFIXES)
 def test_qr_is_segnos_symbol_with_the_least_penalty(number, suffix):
     value = number + suffix
     symbols = [

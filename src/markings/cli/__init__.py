@@ -1,5 +1,6 @@
 """The command line. It has no rule of its own: it gathers options, and reports."""
 
+import gc
 import io
 import os
 import sys
@@ -86,6 +87,7 @@ def run(arguments: list[str]) -> int:
 
 
 def main() -> NoReturn:
+    gc.set_threshold(50_000)  # at the default, a tenth of the start goes to searching new modules for garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Results that another program reads are UTF-8. A console shows what it can, and escapes the rest.
@@ -97,4 +99,5 @@ def main() -> NoReturn:
     except OSError:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = status or 1
+    gc.freeze()  # spares the exit the same search
     sys.exit(status)

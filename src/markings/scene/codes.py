@@ -4,18 +4,12 @@ import re
 from functools import cache, lru_cache
 from typing import Any
 
-from markings.scene.qr import QUIET, qr
+from markings.scene.qr import QUIET, pattern, qr
 
 __all__ = ["CODE128_QUIET", "QR_QUIET", "code128", "dark_runs", "pattern", "qr"]
 
 QR_QUIET, CODE128_QUIET = QUIET, 10  # modules
-_DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
 _DARK = re.compile("1+")
-
-
-def pattern(value: str) -> str:
-    """Values with the same pattern have barcodes and number lines of the same size."""
-    return value.translate(_DIGITS_TO_ZERO)
 
 
 def code128(value: str) -> str:

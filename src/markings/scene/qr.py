@@ -6,21 +6,42 @@ from typing import Any
 QUIET = 4  # modules
 _BITS_TO_TEXT = bytes.maketrans(b"\0\1", b"01")
 _PAD = b"\0" * QUIET
-_mask_changes: dict[tuple[int, str], list[int]] = {}
+_DIGITS_TO_ZERO = str.maketrans("123456789", "000000000")
+
+
+def pattern(value: str) -> str:
+    """Values with the same pattern have barcodes and number lines of the same size."""
+    return value.translate(_DIGITS_TO_ZERO)
 
 
 @lru_cache(256)
 def qr(value: str) -> tuple[str, ...]:
     """The symbol's rows as 1 for dark, with error correction Q, or H where that needs no more modules."""
-    symbol = _encode(value, 0)
-    side, unmasked = len(symbol.matrix), _bits(symbol)
-    key = (side, symbol.error)
-    if key not in _mask_changes:  # what one mask changes from another does not depend on the data
-        _mask_changes[key] = [_bits(_encode(value, mask)) ^ unmasked for mask in range(8)]
-    best = min((unmasked ^ change for change in _mask_changes[key]), key=lambda bits: _penalty(bits, side))
+    zeros = pattern(value)
+    side, masked = _masked(zeros)
+    # Error correction is linear, and IDs are encoded in pairs of characters or in bytes (§7.4.4, §7.4.5). So each pair
+    # flips its own set of modules whatever the rest is, and a run of numbers needs few trips to the encoder.
+    step = len(value) if value.isdigit() else 2
+    change = 0
+    for start in range(0, len(value), step):
+        if (piece := value[start : start + step]) != zeros[start : start + step]:
+            change ^= _change(zeros, start, piece)
+    best = min((bits ^ change for bits in masked), key=lambda bits: _penalty(bits, side))
     stride = side + QUIET
     text = f"{best >> stride * QUIET:0{side * stride}b}"
     return tuple([text[start : start + side] for start in range(0, len(text), stride)])
+
+
+@lru_cache(256)
+def _masked(value: str) -> tuple[int, list[int]]:
+    """The symbol's side, and its modules under each of the eight masks."""
+    symbols = [_encode(value, mask) for mask in range(8)]
+    return len(symbols[0].matrix), [_bits(symbol) for symbol in symbols]
+
+
+@lru_cache(4096)
+def _change(zeros: str, start: int, piece: str) -> int:
+    return _bits(_encode(zeros[:start] + piece + zeros[start + len(piece) :], 0)) ^ _masked(zeros)[1][0]
 
 
 def _encode(value: str, mask: int) -> Any:
