@@ -38,14 +38,14 @@ def fade(image: Image.Image, percent: float, chance: random.Random) -> Image.Ima
 
 
 def skew(image: Image.Image, degrees: float, chance: random.Random) -> Image.Image:
-    """Seen from one side, and turned any way."""
-    width, height = image.size
-    lean = np.radians(degrees)
-    far = 0.25 * height * np.sin(lean)
-    corners = (0, 0, 0, height, width, height + far, width, -far)
-    seen = image.transform(
-        (round(width * np.cos(lean)), height), Image.Transform.QUAD, corners, Image.Resampling.BILINEAR, fillcolor=255
-    )
+    """Leaning left or right before a camera 250 mm away, and turned any way."""
+    lean, distance = np.radians(degrees) * chance.choice((-1, 1)), 250 * MM
+    size = (round(1.3 * image.width), round(1.3 * image.height))
+    camera = np.array([[np.cos(lean), 0, 0], [0, 1, 0], [np.sin(lean) / distance, 0, 1]])
+    tag, frame = (np.array([[1, 0, w / 2], [0, 1, h / 2], [0, 0, 1]]) for w, h in (image.size, size))
+    back = tag @ np.linalg.inv(frame @ camera)
+    terms = tuple((back / back[2, 2]).flat[:8])
+    seen = image.transform(size, Image.Transform.PERSPECTIVE, terms, Image.Resampling.BILINEAR, fillcolor=255)
     return seen.rotate(chance.uniform(0, 360), Image.Resampling.BILINEAR, expand=True, fillcolor=255)
 
 
@@ -68,7 +68,7 @@ DAMAGES: dict[str, tuple[Damage, tuple[float, ...]]] = {
     "Blur, σ in mm": (blur, (0.2, 0.3, 0.35, 0.4)),
     "Resolution, dpi": (coarsen, (75, 60, 50, 45)),
     "Fading, % of contrast left": (fade, (30, 15, 10, 6)),
-    "Skew, degrees": (skew, (30, 50, 60, 70)),
+    "Skew, degrees": (skew, (50, 60, 65, 70)),
     "Scratches": (scratch, (10, 25, 50, 80)),
     "Blots": (blot, (10, 20, 40, 60)),
 }
@@ -139,7 +139,7 @@ def run() -> None:
         "QR level H, in the same space": lambda n: alone(
             segno.make_qr(n, error="H").matrix, *[round(module * 21 / 25)] * 2
         ),
-        **{f"Bars of {dots / MM:.2f} mm": lambda n, dots=dots: alone([code128(n)], dots, 154) for dots in (3, 4, 5)},
+        **{f"Bars of {dots / MM:.2f} mm": lambda n, dots=dots: alone([code128(n)], dots, 236) for dots in (3, 4, 5)},
     }
     rows = []
     for choice, make in choices.items():
