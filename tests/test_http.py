@@ -203,7 +203,8 @@ def test_tokens(serve, run, home):
 
 
 def test_tls(serve, run):
-    request = "req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=station -addext subjectAltName=IP:127.0.0.1"
+    request = "req -x509 -newkey rsa:2048 -nodes -keyout key.pem -out cert.pem -subj /CN=station"
+    request += " -addext subjectAltName=IP:127.0.0.1"
     subprocess.run([tool("openssl"), *request.split()], check=True, capture_output=True)
     assert run("serve --cert key.pem --key key.pem").status == 2
     url = serve("--cert", "cert.pem", "--key", "key.pem").url

@@ -99,7 +99,8 @@ def _survey(form: bytes, name: str, scene: Scene, options: Stamp) -> tuple[bytes
                 width, height = (side / POINTS_PER_MM for side in page.get_size())
                 box = _corner(width, height, scene, options)
                 if box != box.within(Box(0, 0, width, height)):
-                    fault = f"A {scene.width:g} × {scene.height:g} mm stamp does not fit this {width:.0f} × {height:.0f} mm page."
+                    size = f"{scene.width:g} × {scene.height:g} mm"
+                    fault = f"A {size} stamp does not fit this {width:.0f} × {height:.0f} mm page."
                     raise InputError(Problem(f"{fault} Give a smaller --label or --margin.", f"{name}, page {number}"))
                 outside = (box.left, height - box.bottom, width - box.right, box.top)
                 under = page.render(crop=[side * POINTS_PER_MM for side in outside], grayscale=True).to_pil()

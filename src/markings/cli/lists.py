@@ -83,7 +83,7 @@ def example(
     print(*write_all([(path, example(kind, path.suffix.lower()))]))
 
 
-def list_(what: Text = argument("kinds, templates, sets, stocks or papers. All, if left out.", "[WHAT]", None)) -> None:
+def list_(what: Text = argument("kinds, templates, sets, stocks or papers. All, if left out.", "WHAT", None)) -> None:
     """Show the kinds of mark, tag templates, sets, sticker stocks and papers.
 
     Example: markings list stocks

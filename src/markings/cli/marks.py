@@ -84,7 +84,7 @@ def worksite(
 def victim(
     options: Options,
     entries: list[str] | None = argument(
-        "L-n and D-n in the order written. A new count strikes the old.", "[ENTRY]...", None
+        "L-n and D-n in the order written. A new count strikes the old.", "ENTRY", None
     ),
     arrow: Text = _ARROW,
     team: Text = option("A team ID, below the entries.", "ID"),
@@ -138,7 +138,7 @@ def tag(
 def victim_tag(
     options: Options,
     worksite: str = argument("The worksite ID, or the whole reference: C-5/3.", "WORKSITE"),
-    number: Text = argument("The victim's number at that worksite.", "[NUMBER]", None),
+    number: Text = argument("The victim's number at that worksite.", "NUMBER", None),
     count: Text = _COUNT,
     template: Text = _TEMPLATE,
     field: list[str] | None = _FIELD,

@@ -94,7 +94,7 @@ def issue(
 def stamp(
     options: Options,
     form: str = argument("Your own form.", "FORM.pdf"),
-    ids: list[str] = argument("PM, AM or worksite IDs; or a file of them; or - for standard input.", "ID..."),
+    ids: list[str] = argument("PM, AM or worksite IDs; or a file of them; or - for standard input.", "ID"),
     count: Text = option("This many consecutive IDs from each.", "N"),
     corner: Text = option("top-right unless given; top-left, bottom-left or bottom-right.", "CORNER"),
     margin: Text = option("From the page's edges; 5 unless given.", "MM"),
@@ -152,7 +152,7 @@ def _numbers(first: str, count: str | None) -> list["Number"]:
 
 
 @register.command()
-def history(number: Text = argument("One number; all, if left out.", "[NUMBER]", None)) -> None:
+def history(number: Text = argument("One number; all, if left out.", "NUMBER", None)) -> None:
     """Show every issue, print, reprint and void, oldest first. Times are UTC.
 
     Example: markings register history PM44-0001-A
@@ -170,7 +170,7 @@ def history(number: Text = argument("One number; all, if left out.", "[NUMBER]",
 
 @register.command()
 def block(
-    block: Text = argument("The first and last serial, such as 500-999. Shown, if left out.", "[BLOCK]", None),
+    block: Text = argument("The first and last serial, such as 500-999. Shown, if left out.", "BLOCK", None),
 ) -> None:
     """Keep this station to its own block of serials, so that stations with no link never clash.
 
@@ -239,7 +239,7 @@ def export(output: Text = option("A .csv file; standard output, if left out.", "
 
 @register.command("import")
 def import_(
-    files: list[str] = argument("Other stations' exports.", "FILE..."),
+    files: list[str] = argument("Other stations' exports.", "FILE"),
     encoding: Text = option("Such as cp1251.", "NAME"),
 ) -> None:
     """Merge other stations' registers into this one. Shows every clash, and then exits 1.

@@ -200,7 +200,7 @@ def remove(name: str = _NAME) -> None:
 
 
 @printers.command()
-def status(name: Text = argument("One printer; all, if left out.", "[NAME]", None)) -> None:
+def status(name: Text = argument("One printer; all, if left out.", "NAME", None)) -> None:
     """Ask printers how they are. Exits 1 if one is blocked.
 
     Example: markings printers status tags
@@ -292,7 +292,7 @@ def show(job: int = _JOB, as_json: bool = _JSON) -> None:
 @jobs.command()
 @with_options({"wait": PRINTER["wait"]})
 def resume(
-    options: Options, job: int | None = argument("The job's number; all that wait, if left out.", "[JOB]", None)
+    options: Options, job: int | None = argument("The job's number; all that wait, if left out.", "JOB", None)
 ) -> None:
     """Go on printing. Uncertain labels are not sent again.
 

@@ -11,8 +11,10 @@ C-5,AUS-1,2,19Oct,Asbestos,B,,,,,,
 C-5,TUR-2,3,19Oct,,,,,,,,
 C-12b,SGP-1,2,19Oct,Gas leak in basement; Loose roof,B,right,,2,,,Enter from side 2""",
     "victim": "kind,entries,arrow\nvictim,L-2 D-1 L-1,down\nvictim,D-1,",
-    "rcm": "kind,status,team,date,cleared_team,cleared_date\nrcm,clear,AUS-1,07Jul,,\nrcm,deceased,AUS-1,07Jul,GER-2,09Jul",
-    "tag": "id,template,related,place,count\nPM44-0001-A,body,PM44-0002-A,Hall 2,\nPM44-0001-A,bag,,,\nAM31-0001,file,,,5",
+    "rcm": "kind,status,team,date,cleared_team,cleared_date\n"
+    "rcm,clear,AUS-1,07Jul,,\nrcm,deceased,AUS-1,07Jul,GER-2,09Jul",
+    "tag": "id,template,related,place,count\n"
+    "PM44-0001-A,body,PM44-0002-A,Hall 2,\nPM44-0001-A,bag,,,\nAM31-0001,file,,,5",
     "victim-tag": "kind,worksite,number,count\nvictim-tag,C-5,1,3",
     "area": "kind,text,arrow\narea,Market Street 12,right",
     "side": "kind,side\nside,1\nside,2",

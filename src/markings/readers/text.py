@@ -68,7 +68,8 @@ def _code_page(data: bytes, where: str) -> str:
     # The product's own three languages share cp1252, so a file that reads well in it is taken so, aloud.
     if (readings and len(pages) == 1) or "cp1252" in pages:
         notify(
-            f"The file is not UTF-8, and was read as {pages[0]}: {quote(sample.decode(pages[0]))}. If that is wrong, give --encoding."
+            f"The file is not UTF-8, and was read as {pages[0]}: {quote(sample.decode(pages[0]))}. "
+            "If that is wrong, give --encoding."
         )
         return pages[0]
     if not readings:

@@ -209,7 +209,8 @@ class Desk:
     def drop_voided(self) -> list[tuple[int, int]]:
         """Cancel each waiting label, or sheet, that holds a void number."""
         sql = """SELECT DISTINCT l.job, l.position FROM labels l
-            JOIN history h ON h.job = l.job AND h.label = l.position JOIN numbers n USING (series, country, serial, scene)
+            JOIN history h ON h.job = l.job AND h.label = l.position
+            JOIN numbers n USING (series, country, serial, scene)
             WHERE l.state = 'pending' AND n.void IS NOT NULL"""
         dropped = [(job, position) for job, position in self.db.all(sql)]
         for job, position in dropped:

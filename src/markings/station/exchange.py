@@ -56,7 +56,8 @@ def export(register: Register) -> bytes:
 
 def _labels(register: Register, number: Number) -> list[str]:
     """Each label that has been printed or queued, as template or template/suffix."""
-    sql = f"""SELECT DISTINCT template, suffix FROM history h LEFT JOIN labels l ON l.job = h.job AND l.position = h.label
+    sql = f"""SELECT DISTINCT template, suffix FROM history h
+        LEFT JOIN labels l ON l.job = h.job AND l.position = h.label
         WHERE {SERIAL} AND scene = ? AND template IS NOT NULL AND l.state IS NOT 'cancelled'"""
     return ["/".join(filter(None, row)) for row in register.db.all(sql, *number[:3], number.scene)]
 
@@ -109,7 +110,8 @@ def merge(register: Register, incoming: list[Incoming]) -> Merge:
         elif _same_entry(theirs, ours["source"], ours["origin"], ours["scene"]):
             known += 1
         else:
-            clash = f"{number} was {theirs.source} there ({theirs.at or 'no date'}), and {number_of(ours)} was {ours['source']} here ({ours['at']})."
+            there = f"{number} was {theirs.source} there ({theirs.at or 'no date'})"
+            clash = f"{there}, and {number_of(ours)} was {ours['source']} here ({ours['at']})."
             clashes.append(f"{theirs.where}: {clash}")
             if not register.db.value(f"SELECT 1 FROM history WHERE {SERIAL} AND reason = ?", *number[:3], clash):
                 register.log([(number, "clash", clash, None, None, None)])

@@ -62,8 +62,9 @@ class Queue:
         return row | {"labels": self.labels(job)} if labels else row
 
     def labels(self, job: int, state: str | None = None, after: int = 0, limit: int = -1) -> list[dict[str, Any]]:
-        sql = "SELECT position, name, state, reason FROM labels WHERE job = ? AND position > ? AND state = coalesce(?, state)"
-        return [dict(row) for row in self.db.all(f"{sql} ORDER BY position LIMIT ?", job, after, state, limit)]
+        sql = """SELECT position, name, state, reason FROM labels
+            WHERE job = ? AND position > ? AND state = coalesce(?, state) ORDER BY position LIMIT ?"""
+        return [dict(row) for row in self.db.all(sql, job, after, state, limit)]
 
     def newest(self, limit: int, before: int | None = None, **equal: str | None) -> list[int]:
         """Job IDs, newest first, among those whose columns have the values given."""

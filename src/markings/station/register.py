@@ -45,7 +45,8 @@ class Register:
         """Serials go on after the highest in use, as a gap below it may be in use where this register cannot see."""
         series, country, scene = wanted.series, wanted.country, wanted.scene or ""
         first, last = parse_block(self.rules.block or "1-99999")
-        rivals = "series = ? AND country = ? AND serial BETWEEN ? AND ? AND (? OR scene = ? OR (source = 'taken' AND scene = ''))"
+        rivals = """series = ? AND country = ? AND serial BETWEEN ? AND ?
+            AND (? OR scene = ? OR (source = 'taken' AND scene = ''))"""
         scope = (not self.rules.per_scene, scene)
         sql = f"SELECT serial, digits FROM numbers WHERE {rivals} AND source != 'taken' ORDER BY serial DESC LIMIT 1"
         highest, before = next(iter(self.db.all(sql, series, country, first, last, *scope)), (first - 1, 4))
@@ -61,7 +62,8 @@ class Register:
         if len(serials) < wanted.count:
             limit = f"in this station's block, {first}-{last}" if self.rules.block and end == last else f"up to {end}"
             fix = "use five digits (--digits 5)" if end < last else "take a new block with markings register block"
-            fault = f"Only {len(serials):,} {series}{country} numbers are left {limit}, and {wanted.count:,} were asked for."
+            left = f"Only {len(serials):,} {series}{country} numbers are left {limit}"
+            fault = f"{left}, and {wanted.count:,} were asked for."
             raise Conflict(Problem(f"{fault} None was issued. Ask for fewer, or {fix}.", "count", "/count"))
         numbers = [Number(series, country, serial, digits, scene) for serial in serials]
         self.add(numbers, "issued", "issue")
@@ -135,7 +137,7 @@ class Register:
         self.log([(number, "void", reason, None, None, None)])
 
     def history(self, number: Number | None = None, limit: int = -1) -> list[dict[str, Any]]:
-        """Oldest first, with each printed label's present state. A number's history covers every scene of its serial."""
+        """Oldest first, with each printed label's present state. A number's history covers all its scenes."""
         rows = self.db.all(
             f"""SELECT at, event, number, template, h.job, label, l.state, who, h.reason
             FROM history h LEFT JOIN labels l ON l.job = h.job AND l.position = h.label

@@ -25,7 +25,8 @@ from markings.web.guard import Guard, is_loopback, log_fault
 
 _ABOUT = (
     "Print jobs, PM and AM numbers, and drawings. On loopback no token is needed; elsewhere send Authorization: Bearer "
-    "TOKEN. A list can be uploaded in place of JSON, as a form's file or as the body itself, with options as parameters."
+    "TOKEN. A list can be uploaded in place of JSON, as a form's file or as the body itself, with options as "
+    "parameters."
 )
 
 
