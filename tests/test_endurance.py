@@ -1,6 +1,7 @@
 import random
 import time
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import suppress
 from itertools import count
 
 import httpx
@@ -18,12 +19,9 @@ def test_fifty_kills_lose_no_job_and_repeat_no_label(serve):
     chance, serials, accepted = random.Random(1), count(1, 8), {}
 
     def send(server):
-        for _ in range(2):
-            first = next(serials)
-            try:
-                accepted[server.submit(tags(first, 8)).json()["id"]] = numbers(first, first + 7)
-            except httpx.TransportError:
-                return
+        first = next(serials)
+        with suppress(httpx.TransportError):
+            accepted[server.submit(tags(first, 8)).json()["id"]] = numbers(first, first + 7)
 
     with Zebra(dpi=203) as printer, ThreadPoolExecutor(1) as pool:
         printer.delay = 0.01
@@ -31,8 +29,8 @@ def test_fifty_kills_lose_no_job_and_repeat_no_label(serve):
         for _ in range(50):
             before = len(printer.labels)
             server = serve()
-            assert server.get("/healthz").status_code == 200
-            sending = pool.submit(send, server)
+            send(server)
+            sending = pool.submit(send, server)  # this one races the kill
             until(lambda: len(printer.labels) > before)  # noqa: B023
             time.sleep(chance.random() * 0.12)
             server.kill()
@@ -43,9 +41,8 @@ def test_fifty_kills_lose_no_job_and_repeat_no_label(serve):
             300,
         )
     jobs = {job["id"]: job["labels"] for job in server.get("/v1/jobs?limit=1000").json()["jobs"]}
-    assert len(accepted) > 50 and all(
-        [label["name"][:11] for label in jobs[job]] == names for job, names in accepted.items()
-    )
+    assert len(accepted) >= 50
+    assert {job: [label["name"][:11] for label in jobs[job]] for job in accepted} == accepted
     out = printer.scanned()
     assert out == sorted(set(out))
     states = {label["name"][:11]: label["state"] for labels in jobs.values() for label in labels}

@@ -7,6 +7,7 @@ from types import SimpleNamespace
 import numpy as np
 import pytest
 from PIL import Image
+from scipy import ndimage
 from support import render
 from support.emulators import Brother, Zebra
 from support.measure import ink, scan, scanned, whole_dots
@@ -188,7 +189,10 @@ def test_the_folder_holds_the_printers_dots(home):
     assert markings.print_marks(tags(1), "tags")["state"] == "done"
     (path,) = (home / "out").iterdir()
     drawn = Image.open(io.BytesIO(render(tags(1), "png")))
-    assert Image.open(path).mode == "1" and (ink(Image.open(path), 128) != ink(drawn, 128)).mean() < 0.002
+    assert Image.open(path).mode == "1" and Image.open(path).size == (1181, 732)
+    both = [ink(Image.open(path), 128), ink(drawn, 128)]
+    for one, other in (both, both[::-1]):  # the label's length is rounded to whole dots, which can move text by one
+        assert not (one & ~ndimage.binary_dilation(other, np.ones((3, 3)))).any()
 
 
 def test_adding_keeps_the_users_comments(run, home):

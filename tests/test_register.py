@@ -112,7 +112,7 @@ def test_a_set_prints_each_numbers_labels_in_turn(run):
     assert run(f"{ISSUE} --count 2 --set recovery -o set.pdf").out.split() == numbers(1, 2)
     data = Path("set.pdf").read_bytes()
     assert [scanned(page) for page in pdf_pages(data, 12)] == [n for n in numbers(1, 2) for _ in range(4)]
-    assert [text.split()[3] for text in pdf_text(data)] == ["BODY", "BAG", "EFFECTS", "FILE"] * 2
+    assert [text.partition("·")[2].split()[0] for text in pdf_text(data)] == ["BODY", "BAG", "EFFECTS", "FILE"] * 2
 
 
 def test_merging_reports_every_clash(run, folder, monkeypatch, tmp_path):
