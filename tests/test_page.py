@@ -86,6 +86,7 @@ def test_a_days_printing(page, serve):
         field(page, "Reason").fill("Torn")
         page.keyboard.press("Enter")
         expect(page.locator("#found")).to_contain_text("Torn")
+        expect(field(page, "PM or AM number")).to_be_focused()
         server.reaches(2, "done")
     assert printer.scanned() == [numbers(n, n)[0] for n in (1, 3, 2, 3)]
     assert len(server.get("/v1/jobs").json()["jobs"]) == 2

@@ -26,6 +26,7 @@ from markings.scene.fonts import LABEL, PROSE
 from markings.scene.items import BLACK, Item, Page, Scene, moved
 
 _BLOCK = 20  # worksite IDs that a team is usually given, Manual B §4.8
+_OURS = ("worksite-cards.pdf", "cut/*.svg", "cut/*.dxf")  # the files that differ in name between kits
 
 
 class Kit(Localised):
@@ -65,6 +66,9 @@ def make_kit(options: dict[str, Any], folder: Path, place: Place) -> list[Path]:
             files = dict(_files(kit))
     except FieldError as error:
         raise InputError(str(error)) from None
+    held = (path.relative_to(folder).as_posix() for pattern in _OURS for path in folder.glob(pattern))
+    if stale := sorted(set(held) - set(files)):
+        raise InputError(f"{quote(folder)} holds files of another kit, such as {stale[0]}. Give a new folder.")
     notify("Stickers and worksite cards are reduced; stencils and RCM sheets are at true size. See contents.pdf.")
     (folder / "cut").mkdir(parents=True, exist_ok=True)
     try:
@@ -79,16 +83,22 @@ def _files(kit: Kit) -> Iterator[tuple[str, bytes]]:
     said = words(kit.language)["kit"]
     on_paper = Layout(stencil=True, tile=kit.paper, bridge=kit.bridge, outline=kit.outline)
     for_cutter = Layout(stencil=True, tile=kit.mat, bridge=kit.bridge)
-    made = []
-    for group, scenes in parts(kit.team, kit.edition).items():
-        pages = []
+    made, sizes = [], []
+    for group, scenes in parts(kit.team, kit.edition, max(paper_size(kit.paper)) - 13).items():
+        sheets = {}
         for name, scene in scenes.items():
             tiles = stencil_pages(scene, name, kit.language, on_paper)
-            pages += [page for page in tiles if page.cut or len(tiles) > 5]  # a few tiles need no map
-            for page in filter(lambda page: page.cut, stencil_pages(scene, name, kit.language, for_cutter)):
+            sheets[name] = [page for page in tiles if page.cut or len(tiles) > 5]  # a few tiles need no map
+            for page in stencil_pages(scene, name, kit.language, for_cutter):
                 stem = "-".join(filter(None, (group, name.rstrip("-"), page.part)))
-                yield from ((f"cut/{stem}.{format}", documents.encode(page, format)) for format in ("svg", "dxf"))
+                for format in ("svg", "dxf") if page.cut else ("pdf",):
+                    yield f"cut/{stem}.{format}", documents.encode(page, format)
+                sizes += [f"{stem}: {page.scene.width:.1f} x {page.scene.height:.1f} mm"] * bool(page.cut)
+        pages = [page for each in sheets.values() for page in each]
+        if len(pages) > len(sheets) > 1:
+            pages.insert(0, _index(kit, said[group], sheets))
         made.append(_Document(f"stencil-{group}.pdf", said[group], pages, next(iter(scenes.values()))))
+    yield "cut/sizes.txt", "\n".join([*sizes, ""]).encode()
     made += _printed(kit, said)
     for document in made:
         yield document.file, pdf([page.scene for page in document.pages], document.about)
@@ -116,6 +126,23 @@ def _printed(kit: Kit, said: dict[str, str]) -> Iterator[_Document]:
                 page for page, _ in documents.prepare(listed(marks), layout | {"color": kit.color}, defaults).pages()
             ]
             yield _Document(f"{file}.pdf", said[key].format(sheet=sheet), pages, pages[0].scene)
+
+
+def _index(kit: Kit, title: str, sheets: dict[str, list[Page]]) -> Page:
+    """A first page that tells which pages to print for each part."""
+    width, height = sorted(paper_size(kit.paper))
+    unit = min(width / 210, height / 297)
+    items: list[Item] = [pen.line(title, LABEL, 4 * unit, (18 * unit, 24 * unit), BLACK, "left")]
+    first = 2
+    for index, (name, pages) in enumerate(sheets.items()):
+        x, y = (18 + 90 * (index // 22)) * unit, (42 + 11 * (index % 22)) * unit
+        span = f"{first}–{first + len(pages) - 1}" if pages[1:] else str(first)
+        sign = "-" if name == "hyphen" else name.removeprefix("small-")
+        items.append(pen.line(sign, LABEL, 5 * unit, (x, y), BLACK, "left"))
+        text = words(kit.language)["kit"]["pages"].format(count=span)
+        items.append(pen.line(text, PROSE, 3 * unit, (x + 26 * unit, y), BLACK, "left"))
+        first += len(pages)
+    return Page(Scene(width, height, tuple(items)), title)
 
 
 def _contents(kit: Kit, made: list[_Document], said: dict[str, str]) -> Scene:

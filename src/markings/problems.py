@@ -124,12 +124,12 @@ _notices: ContextVar[Notices | None] = ContextVar("notices", default=None)
 current_place: ContextVar[str] = ContextVar("place", default="")
 
 
-def notify(message: str) -> None:
-    notices = _notices.get()
+def notify(message: str, where: str = "") -> None:
+    notices, where = _notices.get(), where or current_place.get()
     if notices is None:
-        warnings.warn(str(Problem(message, current_place.get())), MarkingsWarning, stacklevel=2)
+        warnings.warn(str(Problem(message, where)), MarkingsWarning, stacklevel=2)
     else:
-        notices.add(message, current_place.get())
+        notices.add(message, where)
 
 
 def fresh_notices() -> list[str]:

@@ -5,21 +5,31 @@ import io
 import os
 import sys
 from importlib import import_module
-from typing import NoReturn
+from typing import Any, NoReturn
 
 import typer
+from typer.core import TyperCommand
 
 from markings.problems import Failure, InputError, collect_notices
 
 _PANELS = {
     "Marks": {"marks": "worksite victim rcm tag victim-tag area side quadrant floor cordon signals guide"},
     "Lists and kits": {"lists": "render check example list", "paper": "kit calibrate"},
-    "Numbers": {"numbers": "issue stamp register"},
-    "Printing": {"printing": "print printers jobs", "server": "serve tokens"},
+    "Numbers": {"numbers": "issue stamp", "register": "register"},
+    "Printing": {"printing": "print", "printers": "printers", "jobs": "jobs", "server": "serve tokens"},
 }
 _HELP = """Search-and-rescue marks and victim tags at true size, for paper, stencils and label printers.
 
 Example: markings worksite C-5 --row "AUS-1 2 19Oct" --hazard Asbestos --triage B -o c5.pdf"""
+
+
+class _Command(TyperCommand):
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        """Of an option given twice, Typer would keep the last without a word."""
+        given = [each for each in self.make_parser(ctx).parse_args(list(args))[2] if not each.multiple]
+        if twice := dict.fromkeys(each.opts[0] for each in given if given.count(each) > 1):
+            raise InputError(*(f"{name} is given more than once, and takes one value. Keep one." for name in twice))
+        return super().parse_args(ctx, args)
 
 
 def application(only: str | None = None) -> typer.Typer:
@@ -43,12 +53,13 @@ def application(only: str | None = None) -> typer.Typer:
         loaded = import_module(f"markings.cli.{module}")
         command = getattr(loaded, name.replace("-", "_") + "_" * (name in ("list", "print")))
         if isinstance(command, typer.Typer):
+            for each in command.registered_commands:
+                each.cls = _Command
             app.add_typer(command, name=name, rich_help_panel=panel)
         else:
             # A basement is a negative number, which would otherwise be read as an option.
-            app.command(name, rich_help_panel=panel, context_settings={"ignore_unknown_options": name == "floor"})(
-                command
-            )
+            settings = {"ignore_unknown_options": name == "floor"}
+            app.command(name, cls=_Command, rich_help_panel=panel, context_settings=settings)(command)
     return app
 
 

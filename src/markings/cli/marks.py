@@ -17,9 +17,12 @@ from markings.cli.shared import (
     with_options,
     work_of,
 )
+from markings.home import list_setting
+from markings.marks.model import validate
 from markings.marks.parse import KINDS, Raw
+from markings.marks.tag import Tag
 from markings.marks.worksite import split_row
-from markings.problems import Problem
+from markings.problems import InputError, Problem
 
 _ARROW = option("right, left, up, down, or between: down-left.", "WAY")
 _COUNT = option("This many consecutive IDs.", "N")
@@ -122,6 +125,7 @@ def tag(
     id: str = argument("The PM or AM number, such as PM44-0025-A.", "ID"),
     count: Text = _COUNT,
     template: Text = _TEMPLATE,
+    set: Text = option("A set of labels for each number, such as recovery.", "NAME"),
     related: list[str] | None = option("A related number. Repeat it for more.", "ID"),
     field: list[str] | None = _FIELD,
     band: bool = flag("Add the pink (PM) or yellow (AM) band.", "--band"),
@@ -130,8 +134,20 @@ def tag(
 
     Example: markings tag PM44-0001-A --count 200 -o tags.pdf
     """
-    fields = {"id": id, "count": count, "template": template, "related": related, "band": band}
-    _draw(options, "tag", fields | {"fields": pairs(field, "--field", "place=Hall")}, id="ID", fields="--field")
+    fields: Options = {"id": id, "count": count, "template": template, "related": related, "band": band}
+    fields |= {"fields": pairs(field, "--field", "place=Hall")}
+    if set and template:
+        raise InputError("--set names its own templates. Give --set or --template.")
+    if not set:
+        _draw(options, "tag", fields, id="ID", fields="--field")
+        return
+    from markings.marks.sets import tag_set
+
+    place = option_place([*KINDS["tag"].model_fields, *MARK], id="ID", fields="--field", template="--set")
+    first = validate(Tag, {"kind": "tag", **given(fields)}, place, {"extra_prefixes": list_setting("extra_prefixes")})
+    templates = tag_set(set.lower())
+    found = (Raw(each.tidy() | {"template": name}, place) for each in first.run() for name in templates)
+    deliver(work_of(found, options), options)
 
 
 @with_options(DRAWING)

@@ -9,18 +9,20 @@ from markings.ids.triage import letters
 from markings.scene.fonts import ROWS, WALL
 from markings.scene.items import BLACK, Item, Scene, Shape
 
-_STRIP = 284  # mm; a strip condensed to this fits one A4 page
 _CORNER = 190  # mm; the longest arms that fit A4
 
 
-def parts(team: str, edition: Edition | None) -> dict[str, dict[str, Scene]]:
-    """Groups of parts by name. The names differ in more than case, as file names must on Windows and macOS."""
+def parts(team: str, edition: Edition | None, strip: float) -> dict[str, dict[str, Scene]]:
+    """Groups of parts by name. The names differ in more than case, as file names must on Windows and macOS.
+
+    Row lettering is condensed toward `strip` mm, so as to fit one page.
+    """
     thick = worksite.STROKE
     corner = Shape((((0, 0), (_CORNER, 0), (_CORNER, thick), (thick, thick), (thick, _CORNER), (0, _CORNER)),), BLACK)
     characters = {c: c for c in ascii_uppercase + digits} | {"hyphen": "-"} | {f"small-{c}": c for c in "abcdef"}
 
     def rows(texts: list[str]) -> dict[str, Scene]:
-        return {text.replace(" ", "-"): _lettering(text, ROWS, worksite.ROW_HEIGHT) for text in texts}
+        return {text.replace(" ", "-"): _lettering(text, ROWS, worksite.ROW_HEIGHT, strip) for text in texts}
 
     entries = {text: _lettering(text, WALL, victim.ENTRY_HEIGHT) for text in ("L-", "D-", *digits)}
     return {
@@ -40,8 +42,8 @@ def parts(team: str, edition: Edition | None) -> dict[str, dict[str, Scene]]:
     }
 
 
-def _lettering(text: str, font: str, height: float) -> Scene:
-    squeeze = pen.condensing(text, font, height, _STRIP) if font == ROWS else 1
+def _lettering(text: str, font: str, height: float, room: float | None = None) -> Scene:
+    squeeze = pen.condensing(text, font, height, room) if room else 1
     return _alone(pen.line(text, font, height, (0, 0), BLACK, squeeze=squeeze))
 
 

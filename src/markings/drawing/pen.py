@@ -7,7 +7,7 @@ from math import cos, hypot, radians, sin
 from typing import Literal, get_args
 
 from markings.marks.base import Direction
-from markings.problems import FieldError
+from markings.problems import FieldError, notify
 from markings.scene import direction, shaping
 from markings.scene.items import Box, Group, Item, Point, Scene, Shape, Text, enclosing, moved, transform
 
@@ -48,11 +48,15 @@ def wrap(text: str, font: str, height: float, room: float) -> list[str]:
 
 
 def _pieces(text: str) -> Iterator[str]:
-    """The text cut where a line may break: before a space, or between Chinese or Japanese characters."""
+    """The text cut where a line may break: before a space, or between Chinese or Japanese characters.
+
+    Thai has no spaces between words, so a long phrase may break at a vowel that always starts a syllable.
+    """
     for word in re.findall(r" ?[^ ]+", text):
         piece = ""
         for cluster in shaping.clusters(word):
-            if piece.strip() and unicodedata.east_asian_width(cluster[0]) == "W" and cluster[0].isalpha():
+            wide = unicodedata.east_asian_width(cluster[0]) == "W" and cluster[0].isalpha()
+            if piece.strip() and (wide or (cluster[0] in "เแโใไ" and len(word) > 20)):
                 yield piece
                 piece = ""
             piece += cluster
@@ -84,9 +88,11 @@ def paragraph(
 def require_glyphs(text: str, font: str, *path: str | int) -> str:
     """The text, once it is known that it can be drawn; otherwise an error on its field."""
     try:
-        shaping.shape(text, font)
+        glyphs = shaping.shape(text, font).glyphs
     except FieldError as error:
         raise FieldError(str(error), *path) from None
+    for name in sorted({face.path.name for face, *_ in glyphs if face.of_system}):
+        notify(f"This uses the system's font {name}, which another machine may lack. Name one in the settings.")
     return text
 
 

@@ -5,7 +5,7 @@ import re
 from typing import Literal
 
 from markings.ids.text import fold, plain, tidy_text
-from markings.problems import quote
+from markings.problems import notify, quote
 
 DateOrder = Literal["day-first", "month-first"]
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
@@ -48,6 +48,8 @@ def tidy_date(text: str, order: DateOrder | None = None) -> str:
                 f"{quote(text)} has two readings, {day:02}{MONTHS[month - 1]} and {month:02}{MONTHS[day - 1]}. "
                 "Write the month's name, or for a list give --day-first or --month-first."
             )
+        if year and len(year) == 2:
+            notify("The date is read with its year last. If the year comes first, write the month's name.")
         if order == "month-first":
             day, month = month, day
     else:

@@ -117,10 +117,11 @@ def _plain(page: Size, size: Size) -> Grid:
 
 
 def _cut_marks(cells: list[Box], page: Size) -> Iterator[Item]:
-    """A small cross at each corner, as far as a printer can reach it."""
+    """A small cross at each corner. Where a printer cannot reach one, its arms slide in along their cuts."""
     reach = Box(0, 0, *page).grown(-MARGIN)
     for x, y in dict.fromkeys((round(x, 3), round(y, 3)) for cell in cells for x, y in cell.contour):
-        for across, down in ((_CUT_MARK, HAIRLINE / 2), (HAIRLINE / 2, _CUT_MARK)):
-            arm = Box(x - across, y - down, x + across, y + down)
+        near_x, near_y = min(max(x, reach.left), reach.right), min(max(y, reach.top), reach.bottom)
+        level = Box(near_x - _CUT_MARK, y - HAIRLINE / 2, near_x + _CUT_MARK, y + HAIRLINE / 2)
+        for arm in (level, Box(x - HAIRLINE / 2, near_y - _CUT_MARK, x + HAIRLINE / 2, near_y + _CUT_MARK)):
             if arm.meets(reach):
                 yield pen.rectangle(arm.within(reach), GREY)

@@ -65,14 +65,17 @@ def validate(model: type[M], raw: object, place: Place, context: Mapping[str, An
 
 def _problems(model: type[BaseModel], error: ValidationError, place: Place) -> list[Problem]:
     details = error.errors()
-    problems = []
+    problems: list[Problem] = []
     for detail in details:
         path = tuple(step for step in detail["loc"] if step != "[key]")
         # pydantic also calls a list too short when it only dropped the list's bad items.
         if detail["type"] == "too_short" and any(d["loc"][:-1][: len(path)] == path for d in details):
             continue
         cause = detail.get("ctx", {}).get("error")
-        problems.append(place.problem(_explain(model, detail), path + getattr(cause, "path", ())))
+        if isinstance(cause, InputError):  # a fault in the settings or a stock, which has its own place
+            problems += cause.problems
+        else:
+            problems.append(place.problem(_explain(model, detail), path + getattr(cause, "path", ())))
     return problems
 
 

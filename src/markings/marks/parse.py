@@ -12,7 +12,7 @@ from markings.marks.rcm import Rcm
 from markings.marks.tag import Tag, VictimTag
 from markings.marks.victim import Victim
 from markings.marks.worksite import Worksite
-from markings.problems import InputError, Place, Problem, current_place, notify, quote, suggest
+from markings.problems import InputError, Place, Problem, notify, quote, suggest
 
 MAX_LABELS = 500_000
 
@@ -116,6 +116,5 @@ def _repeats(entries: list[Entry]) -> Iterator[Problem]:
             labels[label] = place
             scene, first = scenes.setdefault(key, (number.scene, place))
             if scene != number.scene:
-                token = current_place.set(place.name)
-                notify(f"The same serial has another scene at {first.name}. Check that they are separate numbers.")
-                current_place.reset(token)
+                doubt = f"The same serial has another scene at {first.name}. Check that they are separate numbers."
+                notify(doubt, place.name)

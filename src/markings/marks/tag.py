@@ -8,6 +8,7 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 from markings.ids.dvi import Number, parse_number, split_number
 from markings.marks.base import MAX_COUNT, Count, Mark, WorksiteId, context
 from markings.marks.model import Flag, LowerCase, Typed, Words
+from markings.problems import notify
 
 
 def _number(text: str, info: ValidationInfo) -> str:
@@ -34,6 +35,13 @@ class Tag(Mark):
     @classmethod
     def _default_is_unnamed(cls, template: str | None, info: ValidationInfo) -> str | None:
         return None if template == default_template(info.data.get("id", "")) else template
+
+    @field_validator("related")
+    @classmethod
+    def _others(cls, related: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
+        if info.data.get("id") in related:
+            notify("This number is related to itself. Check the related numbers.")
+        return related
 
     @field_validator("count")
     @classmethod

@@ -46,7 +46,7 @@ def _check_order(rows: tuple[Row, ...]) -> tuple[Row, ...]:
     if any(row.asr == 1 for row in rows):
         notify("A worksite marking starts at ASR 2. The ASR 1 row is printed as given.")
     if any(days_after(b.date, a.date) < 0 or b.asr < a.asr for a, b in pairwise(rows)):
-        notify("Rows go oldest first, but a date or ASR level goes back. They are printed in the order given.")
+        notify("Rows go oldest first, but a date or ASR level goes back. Check them.")
     return rows
 
 

@@ -8,7 +8,7 @@ from markings.ids.dvi import looks_like_number
 from markings.marks.model import lower_case
 from markings.marks.parse import KINDS
 from markings.marks.worksite import split_row
-from markings.problems import FieldError, FieldPath, InputError, Problem
+from markings.problems import FieldError, FieldPath, InputError, Problem, quote
 from markings.readers.cells import value_of
 from markings.readers.table import Record
 
@@ -16,6 +16,8 @@ _NESTED: dict[str, dict[str, FieldPath]] = {
     "worksite": {"team": ("rows", 0, "team"), "asr": ("rows", 0, "asr"), "date": ("rows", 0, "date")},
     "rcm": {"cleared_team": ("cleared", "team"), "cleared_date": ("cleared", "date")},
 }
+_DISPLACED = "displaced"  # the value of an ID column that another one outranks
+_MISTYPED = re.compile(r"(?i)(?:[A-Z]{1,2}\d{1,3}[A-Z]?|[PA]M|M[PA])[-–_ ]\d{4}")
 
 
 class Draft(NamedTuple):
@@ -33,7 +35,11 @@ def draft(
     where |= {field: cells[0].where for field, cells in record.cells.items()}
     if any(field in record.cells and field not in values for field in ("id", "worksite", "pm", "number", "kind")):
         return None, problems
-    kind = str(lower_case(values.pop("kind", None) or kind or _kind(values)))
+    named = values.pop("kind", None) or kind
+    kind = str(lower_case(named or _kind(values)))
+    if not named and kind == "worksite" and _MISTYPED.match(values.get("id", "")):
+        fault = f"{quote(values['id'])} may be a mistyped PM or AM number. Correct it, or give its kind as worksite."
+        return None, [*problems, Problem(fault, where["id"])]
     if not kind:
         place = next(
             (where[field] for field in ("pm", "worksite", "id", "kind", "number") if field in where), record.name
@@ -57,7 +63,8 @@ def draft(
             fields.setdefault("fields", {})[name] = value
             cells["fields", name] = where[field]
         elif not (kind == "worksite" and field in ("rows", *_NESTED[kind])):
-            unused[record.columns.get(field, field)] = None
+            target = "worksite" if kind == "victim-tag" else "id"
+            unused[record.columns.get(target if field == _DISPLACED else field, field)] = None
     if kind == "worksite":
         rows = [row] if (row := {key: values[key] for key in _NESTED[kind] if key in values}) else []
         for text in values.get("rows", ()):
@@ -122,12 +129,15 @@ def _identify(kind: str, values: dict[str, Any], where: dict[str, str]) -> None:
         if source in values:
             values[target] = values.pop(source)
         if displaced is not None:
-            values["other id"] = displaced
+            values[_DISPLACED] = displaced
     if kind == "victim-tag" and "number" not in values and "/" in values.get(target, ""):
         values[target], values["number"] = values[target].rsplit("/", 1)
         where["number"] = where[target]
-    if kind != "tag" and "sector" in values and re.fullmatch(r"\d+[A-Za-z]?", values.get(target, "")):
-        values[target] = f"{values.pop('sector')}-{values[target]}"
+    if kind != "tag" and "sector" in values and target in values:
+        if re.fullmatch(r"\d+[A-Za-z]?", values[target]):
+            values[target] = f"{values.pop('sector')}-{values[target]}"
+        elif values[target].casefold().startswith(f"{values['sector']}-".casefold()):
+            del values["sector"]
 
 
 def _template_fields(kind: str, values: dict[str, Any], templates: Templates) -> list[str]:

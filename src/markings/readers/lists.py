@@ -1,5 +1,6 @@
 """Tables to raw marks: find each one's headings, read its rows, and merge those of one worksite."""
 
+import re
 from collections.abc import Iterator
 
 from markings.drawing.template import Templates
@@ -32,7 +33,9 @@ def marks(tables: list[Table], name: str, reading: Reading) -> Iterator[Raw | Pr
         yield from problems
     if unused:
         notify(f'{name}: these columns are not used: {", ".join(unused)}. To use one, give --column "HEADING=FIELD".')
-    for index, each in enumerate(merged(drafts, order)):
+    whole = list(merged(drafts, order))
+    _point_out([each for each in whole if isinstance(each, Draft) and each.fields["kind"] == "worksite"])
+    for index, each in enumerate(whole):
         yield each if isinstance(each, Problem) else Raw(each.fields, Place(each.name, f"/{index}", each.cells), order)
 
 
@@ -63,9 +66,26 @@ def _records(tables: list[Table], name: str, reading: Reading, unused: dict[str,
         notify(f"{table.name}: has no column of IDs, so it is not read.")
 
 
+def _point_out(sites: list[Draft]) -> None:
+    """These columns may have been kept for the office, by someone who never thought of a wall."""
+    if complete := [str(site.fields.get("id", "")) for site in sites if site.fields.get("complete")]:
+        shown = ", ".join(map(quote, complete[:20])) + f" and {len(complete) - 20:,} more" * (len(complete) > 20)
+        notify(f"The completion line, which tells rescuers to walk past, is drawn on {shown}.")
+    for site in sites:
+        if "note" in site.fields:
+            notify(
+                'This is painted under the box. To leave it off, give --column "HEADING=ignore".', site.cells["note",]
+            )
+
+
 def _settled_order(rows: list[Record]) -> DateOrder | None:
-    """13/04 in one row settles 03/04 in another, unless a third has 04/13."""
-    dates = [cell for record in rows for field in DATES for cell in record.cells.get(field, ())]
-    orders = {evident_order(text_of(cell.value)): cell for cell in reversed(dates) if isinstance(cell.value, str)}
-    evident = [order for order in orders if order]
-    return evident[0] if len(evident) == 1 else None
+    """13/04 in one row settles 03/04 in another, unless a third has 04/13 or 03.04, and so another writer."""
+    cells = (cell for record in rows for field in DATES for cell in record.cells.get(field, ()))
+    dates = [(text_of(cell.value), cell) for cell in cells if isinstance(cell.value, str)]
+    separators = {found[1] for text, _ in dates if (found := re.match(r"\d\d?([-/. ])\d", text))}
+    evident = {order: (text, cell) for text, cell in reversed(dates) if (order := evident_order(text))}
+    if len(evident) != 1 or len(separators) > 1:
+        return None
+    ((order, (text, cell)),) = evident.items()
+    notify(f"{quote(text)} can only be {order}, so all the list's dates are read that way.", cell.where)
+    return order

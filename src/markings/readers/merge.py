@@ -1,5 +1,6 @@
 """Rows with the same worksite ID become one marking, with its ASR rows oldest first."""
 
+import re
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
 from typing import Any
@@ -7,7 +8,7 @@ from typing import Any
 from markings.ids.date import DateOrder, days_after, tidy_date
 from markings.ids.text import fold
 from markings.ids.worksite import tidy_worksite
-from markings.problems import FieldPath, Problem, collect_notices, quote
+from markings.problems import FieldPath, Problem, collect_notices, notify, quote
 from markings.readers.drafts import Draft
 
 
@@ -20,7 +21,11 @@ def merged(drafts: Iterable[Draft], order: DateOrder | None) -> Iterator[Draft |
                 with suppress(ValueError):
                     key = tidy_worksite(draft.fields.get("id", "")).casefold()
             groups.setdefault(key, []).append(draft)
-    for group in groups.values():
+    padded: dict[str, str] = {}
+    for key, group in groups.items():
+        if isinstance(key, str) and (other := padded.setdefault(re.sub(r"(?<!\d)0+", "", key), key)) != key:
+            twin = groups[other][0].fields["id"]
+            notify(f"{group[0].fields['id']} and {twin} differ only by a zero, and are drawn as two worksites.")
         yield from group if len(group) == 1 else _merge(_oldest_first(group, order))
 
 
@@ -42,6 +47,7 @@ def _merge(group: list[Draft]) -> Iterator[Draft | Problem]:
     sources: dict[str, Draft] = {}
     seen: set[tuple[str, str]] = set()
     for draft in group:
+        known = len(fields["rows"])
         for field, value in draft.fields.items():
             if field in ("rows", "hazards"):
                 for index, item in enumerate(value):
@@ -64,4 +70,9 @@ def _merge(group: list[Draft]) -> Iterator[Draft | Problem]:
                     f"{fields.get('id', draft.fields['id'])} has the {field} {quote(ours)} here, and {quote(theirs)} at"
                 )
                 yield Problem(f"{fault} {sources[field].name}. Keep the one that holds now.", draft.cells[field,])
+        if fields.get("complete") and len(fields["rows"]) > known > 0 and "complete" not in draft.fields:
+            done = sources["complete"]
+            if done.fields["rows"]:
+                fault = f"{fields['id']} has more work here, after it was marked complete at {done.name}."
+                yield Problem(f"{fault} Mark only its last row complete, or none.", draft.name)
     yield Draft(group[0].name, fields, cells)

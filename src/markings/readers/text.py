@@ -66,7 +66,9 @@ def _code_page(data: bytes, where: str) -> str:
         pages += [page for page in _DOUBLE_BYTE if "\ufffd" not in data.decode(page, "replace")]
     sample = max(words[:20], key=lambda word: sum(byte > 127 for byte in word))
     # The product's own three languages share cp1252, so a file that reads well in it is taken so, aloud.
-    if (readings and len(pages) == 1) or "cp1252" in pages:
+    # A Mac's ñ and ó are its dashes.
+    mac = "mac-roman" in pages and re.search(rb"[a-z][\x96\x97][a-z]", data)
+    if (readings and len(pages) == 1) or ("cp1252" in pages and not mac):
         notify(
             f"The file is not UTF-8, and was read as {pages[0]}: {quote(sample.decode(pages[0]))}. "
             "If that is wrong, give --encoding."

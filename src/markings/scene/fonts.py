@@ -42,6 +42,8 @@ _FALLBACKS = ("NotoSans", "NotoSansArabic", "NotoSansHebrew", "NotoSansDevanagar
 
 
 class Face:
+    of_system = False
+
     def __init__(self, path: Path, descender: float = 1, wide_o: float = 1) -> None:
         self.path = path
         self.descender = descender
@@ -71,6 +73,10 @@ class Face:
 def _shortened(y: float, descender: float) -> float:
     overshoot = 15
     return y if y <= overshoot else overshoot + (y - overshoot) * descender
+
+
+class _SystemFace(Face):
+    of_system = True
 
 
 class _Pen:
@@ -145,7 +151,7 @@ def _system_faces() -> list[Face]:
     # LastResort draws a box for every character.
     paths = [path for path in _system_files() if "lastresort" not in path.name.lower() and os.access(path, os.R_OK)]
     paths.sort(key=lambda path: ("bold" not in path.name.lower(), "sans" not in path.name.lower(), str(path)))
-    return [_face(path) for path in paths if path.is_file() and path.stat().st_size]
+    return [_SystemFace(path) for path in paths if path.is_file() and path.stat().st_size]
 
 
 def _system_files() -> Iterator[Path]:

@@ -15,7 +15,7 @@ from markings.layout.label import Roll
 from markings.layout.options import Layout
 from markings.marks.base import Copies, Language
 from markings.marks.model import Flag, LowerCase, Model, Words, validate
-from markings.marks.parse import MAX_LABELS, Raw
+from markings.marks.parse import MAX_LABELS, Raw, listed
 from markings.marks.sets import tag_set
 from markings.marks.tag import Tag, TemplateName, default_template
 from markings.printers import driver_for
@@ -89,6 +89,11 @@ def plan(work: Work, printer: str, limit: int = MAX_LABELS) -> Plan:
             if isinstance(mark, Tag):
                 made.tags.append((mark.number, mark.template_name, len(made.names), owner))
     return made
+
+
+def stored_work(db: Database, job: int) -> Work:
+    marks, layout = db.all("SELECT marks, layout FROM job_contents WHERE job = ?", job)[0]
+    return documents.prepare(listed(json.loads(marks)), json.loads(layout))
 
 
 def roll_for(printer: str, layout: Layout) -> Roll | None:
@@ -181,22 +186,31 @@ class Desk:
             )
         return job
 
+    def move(self, job: int, printer: str) -> None:
+        """Send the rest of a job to another printer. Labels that have left keep their states."""
+        self.queue.state(job)
+        if plan(stored_work(self.db, job), printer).names != [label["name"] for label in self.queue.labels(job)]:
+            raise Conflict(f"Job {job} would make other pages on {quote(printer)}. Cancel it, and print it anew.")
+        self.queue.move(job, printer)
+
     def resolve(self, job: int, came_out: list[int], again: list[int]) -> None:
-        """A label that did not come out is printed again, unless its number has been voided since."""
+        """A label that did not come out is printed again, unless it has been voided or reprinted since."""
         with self.db.transaction():
             register = self.register
-            skip = []
+            skip: dict[int, str] = {}
             for position in (*came_out, *again):
                 sql = "SELECT DISTINCT number, template FROM history WHERE job = ? AND label = ?"
-                for text, template in self.db.all(sql, job, position):
-                    number = split_number(text)
-                    if position in came_out:
-                        register.log([(number, "resolve", "it came out", template, job, position)])
-                    elif (row := register.find(number)) and row["void"] is not None:
-                        skip.append(position)
-                    else:
-                        register.log([(number, "reprint", "it did not come out", template, job, position)])
-            self.queue.resolve(job, came_out, [each for each in again if each not in skip], list(dict.fromkeys(skip)))
+                tags = [(split_number(text), template) for text, template in self.db.all(sql, job, position)]
+                if position in came_out:
+                    event = ("resolve", "it came out")
+                elif any((row := register.find(number)) and row["void"] is not None for number, _ in tags):
+                    event, skip[position] = ("resolve", "it did not come out"), "voided"
+                elif tags and all((register.last_print(*tag) or [0])[0] > job for tag in tags):
+                    event, skip[position] = ("resolve", "it did not come out"), "reprinted"
+                else:
+                    event = ("reprint", "it did not come out")
+                register.log((number, *event, template, job, position) for number, template in tags)
+            self.queue.resolve(job, came_out, [each for each in again if each not in skip], skip)
 
     def void(self, numbers: list[Number], reason: str) -> list[tuple[int, int]]:
         """Void numbers, and give the job and position of each waiting label that this cancelled."""

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from markings.ids.dvi import Number, split_number
 from markings.ids.text import fold, tidy_text
-from markings.problems import InputError, Problem, either, quote
+from markings.problems import InputError, Problem, either, notify, quote
 from markings.readers import tables_of
 from markings.readers.table import text_of
 from markings.station.register import SERIAL, Register, number_of
@@ -70,6 +70,8 @@ def read_export(data: bytes, name: str, encoding: str | None = None) -> list[Inc
         rows = [[text_of(cell) for cell in row] for row in table.rows]
         top = next((n for n, row in enumerate(rows[:50]) if "number" in map(fold, row)), -1)
         headings = [fold(cell) for cell in rows[top]] if top >= 0 else ["number"]
+        if unused := [quote(cell) for cell in (rows[top] if top >= 0 else ()) if cell and fold(cell) not in _COLUMNS]:
+            notify(f"These columns are not used: {', '.join(unused)}.", table.name)
         for index, row in enumerate(rows[top + 1 :], top + 2):
             where = f"{table.name}, row {index}"
             try:

@@ -1,11 +1,11 @@
 """The job queue: the states of jobs and their labels, and the events that tell of them."""
 
 import json
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from markings.printers.driver import explain
-from markings.problems import Conflict, NotFound, Problem, quote
+from markings.problems import Conflict, NotFound, Problem
 from markings.station.database import Database, now
 
 JOB_STATES = ("queued", "printing", "blocked", "review", "done", "cancelled", "failed")
@@ -48,7 +48,7 @@ class Queue:
     def state(self, job: int) -> str:
         state: str | None = self.db.value("SELECT state FROM jobs WHERE id = ?", job) if 0 < job < 2**63 else None
         if state is None:
-            raise NotFound(f"There is no job {job}. List them with markings jobs.")
+            raise NotFound(f"There is no job {job}. Check its number in the list of jobs.")
         return state
 
     def job(self, job: int, *, labels: bool = True) -> dict[str, Any]:
@@ -111,14 +111,23 @@ class Queue:
                     raise Conflict(f"Job {job} has no label waiting to print.{fix}")
                 self.set_job(job, "queued")
 
-    def resolve(self, job: int, came_out: Sequence[int], again: Sequence[int], skip: Sequence[int] = ()) -> None:
-        """A person's word on uncertain labels."""
+    def move(self, job: int, printer: str) -> None:
+        with self.db.transaction():
+            if self.first(job, "sending"):
+                raise Conflict(f"A label of job {job} is being sent. Wait until the job is blocked, or stop it first.")
+            self.resume(job)
+            self.db.all("UPDATE jobs SET printer = ?, state = 'blocked' WHERE id = ?", printer, job)
+            self.set_job(job, "queued")  # always a change, and so an event that names the new printer
+
+    def resolve(self, job: int, came_out: Sequence[int], again: Sequence[int], skip: Mapping[int, str]) -> None:
+        """A person's word on uncertain labels. Those in `skip` are cancelled, for the reasons there."""
         with self.db.transaction():
             state = self.state(job)
             for positions, new in ((came_out, "printed"), (again, "pending"), (skip, "cancelled")):
                 for position in positions:
-                    if not self.set_label(job, position, "uncertain", new):
-                        fault = f"Label {quote(position)} of job {job} is not uncertain, or is named twice."
+                    if not self.set_label(job, position, "uncertain", new, skip.get(position)):
+                        twice = [*came_out, *again].count(position) > 1
+                        fault = f"Label {position} of job {job} is {'named twice' if twice else 'not uncertain'}."
                         raise Conflict(Problem(f"{fault} Nothing was changed.", "labels", "/labels"))
             if state not in ACTIVE and self.first(job, "pending"):
                 self.set_job(job, "queued")

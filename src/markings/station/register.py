@@ -7,11 +7,13 @@ from itertools import islice
 from typing import Any
 
 from markings.ids.dvi import Number, split_number
-from markings.problems import Conflict, FieldError, InputError, Problem, quote
+from markings.problems import Conflict, FieldError, InputError, Problem, notify, quote
 from markings.station.database import Database, now
 from markings.station.numbering import Wanted, numbering, parse_block
 
 SERIAL = "series = ? AND country = ? AND serial = ?"
+_RIVALS = """series = ? AND country = ? AND serial BETWEEN ? AND ?
+    AND (? OR scene = ? OR (source = 'taken' AND scene = ''))"""
 _FATES = {
     "pending": "is waiting to print in job {}. Resume or cancel that job",
     "sending": "is being printed in job {}. Wait for it",
@@ -44,26 +46,21 @@ class Register:
     def issue(self, wanted: Wanted) -> list[Number]:
         """Serials go on after the highest in use, as a gap below it may be in use where this register cannot see."""
         series, country, scene = wanted.series, wanted.country, wanted.scene or ""
-        first, last = parse_block(self.rules.block or "1-99999")
-        rivals = """series = ? AND country = ? AND serial BETWEEN ? AND ?
-            AND (? OR scene = ? OR (source = 'taken' AND scene = ''))"""
-        scope = (not self.rules.per_scene, scene)
-        sql = f"SELECT serial, digits FROM numbers WHERE {rivals} AND source != 'taken' ORDER BY serial DESC LIMIT 1"
-        highest, before = next(iter(self.db.all(sql, series, country, first, last, *scope)), (first - 1, 4))
+        first, last = self._block()
+        top = self._highest(series, country, scene)
+        highest, before = (top["serial"], top["digits"]) if top else (first - 1, 4)
         digits = wanted.digits or self.rules.digits or max(min(before, 5), len(str(first)))
         end = min(last, 10**digits - 1)
-        taken = {
-            row[0]
-            for row in self.db.all(
-                f"SELECT serial FROM numbers WHERE {rivals}", series, country, highest + 1, end, *scope
-            )
-        }
+        sql = f"SELECT serial FROM numbers WHERE {_RIVALS}"
+        taken = {row[0] for row in self.db.all(sql, series, country, highest + 1, end, not self.rules.per_scene, scene)}
         serials = list(islice((n for n in range(highest + 1, end + 1) if n not in taken), wanted.count))
         if len(serials) < wanted.count:
             limit = f"in this station's block, {first}-{last}" if self.rules.block and end == last else f"up to {end}"
             fix = "use five digits (--digits 5)" if end < last else "take a new block with markings register block"
             left = f"Only {len(serials):,} {series}{country} numbers are left {limit}"
             fault = f"{left}, and {wanted.count:,} were asked for."
+            if top and top["source"] == "recorded":
+                fault += f" They follow {number_of(top)}, which came in a print job; if that was a mistake, void it."
             raise Conflict(Problem(f"{fault} None was issued. Ask for fewer, or {fix}.", "count", "/count"))
         numbers = [Number(series, country, serial, digits, scene) for serial in serials]
         self.add(numbers, "issued", "issue")
@@ -90,30 +87,60 @@ class Register:
         """Record a number that is to be printed, and tell whether this label of it is a repeat."""
         row = self.find(number)
         if row is None:
+            self._check_stranger(number)
             self.add([number._replace(suffix="")], "recorded", "record")
             return False
         if row["void"] is not None:
             raise FieldError(f"{number.base} was voided: {quote(row['void'])}. Issue a new number.", "id")
         if row["scene"] != number.scene:
             if not _open_scene(row):
-                fault = f"{number.base} has the serial of {number_of(row)}, which is in the register."
+                fault = f"{number.base} has the serial of {number_of(row)}, which is in the register or this job."
                 raise FieldError(f"{fault} Correct the scene, or issue a new number.", "id")
             self.db.all(f"UPDATE numbers SET scene = ? WHERE {SERIAL} AND scene = ''", number.scene, *number[:3])
-        earlier = self.db.all(
-            f"""SELECT h.job, l.state FROM history h LEFT JOIN labels l ON l.job = h.job AND l.position = h.label
-            WHERE {SERIAL} AND scene = ? AND suffix = ? AND template = ? AND l.state IS NOT 'cancelled'
-            ORDER BY h.id DESC LIMIT 1""",
-            *number[:3], number.scene, number.suffix, template,
-        )  # fmt: skip
+        earlier = self.last_print(number, template)
         if earlier and not reprint:
-            job, state = earlier[0]
+            job, state = earlier
             fate = (
                 f"{_FATES[state].format(job)}, or"
                 if state in _FATES
                 else f"was printed {f'in job {job}' if job else 'at another station'}. To print it again,"
             )
-            raise FieldError(f"The {template} label of {number} {fate} give --reprint REASON.", "id")
+            how = "give a reprint reason: --reprint REASON, or Look up on the page."
+            raise FieldError(f"The {template} label of {number} {fate} {how}", "id")
+        if earlier and earlier[1] == "pending":
+            notify(f"Job {earlier[0]} will still print this label too. Cancel that job if one is enough.", str(number))
         return bool(earlier)
+
+    def last_print(self, number: Number, template: str) -> tuple[int, str | None] | None:
+        """The job and state of this label's newest print that was not cancelled. Job 0 is another station's."""
+        rows = self.db.all(
+            f"""SELECT coalesce(h.job, 0), l.state FROM history h
+            LEFT JOIN labels l ON l.job = h.job AND l.position = h.label
+            WHERE {SERIAL} AND scene = ? AND suffix = ? AND template = ? AND l.state IS NOT 'cancelled'
+            ORDER BY h.job DESC, h.id DESC LIMIT 1""",
+            *number[:3], number.scene, number.suffix, template,
+        )  # fmt: skip
+        return (rows[0][0], rows[0][1]) if rows else None
+
+    def _check_stranger(self, number: Number) -> None:
+        """A mistyped serial would push later issues up, or into another station's block."""
+        first, last = self._block()
+        if not first <= number.serial <= last:
+            if self.rules.block:
+                notify(f"This is outside the station's block, {first}-{last}, and not in its register.", number.base)
+        elif (highest := self._highest(*number[:2], number.scene)) and number.serial > highest["serial"] + 1:
+            notify(
+                "This was not issued here, and issuing will go on after it. If it is a mistake, void it.", number.base
+            )
+
+    def _block(self) -> tuple[int, int]:
+        return parse_block(self.rules.block or "1-99999")
+
+    def _highest(self, series: str, country: str, scene: str) -> sqlite3.Row | None:
+        """Of the serials in the block that were issued, or printed and not voided."""
+        sql = f"""SELECT * FROM numbers WHERE {_RIVALS}
+            AND (source = 'issued' OR source = 'recorded' AND void IS NULL) ORDER BY serial DESC LIMIT 1"""
+        return next(iter(self.db.all(sql, series, country, *self._block(), not self.rules.per_scene, scene)), None)
 
     def take(self, numbers: list[Number], note: str | None) -> None:
         clashes = [number_of(row) for row in map(self.find, numbers) if row and row["source"] != "taken"]

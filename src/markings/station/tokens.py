@@ -18,7 +18,9 @@ class Caller(NamedTuple):
 
 
 def add(db: Database, name: str, role: str) -> str:
-    if not re.fullmatch(r"\w[\w.-]{0,39}", name) or name == LOCAL:
+    if name == LOCAL:
+        raise InputError(f"{quote(name)} is the name recorded for work done with no token. Choose another.")
+    if not re.fullmatch(r"\w[\w.-]{0,39}", name):
         raise InputError(
             f"{quote(name)} cannot name a token. Use up to 40 letters, digits and hyphens, such as field-app."
         )

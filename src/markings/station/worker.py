@@ -1,7 +1,6 @@
 """A printer's worker. A label is marked `sending` on disk before its first byte leaves, so none leaves twice."""
 
 import hashlib
-import json
 import time
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
@@ -9,15 +8,13 @@ from itertools import islice
 
 from filelock import FileLock, Timeout
 
-from markings import documents
 from markings.home import home
 from markings.layout.label import Roll
-from markings.marks.parse import listed
 from markings.printers.driver import Blocked, Driver, NotTaken
 from markings.problems import InputError, collect_notices
 from markings.scene.items import Page
 from markings.station.database import Database
-from markings.station.desk import driver_named
+from markings.station.desk import driver_named, stored_work
 from markings.station.queue import ACTIVE, Queue
 
 RETRY = 1.0  # seconds between tries of a blocked printer
@@ -25,12 +22,11 @@ _MAX_DOUBTS = 3  # uncertain labels in a row, after which a job waits for a pers
 
 
 class _Withdrawn(Exception):
-    """The label was cancelled while the printer was being checked."""
+    """The label was cancelled, or its job moved, while the printer was being checked."""
 
 
 def job_pages(db: Database, job: int, roll: Roll | None) -> Iterator[Page]:
-    marks, layout = db.all("SELECT marks, layout FROM job_contents WHERE job = ?", job)[0]
-    return (page for page, _ in documents.prepare(listed(json.loads(marks)), json.loads(layout)).pages(roll))
+    return (page for page, _ in stored_work(db, job).pages(roll))
 
 
 @contextmanager
@@ -51,11 +47,16 @@ def locked(*names: str) -> Iterator[bool]:
 
 
 def recover(db: Database) -> None:
-    """Own up to the labels that dead workers were sending."""
-    for (printer,) in db.all("SELECT DISTINCT printer FROM labels l JOIN jobs ON id = job WHERE l.state = 'sending'"):
+    """Own up to the labels that dead workers were sending, and to the jobs that nobody is printing."""
+    sql = """SELECT printer FROM labels l JOIN jobs ON id = job WHERE l.state = 'sending'
+        UNION SELECT printer FROM jobs WHERE state = 'printing'"""
+    for (printer,) in db.all(sql):
         with locked(printer) as free:
             if free:
                 Worker(db, printer).recover()
+                with db.transaction():
+                    for job in Queue(db).newest(-1, state="printing", printer=printer):
+                        Queue(db).set_job(job, "queued")
 
 
 class Worker:
@@ -106,7 +107,7 @@ class Worker:
         def begin() -> None:
             nonlocal begun
             with self.db.transaction():
-                if not self.queue.set_label(job, position, "pending", "sending"):
+                if not (self._owns(job) and self.queue.set_label(job, position, "pending", "sending")):
                     raise _Withdrawn
                 self.queue.set_job(job, "printing")
             begun = True
@@ -145,9 +146,12 @@ class Worker:
             self.queue.set_label(job, position, "sending", state, reason)
             self.queue.settle(job)
 
+    def _owns(self, job: int) -> bool:
+        return bool(self.db.value("SELECT printer = ? FROM jobs WHERE id = ?", self.printer, job))
+
     def _stop(self, job: int, state: str, reason: str, detail: str | None = None) -> None:
         with self.db.transaction():
-            if self.queue.state(job) in ACTIVE:
+            if self._owns(job) and self.queue.state(job) in ACTIVE:
                 self.queue.set_job(job, state, reason, detail or None)
 
     def _page(self, job: int, position: int, driver: Driver) -> Page:

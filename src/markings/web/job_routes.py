@@ -60,7 +60,9 @@ def _submit(request: Request, body: Body, key: str | None) -> Response:
 
         def store() -> dict[str, Any]:
             _check_room(request, desk)
-            return {"job": desk.store(planned, envelope.reprint), "notices": list(notices)}
+            with collect_notices() as later:
+                job = desk.store(planned, envelope.reprint)
+            return {"job": job, "notices": [*notices, *later]}
 
         result = desk.once(key, digest, store)
     job = _summary(desk, result["job"])

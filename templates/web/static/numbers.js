@@ -23,7 +23,7 @@ async function untilAnother() {
   issue.elements.count.focus();
 }
 
-issue.onsubmit = once(issue, $("#issue"), issueBatch, untilAnother);
+issue.onsubmit = once(issue, $("#issue-button"), issueBatch, untilAnother);
 
 function historyRow(event) {
   const when = new Date(event.at).toLocaleString(document.documentElement.lang, { day: "2-digit", month: "short", hour: "2-digit", minute: "2-digit", hourCycle: "h23" });
@@ -71,5 +71,7 @@ reprint.onsubmit = once(reprint, $(".primary", reprint), async (headers) => {
   const job = await json("/v1/jobs", { ...rest, marks: [labels[_label]] }, headers);
   await lookUp(labels[_label].id);
   reprint.elements._label.value = _label;
+  find.elements.number.focus(); // or the next scan would be typed into the reason
+  find.elements.number.select();
   return { success: queued(job.id), notices: job.notices };
 });

@@ -6,6 +6,9 @@ let limit = 20;
 
 const state = (name) => make("span", { class: `state ${name}` }, t.states[name]);
 
+// A tag's name ends in its template.
+const named = (name) => name.replace(/(?<= )\w+$/, (template) => t.templates[template] ?? template);
+
 // The reason in the page's language, with the printer's own detail.
 const why = ({ reason, message }) => [t.reasons[reason], message?.match(/ \(.*\)(?=\.$)/)?.[0], "."].join("");
 
@@ -34,7 +37,7 @@ function doubt(job, label) {
   return make("div", { class: "doubt" },
     make("img", { src: `/v1/jobs/${job.id}/labels/${label.position}/picture`, alt: label.name }),
     make("div", {},
-      make("b", {}, fill(t.doubt, label)),
+      make("b", {}, fill(t.doubt, { ...label, name: named(label.name) })),
       make("p", { class: "hint" }, why(label)),
       make("div", { class: "actions" },
         action(t.came_out, resolve, { came_out: [label.position] }),
@@ -43,7 +46,7 @@ function doubt(job, label) {
 
 function jobCard(job) {
   return make("li", { class: "card", id: `job-${job.id}` },
-    make("div", { class: "line" }, make("b", {}, `${t.job} ${job.id}`), `${job.name}${job.total > 1 ? " …" : ""} → ${job.printer}`, state(job.state)),
+    make("div", { class: "line" }, make("b", {}, `${t.job} ${job.id}`), `${named(job.name)}${job.total > 1 ? " …" : ""} → ${job.printer}`, state(job.state)),
     job.state !== "done" && make("progress", { max: job.total, "aria-label": `${t.job} ${job.id}` }),
     make("p", { class: "hint counts" }),
     job.reason && (job.waiting || !job.doubts.length) && make("p", { class: "error" }, why(job)),
