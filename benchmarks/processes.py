@@ -36,7 +36,7 @@ def peer(count: int) -> list[str]:
 
 
 def ours(count: int) -> list[str]:
-    return [*COMMAND, "tag", f"PM44-{1:0{max(4, len(str(count)))}}-A", "--count", str(count), "-o", "ours.pdf"]
+    return [*COMMAND, "tag", f"PM44-{1:0{max(4, len(str(count)))}}-A", "--count", str(count), "-o", f"{count}.pdf"]
 
 
 def confirm(name: str, count: int, codes: int) -> None:
@@ -51,7 +51,7 @@ def files() -> None:
     rows = []
     glabels = [["glabels-3-batch", "-o", "glabels.pdf", str(Path(__file__).with_name("peer.glabels"))]]
     (own, _), (script, _), *other = race(3, ours(1000), peer(1000), *glabels * bool(shutil.which(glabels[0][0])))
-    confirm("ours.pdf", 1000, 3)
+    confirm("1000.pdf", 1000, 3)
     confirm("peer.pdf", 1000, 2)
     rows.append(
         [
@@ -76,8 +76,8 @@ def files() -> None:
     if not other:
         rows.append(["1,000 tags", "gLabels is not installed", "", "2×", "not measured"])
     ((script, _),) = race(1, peer(9999))
-    ((own, memory),) = race(3, ours(9999))
-    confirm("ours.pdf", 9999, 3)
+    (own, memory), (most, most_memory) = race(3, ours(9999), ours(99_999))
+    confirm("9999.pdf", 9999, 3)
     met = verdict(script / own >= 6 and memory < 300)
     rows.append(
         [
@@ -88,11 +88,16 @@ def files() -> None:
             met,
         ]
     )
-    ((most, memory),) = race(1, ours(99_999))
-    confirm("ours.pdf", 99_999, 3)
-    met = verdict(most / own <= 12 and memory < 1024)
+    confirm("99999.pdf", 99_999, 3)
+    met = verdict(most / own <= 12 and most_memory < 1024)
     rows.append(
-        ["99,999 tags", f"{most:.0f} s", f"{most / own:.1f}× the time of 9,999, {memory:.0f} MiB", "12×, 1 GiB", met]
+        [
+            "99,999 tags",
+            f"{most:.0f} s",
+            f"{most / own:.1f}× the time of 9,999, {most_memory:.0f} MiB",
+            "12×, 1 GiB",
+            met,
+        ]
     )
     worksite = [
         *COMMAND,

@@ -45,7 +45,7 @@ def station() -> Iterator[Post]:
                 start = time.perf_counter()
                 connection.request("POST", path, json.dumps(body), {"Content-Type": "application/json"})
                 answer = connection.getresponse()
-                if (text := answer.read()) and answer.status > 202:
+                if (text := answer.read()) and answer.status > 202 and (body or path != "/v1/jobs"):
                     raise SystemExit(text)
                 return start
 
@@ -64,6 +64,14 @@ def rate(post: Post, printer: str) -> float:
         return 200 / (time.perf_counter() - start)
 
     return median(burst() for _ in range(5))
+
+
+def refusals(post: Post) -> float:
+    """A yardstick for this machine: empty requests a second, which the station turns down without touching the disk."""
+    start = time.perf_counter()
+    for _ in range(1000):
+        post("/v1/jobs", {})
+    return 1000 / (time.perf_counter() - start)
 
 
 def store_finished_jobs(total: int) -> None:
@@ -101,7 +109,7 @@ def run() -> None:
         starts = (post("/v1/render?format=svg", {"marks": tag()}) for _ in range(200))
         preview = 1000 * median(time.perf_counter() - start for start in starts)
         label = 1000 * median(to_printer(tag()) for _ in range(200))
-        empty = rate(post, "off")
+        empty, yardstick = rate(post, "off"), refusals(post)
         first = to_printer(tag(31, count=9999))
         busy = rate(post, "off")
         post("/v1/jobs/1201/cancel", {})
@@ -120,5 +128,6 @@ def run() -> None:
             verdict(full >= 0.9 * empty),
         ],
         ["The same while another printer takes labels flat out", f"{busy:.0f} a second", "", ""],
+        ["Yardstick: empty requests refused", f"{yardstick:.0f} a second, {yardstick / empty:.1f}× the jobs", "", ""],
     ]
     table(["Warm server", "Result", "Target", ""], rows)

@@ -12,20 +12,27 @@ DATA = _PACKAGE / "_data" if (_PACKAGE / "_data").is_dir() else _PACKAGE.parents
 SETTINGS = ("fonts", "extra_prefixes", "numbering", "printers")
 
 
+def home() -> Path:
+    return _home(os.environ.get("MARKINGS_HOME"))
+
+
 @cache
-def _default_home() -> Path:
+def _home(named: str | None) -> Path:
+    if named:
+        return Path(named).expanduser()
     from platformdirs import user_data_path
 
     return user_data_path("markings", appauthor=False)
 
 
-def home() -> Path:
-    named = os.environ.get("MARKINGS_HOME")
-    return Path(named).expanduser() if named else _default_home()
-
-
 def settings_path() -> Path:
-    return home() / "markings.toml"
+    return _within(home(), "markings.toml")
+
+
+@cache
+def _within(folder: Path, name: str) -> Path:
+    """Making paths anew would take a tenth of the time of accepting a job."""
+    return folder / name
 
 
 def read_toml(path: Path) -> dict[str, Any]:
@@ -68,8 +75,17 @@ def list_setting(name: str) -> tuple[str, ...]:
 
 def template_files(folder: str) -> dict[str, Path]:
     """The data files of one sort by name. A user's file takes the place of a bundled one of the same name."""
-    roots = (DATA, home())
-    return {path.stem.lower(): path for root in roots for path in sorted(root.glob(f"templates/{folder}/*.toml"))}
+    own = _within(home(), f"templates/{folder}")
+    return _bundled(folder) | (_by_name(own) if os.path.isdir(own) else {})
+
+
+@cache
+def _bundled(folder: str) -> dict[str, Path]:
+    return _by_name(DATA / "templates" / folder)
+
+
+def _by_name(folder: Path) -> dict[str, Path]:
+    return {path.stem.lower(): path for path in sorted(folder.glob("*.toml"))}
 
 
 @cache

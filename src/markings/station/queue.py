@@ -29,8 +29,12 @@ class Queue:
         self._event("job", id=job, printer=printer, state="queued", reason=None)
         return job
 
-    def depth(self) -> int:
-        return int(self.db.value(f"SELECT count(*) FROM jobs WHERE {_IS_ACTIVE}"))
+    def holds(self, count: int) -> bool:
+        """Whether so many jobs wait. Counting is slow, and needless while the oldest is among the last so many."""
+        newest = self.db.value("SELECT coalesce(max(id), 0) FROM jobs")
+        older = f"SELECT 1 FROM jobs INDEXED BY jobs_waiting WHERE {_IS_ACTIVE} AND id <= ? LIMIT 1"
+        waiting = f"SELECT count(*) FROM jobs WHERE {_IS_ACTIVE}"
+        return bool(self.db.value(older, newest - count + 1) and self.db.value(waiting) >= count)
 
     def head(self, printer: str) -> int | None:
         """The job whose turn it is."""

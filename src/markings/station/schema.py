@@ -21,6 +21,7 @@ MIGRATIONS: list[str] = [
         total INTEGER NOT NULL, who TEXT NOT NULL, reprint TEXT, created TEXT NOT NULL, updated TEXT NOT NULL
     );
     CREATE INDEX jobs_by_state ON jobs (state, printer, id);
+    CREATE INDEX jobs_waiting ON jobs (id) WHERE state IN ('queued', 'printing', 'blocked');
     CREATE INDEX jobs_by_printer ON jobs (printer, id);
     CREATE TABLE job_contents (job INTEGER PRIMARY KEY REFERENCES jobs, marks TEXT NOT NULL, layout TEXT NOT NULL);
     CREATE TABLE labels (

@@ -37,7 +37,7 @@ def _summary(desk: Visit, job: int) -> dict[str, Any]:
 
 
 def _check_room(request: Request, desk: Visit) -> None:
-    if desk.queue.depth() >= (limit := station(request).max_queue):
+    if desk.queue.holds(limit := station(request).max_queue):
         raise HTTPException(429, f"The queue is full, with {limit:,} jobs. Try again later.", {"Retry-After": "10"})
 
 

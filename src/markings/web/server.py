@@ -38,6 +38,8 @@ def application(station: Station) -> FastAPI:
         docs_url=None,
         redoc_url=None,
         redirect_slashes=False,
+        # An environment variable would otherwise be enough to export requests, and so victim data.
+        telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.station = station
     for routes in (job_routes, drawing_routes, status_routes, page_routes):
