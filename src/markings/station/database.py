@@ -36,7 +36,7 @@ class Database:
         except OSError as error:
             raise Failure(f"Could not make {self.path}: {error.strerror}. Check MARKINGS_HOME.") from error
         with self._explained():
-            self._connection = sqlite3.connect(self.path, _WAIT, isolation_level=None, check_same_thread=False)
+            self._connection = sqlite3.connect(self.path, timeout=_WAIT, isolation_level=None, check_same_thread=False)
         self._connection.row_factory = sqlite3.Row
         try:
             self._migrate()
