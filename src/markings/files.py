@@ -19,13 +19,17 @@ def check_target(path: Path) -> None:
         raise InputError(f"The file name {quote(path.name)} is too long. Choose a shorter one.")
 
 
+def draft_of(path: Path) -> Path:
+    return path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
+
+
 def write_all(files: Iterable[tuple[Path, bytes]], *, private: bool = False) -> list[Path]:
     """Replace the targets only once every one of them has been made and written beside its place."""
     staged: list[tuple[Path, Path]] = []
     try:
         for path, data in files:
             check_target(path)
-            draft = path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
+            draft = draft_of(path)
             staged.append((draft, path))
             with open(draft, "xb", opener=lambda p, flags: os.open(p, flags, 0o600 if private else 0o666)) as file:
                 file.write(data)

@@ -44,13 +44,17 @@ def read_toml(path: Path) -> dict[str, Any]:
         raise InputError(Problem(f"Cannot be read: {error.strerror}.", str(path))) from error
 
 
+def toml_text(data: bytes) -> str:
+    return data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig")
+
+
 @lru_cache(128)
 def _parse_toml(path: Path, *_version: int) -> dict[str, Any]:
     import tomllib
 
     data = path.read_bytes()
     try:
-        return tomllib.loads(data.decode("utf-16" if data[:2] in (b"\xff\xfe", b"\xfe\xff") else "utf-8-sig"))
+        return tomllib.loads(toml_text(data))
     except UnicodeDecodeError:
         raise InputError(Problem("Is not UTF-8 text. Save it again as UTF-8.", str(path))) from None
     except (tomllib.TOMLDecodeError, RecursionError) as error:

@@ -87,8 +87,10 @@ def resume(
     if printer and job is None:
         raise InputError("--printer moves one job. Give its number, such as markings jobs resume 1 --printer spare.")
     with open_desk() as desk:
-        if job is not None:
-            desk.move(job, printer) if printer else desk.queue.resume(job)
+        if job is not None and printer:
+            desk.move(job, printer)
+        elif job is not None:
+            desk.queue.resume(job)
         for each in [job] if job else sorted(j for state in ACTIVE for j in desk.queue.newest(-1, state=state)):
             try:
                 follow(desk, each, wait)

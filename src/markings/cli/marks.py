@@ -3,24 +3,24 @@
 from typing import Any
 
 from markings.cli.shared import (
+    BAND,
     DRAWING,
     MARK,
+    SET,
     Options,
     Text,
     argument,
     deliver,
     flag,
     given,
+    mark_of,
     option,
     option_place,
     pairs,
     with_options,
     work_of,
 )
-from markings.home import list_setting
-from markings.marks.model import validate
 from markings.marks.parse import KINDS, Raw
-from markings.marks.tag import Tag
 from markings.marks.worksite import split_row
 from markings.problems import InputError, Problem
 
@@ -125,10 +125,10 @@ def tag(
     id: str = argument("The PM or AM number, such as PM44-0025-A.", "ID"),
     count: Text = _COUNT,
     template: Text = _TEMPLATE,
-    set: Text = option("A set of labels for each number, such as recovery.", "NAME"),
+    set: Text = SET,
     related: list[str] | None = option("A related number. Repeat it for more.", "ID"),
     field: list[str] | None = _FIELD,
-    band: bool = flag("Add the pink (PM) or yellow (AM) band.", "--band"),
+    band: bool = BAND,
 ) -> None:
     """A PM or AM tag with barcodes. Drawing to a file records nothing: take new numbers from markings issue.
 
@@ -141,12 +141,11 @@ def tag(
     if not set:
         _draw(options, "tag", fields, id="ID", fields="--field")
         return
-    from markings.marks.sets import tag_set
+    from markings.marks.sets import in_sets
 
     place = option_place([*KINDS["tag"].model_fields, *MARK], id="ID", fields="--field", template="--set")
-    first = validate(Tag, {"kind": "tag", **given(fields)}, place, {"extra_prefixes": list_setting("extra_prefixes")})
-    templates = tag_set(set.lower())
-    found = (Raw(each.tidy() | {"template": name}, place) for each in first.run() for name in templates)
+    run = mark_of({"kind": "tag", **fields}, place).run()
+    found = in_sets((each.tidy() for each in run), set.lower(), place)
     deliver(work_of(found, options), options)
 
 

@@ -7,15 +7,16 @@ from typing import TYPE_CHECKING
 from markings.cli.lists import read_work
 from markings.cli.printing import follow, open_desk, wait_of
 from markings.cli.shared import (
+    BAND,
     LAYOUT,
     MARK,
     OUTPUT,
     PRINTER,
     READING,
+    SET,
     Options,
     Text,
     argument,
-    flag,
     given,
     only,
     option,
@@ -40,8 +41,8 @@ def issue(
     count: Text = option("How many numbers.", "N"),
     digits: Text = option("4, or 5 if 10,000 may be reached. It is remembered.", "N"),
     template: Text = option("The label for each number; body for PM and file for AM unless given.", "NAME"),
-    set: Text = option("A set of labels for each number, such as recovery.", "NAME"),
-    band: bool = flag("Add the pink (PM) or yellow (AM) band.", "--band"),
+    set: Text = SET,
+    band: bool = BAND,
 ) -> None:
     """Issue new numbers, which are never given again, and show one a line.
 

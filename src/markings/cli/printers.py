@@ -10,7 +10,6 @@ from markings.cli.shared import Text, argument, flag, given, option, option_plac
 
 printers = typer.Typer()
 _NAME = argument("The printer's name.", "NAME")
-_JSON = flag("Show JSON Lines.", "--json")
 
 
 @printers.callback(invoke_without_command=True)
@@ -84,7 +83,7 @@ def status(name: Text = argument("One printer; all, if left out.", "NAME", None)
     Example: markings printers status tags
     """
     from markings.printers.settings import find_printer, printer_tables
-    from markings.station.setup import printer_state
+    from markings.station.status import printer_state
 
     names = [name] if name and find_printer(name) else list(printer_tables())
     with open_desk() as desk:

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 import typer
 
 from markings.cli.printing import open_desk
-from markings.cli.shared import Text, argument, given, option, option_place, table, work_of
+from markings.cli.shared import Text, argument, mark_of, option, option_place, table
 from markings.problems import Failure, InputError, Problem, notify
 
 if TYPE_CHECKING:
@@ -27,14 +27,9 @@ def _register() -> None:
 
 
 def _numbers(first: str, count: str | None) -> list["Number"]:
-    from markings.marks.parse import Raw
     from markings.marks.tag import Tag
 
-    mark = (
-        work_of([Raw(given({"kind": "tag", "id": first, "count": count}), option_place(["count"], id="NUMBER"))], {})
-        .entries[0]
-        .mark
-    )
+    mark = mark_of({"kind": "tag", "id": first, "count": count}, option_place(["count"], id="NUMBER"))
     assert isinstance(mark, Tag)
     if mark.number.suffix:
         raise InputError(Problem(f"The register holds whole numbers. Write {mark.number.base}.", "NUMBER"))

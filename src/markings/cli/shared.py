@@ -13,6 +13,7 @@ from markings.problems import InputError, Place, Problem, fresh_notices, quote
 
 if TYPE_CHECKING:
     from markings.documents import Work
+    from markings.marks.base import Mark
     from markings.marks.parse import Raw
 
 # Numbers are taken as text, so that the models report their faults together with all others.
@@ -85,6 +86,8 @@ READING = _group(
     ("encoding", "NAME", "The file's encoding, such as cp1251."),
     ("worksheet", "NAME", "Read only this sheet of a workbook."),
 )
+SET = option("A set of labels for each number, such as recovery.", "NAME")
+BAND = flag("Add the pink (PM) or yellow (AM) band.", "--band")
 DRAWING = OUTPUT | PRINTER | REPRINT | MARK | LAYOUT
 
 
@@ -133,6 +136,12 @@ def work_of(found: Iterable["Raw | Problem"], options: Options) -> "Work":
     from markings.documents import prepare
 
     return prepare(found, only(options, LAYOUT), only(options, MARK), option_place(LAYOUT))
+
+
+def mark_of(fields: Options, place: Place) -> "Mark":
+    from markings.marks.parse import Raw
+
+    return work_of([Raw(given(fields), place)], {}).entries[0].mark
 
 
 def deliver(work: "Work", options: Options) -> None:

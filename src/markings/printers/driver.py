@@ -17,6 +17,11 @@ class Blocked(Exception):
         super().__init__(explain(reason, detail))
         self.reason, self.detail = reason, detail
 
+    @property
+    def idle_reason(self) -> str:
+        """The reason when no label was on its way."""
+        return "offline" if self.reason == "connection-lost" else self.reason
+
 
 class NotTaken(Blocked):
     """The printer turned the label down, so it surely did not come out."""

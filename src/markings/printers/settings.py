@@ -83,13 +83,17 @@ class Printer(Model):
         return Roll(width, length if re.search("[x×*]", self.media) else None, dpi)
 
 
-def printer_tables() -> dict[str, Any]:
+def own_printers() -> dict[str, Any]:
     tables = settings().get("printers", {})
     if not isinstance(tables, dict):
         raise InputError(
             Problem("Write each printer as a table, such as [printers.tags].", f"{settings_path()}, printers")
         )
-    return tables or {DEFAULT: {"driver": "folder", "address": "printed"}}
+    return tables
+
+
+def printer_tables() -> dict[str, Any]:
+    return own_printers() or {DEFAULT: {"driver": "folder", "address": "printed"}}
 
 
 def place_of(name: str) -> Place:

@@ -44,10 +44,11 @@ def connect(printer: Printer) -> Iterator[Link]:
             from markings.printers.usb_link import UsbLink
 
             link = UsbLink(printer)
-        opened = link = link or (_Tcp if printer.scheme == "tcp" else _Port if sys.platform == "win32" else _Device)(
-            printer
-        )
-        yield opened
+        elif printer.scheme == "tcp":
+            link = _Tcp(printer)
+        else:
+            link = _Port(printer) if sys.platform == "win32" else _Device(printer)
+        yield link
     except OSError as error:
         if link:
             raise Blocked("silent" if isinstance(error, TimeoutError) else "connection-lost") from error

@@ -10,7 +10,7 @@ from markings.printers.settings import printer_tables
 from markings.problems import Failure
 from markings.station.database import Database
 from markings.station.queue import Queue
-from markings.station.setup import printer_state
+from markings.station.status import printer_state
 from markings.station.worker import RETRY, Worker, recover
 
 _LOOK = 0.5  # seconds between looks for jobs that other processes have queued

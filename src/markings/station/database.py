@@ -10,7 +10,7 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
-from markings.files import check_target
+from markings.files import check_target, draft_of
 from markings.home import home
 from markings.problems import Failure, InputError, quote
 from markings.station.schema import APPLICATION_ID, MIGRATIONS
@@ -81,7 +81,7 @@ class Database:
         check_target(target)
         if target.exists():
             raise InputError(f"{quote(target)} is there already. Give a new name, so that no backup is lost.")
-        draft = target.with_name(f".{target.name}.{os.urandom(4).hex()}.part")
+        draft = draft_of(target)
         try:
             os.close(os.open(draft, os.O_CREAT | os.O_EXCL | os.O_RDWR, 0o600))
             with self._explained(), closing(sqlite3.connect(draft)) as copy:

@@ -16,7 +16,7 @@ from markings.layout.options import Layout
 from markings.marks.base import Copies, Language
 from markings.marks.model import Flag, LowerCase, Model, Words, validate
 from markings.marks.parse import MAX_LABELS, Raw, listed
-from markings.marks.sets import tag_set
+from markings.marks.sets import in_sets
 from markings.marks.tag import Tag, TemplateName, default_template
 from markings.printers import driver_for
 from markings.printers.driver import Driver
@@ -284,10 +284,7 @@ def _tags(numbers: list[Number], order: Order) -> Iterator[Raw]:
     shared = {"kind": "tag", **order.model_dump(include={"language", "copies", "band"})}
     place = Place("", "", {("template",): "set" if order.set else "template"})
     if order.set:
-        templates = tag_set(order.set)
-        yield from (
-            Raw(shared | {"id": str(n), "template": template}, place) for n in numbers for template in templates
-        )
+        yield from in_sets((shared | {"id": str(number)} for number in numbers), order.set, place)
         return
     for _, group in groupby(enumerate(numbers), lambda pair: pair[1].serial - pair[0]):
         run = [number for _, number in group]

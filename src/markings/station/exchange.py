@@ -4,14 +4,13 @@ import csv
 import io
 import json
 import re
-from collections.abc import Iterator
 from typing import NamedTuple
 
 from markings.ids.dvi import Number, split_number
 from markings.ids.text import fold, tidy_text
 from markings.problems import InputError, Problem, either, notify, quote
 from markings.readers import tables_of
-from markings.readers.table import text_of
+from markings.readers.table import HEAD, text_of
 from markings.station.register import SERIAL, Register, number_of
 
 _COLUMNS = ("number", "source", "origin", "at", "void", "labels")
@@ -68,18 +67,16 @@ def read_export(data: bytes, name: str, encoding: str | None = None) -> list[Inc
     problems = []
     for table in tables_of(data, name, encoding):
         rows = [[text_of(cell) for cell in row] for row in table.rows]
-        top = next((n for n, row in enumerate(rows[:50]) if "number" in map(fold, row)), -1)
+        top = next((n for n, row in enumerate(rows[:HEAD]) if "number" in map(fold, row)), -1)
         headings = [fold(cell) for cell in rows[top]] if top >= 0 else ["number"]
         if unused := [quote(cell) for cell in (rows[top] if top >= 0 else ()) if cell and fold(cell) not in _COLUMNS]:
             notify(f"These columns are not used: {', '.join(unused)}.", table.name)
         for index, row in enumerate(rows[top + 1 :], top + 2):
             where = f"{table.name}, row {index}"
             try:
-                found += (
-                    _incoming(where, dict(zip(headings, (cell.removeprefix("'") for cell in row), strict=False)))
-                    if any(row)
-                    else ()
-                )
+                if any(row):
+                    cells = (cell.removeprefix("'") for cell in row)
+                    found.append(_incoming(where, dict(zip(headings, cells, strict=False))))
             except ValueError as error:
                 problems.append(Problem(str(error), where))
     if problems:
@@ -87,14 +84,14 @@ def read_export(data: bytes, name: str, encoding: str | None = None) -> list[Inc
     return found
 
 
-def _incoming(where: str, cells: dict[str, str]) -> Iterator[Incoming]:
+def _incoming(where: str, cells: dict[str, str]) -> Incoming:
     number, source, origin, at, void, labels = (tidy_text(cells.get(column, "")) for column in _COLUMNS)
     source = source.lower() or "taken"
     if source not in _SOURCES:
         raise ValueError(f"{quote(source)} is not a source. Write {either(_SOURCES)}.")
     if labels and not re.fullmatch(r'\["(?:[^"\\]|\\["\\])*"(?:, ?"(?:[^"\\]|\\["\\])*")*\]', labels):
         raise ValueError(f"{quote(labels)} is not a list of labels. Export the register again.")
-    yield Incoming(
+    return Incoming(
         where, split_number(number)._replace(suffix=""), source, origin.lower(), at, void, json.loads(labels or "[]")
     )
 

@@ -2,14 +2,15 @@
 
 import json
 from collections.abc import Mapping, Sequence
-from typing import Any
+from typing import Any, Literal, get_args
 
 from markings.printers.driver import explain
 from markings.problems import Conflict, NotFound, Problem
 from markings.station.database import Database, now
 
-JOB_STATES = ("queued", "printing", "blocked", "review", "done", "cancelled", "failed")
-LABEL_STATES = ("pending", "sending", "printed", "sent", "uncertain", "cancelled")
+JobState = Literal["queued", "printing", "blocked", "review", "done", "cancelled", "failed"]
+LabelState = Literal["pending", "sending", "printed", "sent", "uncertain", "cancelled"]
+JOB_STATES, LABEL_STATES = get_args(JobState), get_args(LabelState)
 ACTIVE = ("queued", "printing", "blocked")
 KEPT_EVENTS = 100_000
 _IS_ACTIVE = f"state IN {ACTIVE}"

@@ -163,15 +163,15 @@ class Register:
         self.db.all(f"UPDATE numbers SET void = ? WHERE {SERIAL} AND scene = ?", reason, *key)
         self.log([(number, "void", reason, None, None, None)])
 
-    def history(self, number: Number | None = None, limit: int = -1) -> list[dict[str, Any]]:
+    def history(self, number: Number | None = None) -> list[dict[str, Any]]:
         """Oldest first, with each printed label's present state. A number's history covers all its scenes."""
         rows = self.db.all(
             f"""SELECT at, event, number, template, h.job, label, l.state, who, h.reason
             FROM history h LEFT JOIN labels l ON l.job = h.job AND l.position = h.label
-            WHERE {SERIAL if number else "1"} ORDER BY id DESC LIMIT ?""",
-            *(number[:3] if number else ()), limit,
-        )  # fmt: skip
-        return [dict(row) for row in reversed(rows)]
+            WHERE {SERIAL if number else "1"} ORDER BY id""",
+            *(number[:3] if number else ()),
+        )
+        return [dict(row) for row in rows]
 
 
 def _open_scene(row: sqlite3.Row) -> bool:

@@ -3,7 +3,7 @@
 import hashlib
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import AbstractContextManager, contextmanager, nullcontext
 from itertools import islice
 
 from filelock import FileLock, Timeout
@@ -30,20 +30,21 @@ def job_pages(db: Database, job: int, roll: Roll | None) -> Iterator[Page]:
 
 
 @contextmanager
-def locked(*names: str) -> Iterator[bool]:
-    """Whether this process now holds all these locks. The system frees them if it dies."""
+def _locked(name: str) -> Iterator[bool]:
+    """Whether this process now holds the lock. The system frees it if the process dies."""
     folder = home() / "locks"
     folder.mkdir(exist_ok=True)
-    with ExitStack() as held:
-        try:
-            for name in names:
-                held.enter_context(FileLock(folder / hashlib.sha256(name.encode()).hexdigest()[:16], timeout=0))
-        except Timeout:
-            held.close()
-            free = False
-        else:
-            free = True
-        yield free
+    try:
+        held = FileLock(folder / hashlib.sha256(name.encode()).hexdigest()[:16]).acquire(timeout=0)
+    except Timeout:
+        held = None
+    with held or nullcontext():
+        yield held is not None
+
+
+def device_lock(driver: Driver) -> AbstractContextManager[bool]:
+    """By address, as one device may have two names."""
+    return _locked(f"address {driver.printer.address}")
 
 
 def recover(db: Database) -> None:
@@ -51,7 +52,7 @@ def recover(db: Database) -> None:
     sql = """SELECT printer FROM labels l JOIN jobs ON id = job WHERE l.state = 'sending'
         UNION SELECT printer FROM jobs WHERE state = 'printing'"""
     for (printer,) in db.all(sql):
-        with locked(printer) as free:
+        with _locked(printer) as free:
             if free:
                 Worker(db, printer).recover()
                 with db.transaction():
@@ -69,7 +70,7 @@ class Worker:
 
     def run(self, go_on: Callable[[], bool]) -> bool:
         """Print until the queue is empty or `go_on` says no. False if it stopped for a fault, or for another worker."""
-        with locked(self.printer) as free, collect_notices():  # the notices were given when the job was accepted
+        with _locked(self.printer) as free, collect_notices():  # the notices were given when the job was accepted
             if not free:
                 return False
             self.recover()
@@ -79,7 +80,7 @@ class Worker:
                 except InputError as error:
                     self._stop(job, "blocked", "settings", error.problems[0].message.rstrip("."))
                     return False
-                with locked(f"address {driver.printer.address}") as alone:  # one device may have two names
+                with device_lock(driver) as alone:
                     if not (alone and self._print_next(job, driver)):
                         return False
         return True
@@ -128,7 +129,7 @@ class Worker:
 
     def _fault(self, job: int, position: int, fault: Blocked, begun: bool) -> None:
         in_doubt = begun and not isinstance(fault, NotTaken)
-        reason = "offline" if fault.reason == "connection-lost" and not begun else fault.reason
+        reason = fault.reason if begun else fault.idle_reason
         if in_doubt:
             self._doubts = (job, self._doubts[1] + 1 if self._doubts[0] == job else 1)
         with self.db.transaction():

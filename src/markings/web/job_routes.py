@@ -12,6 +12,7 @@ from markings.documents import encode
 from markings.marks.model import validate
 from markings.problems import InputError, NotFound, Problem, collect_notices
 from markings.station.desk import Order, driver_named, plan
+from markings.station.queue import JobState, LabelState
 from markings.station.register import parse_typed
 from markings.station.worker import job_pages
 from markings.web import shapes
@@ -73,7 +74,7 @@ def _submit(request: Request, body: Body, key: str | None) -> Response:
 @router.get("/jobs", response_model=shapes.Jobs)
 def list_jobs(
     request: Request,
-    state: shapes.JobState | None = None,
+    state: JobState | None = None,
     printer: str | None = None,
     limit: Limit = 50,
     before: Annotated[int | None, Query(ge=1, lt=2**53, description="Only jobs with a lower ID.")] = None,
@@ -95,7 +96,7 @@ def get_job(request: Request, id: Id) -> Any:
 def list_labels(
     request: Request,
     id: Id,
-    state: shapes.LabelState | None = None,
+    state: LabelState | None = None,
     limit: Limit = 100,
     after: Annotated[int, Query(ge=0, lt=2**53, description="Only labels after this position.")] = 0,
 ) -> Any:

@@ -5,9 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 
 from markings.marks.model import Model, NotBoolean, Typed
+from markings.station.queue import JobState, LabelState
 
-JobState = Literal["queued", "printing", "blocked", "review", "done", "cancelled", "failed"]
-LabelState = Literal["pending", "sending", "printed", "sent", "uncertain", "cancelled"]
 Positions = Annotated[list[Annotated[int, Field(ge=1, le=10**9), NotBoolean]], Field(max_length=1000)]
 
 

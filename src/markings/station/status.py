@@ -1,0 +1,31 @@
+"""What is known of a printer, from its queue or from asking it."""
+
+from typing import Any
+
+from markings.printers.driver import Blocked, explain
+from markings.problems import InputError
+from markings.station.desk import driver_named
+from markings.station.queue import Queue
+from markings.station.worker import device_lock
+
+
+def printer_state(name: str, queue: Queue, *, ask: bool) -> dict[str, Any]:
+    """ready, printing or blocked. It is unknown if the printer was not asked, or never answers."""
+    about: dict[str, Any] = {"name": name, "driver": None, "media": None, "labels": False}
+    try:
+        driver = driver_named(name)
+        about |= {"driver": driver.printer.driver, "media": driver.printer.media, "labels": bool(driver.roll)}
+        head = queue.head(name)
+        job = queue.job(head, labels=False) if head else {}
+        if ask:
+            with device_lock(driver) as free:  # a question must not land inside a label
+                if free:
+                    driver.status()
+                    return about | {"state": "ready" if driver.asks else "unknown", "reason": None, "message": None}
+        state = "blocked" if job.get("state") == "blocked" else "printing" if job else "unknown"
+        return about | {"state": state, "reason": job.get("reason"), "message": job.get("message")}
+    except Blocked as fault:
+        reason, detail = fault.idle_reason, fault.detail
+    except InputError as error:
+        reason, detail = "settings", error.problems[0].message.rstrip(".")
+    return about | {"state": "blocked", "reason": reason, "message": explain(reason, detail)}
