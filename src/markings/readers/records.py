@@ -1,6 +1,7 @@
 """A table with headings, or a plain list of IDs, to records."""
 
 import re
+from collections import Counter
 from collections.abc import Iterator
 
 from markings.ids.dvi import looks_like_number
@@ -15,7 +16,8 @@ def headed(table: Table, headings: Headings, unused: dict[str, None]) -> Iterato
     """Columns that hold something and name no field are added to `unused`."""
     titles = [text_of(cell) for cell in table.rows[headings.row]]
     labels = [quote(" ".join(title.split())) if title else column_letters(n) for n, title in enumerate(titles)]
-    labels = [column_letters(n) if labels.count(label) > 1 else label for n, label in enumerate(labels)]
+    uses = Counter(labels)
+    labels = [column_letters(n) if uses[label] > 1 else label for n, label in enumerate(labels)]
     columns: dict[str, str] = {}
     for index, field in headings.fields.items():
         if field in columns and field not in _REPEATABLE:

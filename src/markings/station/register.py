@@ -47,7 +47,7 @@ class Register:
         """Serials go on after the highest in use, as a gap below it may be in use where this register cannot see."""
         series, country, scene = wanted.series, wanted.country, wanted.scene or ""
         first, last = self._block()
-        top = self._highest(series, country, scene)
+        top = self._highest(series, country, scene, first, last)
         highest, before = (top["serial"], top["digits"]) if top else (first - 1, 4)
         digits = wanted.digits or self.rules.digits or max(min(before, 5), len(str(first)))
         end = min(last, 10**digits - 1)
@@ -128,7 +128,11 @@ class Register:
         if not first <= number.serial <= last:
             if self.rules.block:
                 notify(f"This is outside the station's block, {first}-{last}, and not in its register.", number.base)
-        elif (highest := self._highest(*number[:2], number.scene)) and number.serial > highest["serial"] + 1:
+            return
+        key, before = (number.series, number.country, number.scene), number.serial - 1
+        if self._highest(*key, before, before):  # it follows on, which spares a run a search for each of its numbers
+            return
+        if (highest := self._highest(*key, first, last)) and highest["serial"] < before:
             notify(
                 "This was not issued here, and issuing will go on after it. If it is a mistake, void it.", number.base
             )
@@ -136,11 +140,11 @@ class Register:
     def _block(self) -> tuple[int, int]:
         return parse_block(self.rules.block or "1-99999")
 
-    def _highest(self, series: str, country: str, scene: str) -> sqlite3.Row | None:
-        """Of the serials in the block that were issued, or printed and not voided."""
+    def _highest(self, series: str, country: str, scene: str, first: int, last: int) -> sqlite3.Row | None:
+        """Of the serials from first to last that were issued, or printed and not voided."""
         sql = f"""SELECT * FROM numbers WHERE {_RIVALS}
             AND (source = 'issued' OR source = 'recorded' AND void IS NULL) ORDER BY serial DESC LIMIT 1"""
-        return next(iter(self.db.all(sql, series, country, *self._block(), not self.rules.per_scene, scene)), None)
+        return next(iter(self.db.all(sql, series, country, first, last, not self.rules.per_scene, scene)), None)
 
     def take(self, numbers: list[Number], note: str | None) -> None:
         clashes = [number_of(row) for row in map(self.find, numbers) if row and row["source"] != "taken"]
