@@ -1,4 +1,4 @@
-"""What release 90bfd2f stored, made by its own code: see tests/stored/make.py."""
+"""What release 90bfd2f stored, made by its own code: see tests/stored/90bfd2f/make.py."""
 
 import json
 import shutil

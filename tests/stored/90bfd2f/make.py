@@ -1,7 +1,7 @@
-"""Make the files in 90bfd2f/ with that release's own code.
+"""Make the files in this folder with release 90bfd2f's own code.
 
 git archive 90bfd2f | tar -x -C OLD
-PYTHONPATH=OLD/src python tests/stored/make.py
+PYTHONPATH=OLD/src python tests/stored/90bfd2f/make.py
 """
 
 import contextlib
@@ -17,7 +17,7 @@ from markings.station.session import Session
 from markings.station.tokens import add
 from markings.web.bodies import Body
 
-OUT = Path(__file__).with_name("90bfd2f")
+OUT = Path(__file__).parent
 SETTINGS = """# Mortuary {name}
 [numbering]
 block = "{block}"
@@ -46,7 +46,6 @@ def run(words, *more):
     cli.run([*words.split(), *map(str, more)])
 
 
-OUT.mkdir(exist_ok=True)
 with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
     station("b", "500-999")
     run("issue PM --country 44 --scene B --count 2 --printer tags")
