@@ -1,5 +1,6 @@
-"""Olympic country codes, which name teams (Manual B §4.9), and the ISO codes that people type for them."""
+"""List the Olympic country codes, which name teams (Manual B §4.9), and the ISO codes that people type for them."""
 
+# INSARAG's own list of teams still uses LIB, SIN and TRI, so they stand beside LBN, SGP and TTO.
 _CODES = """
 AFG ALB ALG AND ANG ANT ARG ARM ARU ASA AUS AUT AZE BAH BAN BAR BDI BEL BEN BER BHU BIH BIZ BLR BOL BOT BRA BRN BRU
 BUL BUR CAF CAM CAN CAY CGO CHA CHI CHN CIV CMR COD COK COL COM CPV CRC CRO CUB CYP CZE DEN DJI DMA DOM ECU EGY ERI
@@ -10,6 +11,7 @@ PAN PAR PER PHI PLE PLW PNG POL POR PRK PUR QAT ROU RSA RUS RWA SAM SEN SEY SGP 
 SSD STP SUD SUI SUR SVK SWE SWZ SYR TAN TGA THA TJK TKM TLS TOG TPE TRI TTO TUN TUR TUV UAE UGA UKR URU USA UZB VAN
 VEN VIE VIN YEM ZAM ZIM
 """
+# Each pair is ISO:Olympic, for a country whose two codes differ.
 _ISO_TO_OLYMPIC = """
 ABW:ARU AGO:ANG ARE:UAE ASM:ASA ATG:ANT BFA:BUR BGD:BAN BGR:BUL BHR:BRN BHS:BAH BLZ:BIZ BMU:BER BRB:BAR BTN:BHU
 BWA:BOT CHE:SUI CHL:CHI COG:CGO CRI:CRC CYM:CAY DEU:GER DNK:DEN DZA:ALG FJI:FIJ GIN:GUI GMB:GAM GNB:GBS GNQ:GEQ
@@ -19,5 +21,6 @@ OMN:OMA PHL:PHI PRI:PUR PRT:POR PRY:PAR PSE:PLE SAU:KSA SDN:SUD SLB:SOL SLV:ESA 
 TON:TGA TWN:TPE TZA:TAN URY:URU VCT:VIN VGB:IVB VIR:ISV VNM:VIE VUT:VAN WSM:SAM ZAF:RSA ZMB:ZAM ZWE:ZIM
 """
 
-CODES = frozenset([*_CODES.split(), "SAR"])
-FROM_ISO = {pair[:3]: pair[4:] for pair in _ISO_TO_OLYMPIC.split()}
+CODES = frozenset([*_CODES.split(), "SAR"])  # SAR is for teams of several countries
+FROM_ISO = dict(pair.split(":") for pair in _ISO_TO_OLYMPIC.split())
+TO_ISO = {olympic_code: iso_code for iso_code, olympic_code in FROM_ISO.items()}

@@ -1,4 +1,4 @@
-"""Tidying that all typed values share."""
+"""Tidy typed text, in the ways that all values share."""
 
 import re
 import unicodedata
@@ -7,70 +7,108 @@ from functools import lru_cache
 from markings.ids.damage import refuse_look_alikes
 from markings.messages import FieldError, Message
 
-DASHES = "-_‐‑‒–—―−﹘﹣－"
-_TO_HYPHEN = str.maketrans(dict.fromkeys(DASHES, "-"))
-# Pasted along with text, and neither drawn nor part of shaping: BOM, zero-width space, soft hyphen, word joiner.
-_STRAY = str.maketrans(dict.fromkeys("\ufeff\u200b\u00ad\u2060"))
-_SHAPING_CONTROLS = "\u200c\u200d\u200e\u200f\u061c"
-_INVISIBLE = re.compile(
-    "[\u00ad\u034f\u061c\u115f\u1160\u17b4\u17b5\u180b-\u180e\u200b\u200e\u200f\u202a-\u202e\u2060-\u206f\u2800\u3164"
-    "\ufe00-\ufe0f\ufeff\uffa0\U000e0000-\U000e01ef]|(?<![\u0600-\u1cff])[\u200c\u200d]|[\u200c\u200d](?![\u0600-\u1cff])"
+_DASHES = "-_‐‑‒–—―−﹘﹣－"  # with the underscore, which is typed for a hyphen
+_TO_HYPHEN = str.maketrans(dict.fromkeys(_DASHES, "-"))
+# These are pasted along with text, and are neither drawn nor part of shaping: the byte order mark, zero-width space,
+# soft hyphen and word joiner.
+_DROP_STRAY_MARKS = str.maketrans(dict.fromkeys("\ufeff\u200b\u00ad\u2060"))
+_CONTROL_CATEGORIES = ("Cc", "Cf", "Cs")  # Unicode's controls, format characters and surrogates
+_SHAPING_CONTROLS = "\u200c\u200d\u200e\u200f\u061c"  # joiners and direction marks, which free text may need
+
+_JOINER = "[\u200c\u200d]"  # zero-width non-joiner and joiner
+_JOINING_SCRIPT = "[\u0600-\u1cff]"  # Arabic, the Indic scripts, and their neighbours in Unicode
+_NEVER_SEEN = (
+    "\u00ad"  # soft hyphen
+    "\u034f"  # combining grapheme joiner
+    "\u061c"  # Arabic letter mark
+    "\u115f\u1160"  # Hangul fillers
+    "\u17b4\u17b5"  # Khmer inherent vowels
+    "\u180b-\u180e"  # Mongolian variation selectors and vowel separator
+    "\u200b"  # zero-width space
+    "\u200e\u200f\u202a-\u202e"  # direction marks, embeddings and overrides
+    "\u2060-\u206f"  # word joiner, invisible operators and direction isolates
+    "\u2800"  # blank Braille pattern
+    "\u3164"  # Hangul filler
+    "\ufe00-\ufe0f"  # variation selectors
+    "\ufeff"  # byte order mark
+    "\uffa0"  # half-width Hangul filler
+    "\U000e0000-\U000e01ef"  # tags, and more variation selectors
 )
+_INVISIBLE = re.compile(f"[{_NEVER_SEEN}]|(?<!{_JOINING_SCRIPT}){_JOINER}|{_JOINER}(?!{_JOINING_SCRIPT})")
 
 
 def tidy_text(text: str) -> str:
-    """Free text on one line, with single spaces. Case and accents are kept."""
+    """Return free text on one line, with single spaces. Case and accents are kept.
+
+    Raise FieldError if it has a control character that shaping does not use.
+    """
     if not text.isascii():
-        text = unicodedata.normalize("NFC", text.translate(_STRAY))
+        text = unicodedata.normalize("NFC", text.translate(_DROP_STRAY_MARKS))
     text = " ".join(text.split())
     if not text.isprintable():
-        for character in text:
-            if unicodedata.category(character) in ("Cc", "Cf", "Cs") and character not in _SHAPING_CONTROLS:
-                raise FieldError(
-                    Message(
-                        "control-character",
-                        "{text!q} holds the control character U+{point:04X}. Remove it.",
-                        text=text,
-                        point=ord(character),
-                    )
-                )
+        _refuse_controls(text)
     return text
 
 
+def _refuse_controls(text: str) -> None:
+    for character in text:
+        if unicodedata.category(character) in _CONTROL_CATEGORIES and character not in _SHAPING_CONTROLS:
+            fault = Message(
+                "control-character",
+                "{text!q} holds the control character U+{point:04X}. Remove it.",
+                text=text,
+                point=ord(character),
+            )
+            raise FieldError(fault)
+
+
 def visible(text: str) -> str:
-    """Without marks that cannot be seen. A joiner stays between two letters that it may shape, as in Persian."""
+    """Return the text without the characters that cannot be seen.
+
+    A joiner stays between two letters that it may shape, as in Persian.
+    """
     return text if text.isascii() else _INVISIBLE.sub("", text)
 
 
 def unaccented(text: str) -> str:
-    """In lower case."""
+    """Return the text in lower case and without accents. Spaces and punctuation are kept."""
     if text.isascii():
         return text.lower()
-    return "".join(c for c in unicodedata.normalize("NFKD", text.casefold()) if not unicodedata.combining(c))
+    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    return "".join(character for character in decomposed if not unicodedata.combining(character))
 
 
 def plain(text: str) -> str:
-    """The text with hyphens for dashes, and 0–9 for the digits of any script. Its length does not change."""
+    """Return the text with hyphens for dashes, 0–9 for the digits of any script, and ASCII for full-width forms.
+
+    Its length does not change, so a position in the result is the same position in `text`.
+    """
     if text.isascii():
         return text.replace("_", "-")
     text = text.translate(_TO_HYPHEN)
-    return "".join(_plain_character(c) for c in text)
+    return "".join(_plain_character(character) for character in text)
 
 
 def _plain_character(character: str) -> str:
     if character.isdecimal():
         return str(unicodedata.decimal(character))
-    return unicodedata.normalize("NFKC", character) if "！" <= character <= "～" else character
+    if "\uff01" <= character <= "\uff5e":  # the full-width forms of ! to ~
+        return unicodedata.normalize("NFKC", character)
+    return character
 
 
 @lru_cache(1024)
 def tidy_code(text: str) -> str:
-    """An ID, with one hyphen wherever spaces or dashes separated its parts."""
+    """Return an ID with one hyphen wherever spaces or a dash separated its parts. Case is kept.
+
+    Raise FieldError for a control character, or for letters that only look Latin.
+    """
     text = plain(tidy_text(visible(text)))
     refuse_look_alikes(text)
     return re.sub(r" ?- ?| ", "-", text)
 
 
 def fold(text: str) -> str:
-    """A key for comparing words whatever their case, accents, spacing or punctuation."""
-    return "".join(c for c in unicodedata.normalize("NFKD", text).casefold() if c.isalnum())
+    """Return a key for comparing words whatever their case, accents, spacing or punctuation."""
+    decomposed = unicodedata.normalize("NFKD", text).casefold()
+    return "".join(character for character in decomposed if character.isalnum())

@@ -1,178 +1,284 @@
-"""Worksite IDs: by sector (Manual B §4.8), or from 2027 by the team that made them."""
+"""Read worksite IDs, which go by sector or, from 2027, by the team that made them.
+
+By sector (Manual B §4.8), an ID is the sector, a number, and a lower-case letter for a site within a site: C-12b. The
+sector is a letter or the local authority's own code, and before there are sectors an ID is a bare number.
+
+By team (2027 Guidelines), an ID is a team ID and a serial from 0001 to 9999, with no letter: AUS01-0102.
+
+The limits on the length of a sector and its number are ours.
+"""
 
 import re
 from collections.abc import Collection
+from typing import NamedTuple
 
 from markings.ids import Edition
 from markings.ids.damage import check_intact
 from markings.ids.keyboards import refuse_scrambled
-from markings.ids.team import HOW_TO_ADMIT, extra_team, tidy_team
+from markings.ids.team import HOW_TO_ADMIT, find_extra_team, tidy_team
 from markings.ids.text import plain, tidy_code, tidy_text, visible
 from markings.messages import FieldError, Message, either, notify
 
-_USUAL = re.compile(r"[A-Z]-[0-9]{1,5}")  # which is tidy as it is
-_BY_TEAM = re.compile(r"(?:([^\W_][\w'’.-]{0,39})-)?([A-Za-z]{3})-?([0-9]{2,3})-([0-9]{4})-?([A-Za-z]?)")
-_BY_SECTOR = re.compile(r"(?:([^\W_]{1,12})-|([A-Za-z]))?([0-9]{1,5})-?([A-Za-z]?)")
-_NAMED_SECTOR = re.compile(r"((?:[^\W\d_][\w'’.]{0,14} ){1,3}[^\W\d_][\w'’.]{0,14}) ?- ?([0-9]{1,5})[ -]?([A-Za-z]?)")
-_ZONE = re.compile(r"(?i)(?:.+-)?[A-Z]{3}-?[0-9]{2}-[0-9]{1,4}-?Z")
-_OF_2027 = re.compile(r"[A-Z]{3}[0-9]{2}-[0-9]{4}")
+_EDITIONS_BY_SECTOR = ("2015", "2020")
+_MAX_SERIAL_2027 = 9999
+_MAX_NUMBER = 99999  # within a sector
+_LETTERS_LIKE_DIGITS = ("O", "o", "I", "l")
+
+_TIDY_BY_SECTOR = re.compile(r"[A-Z]-[0-9]{1,5}")  # C-5
+_TIDY_BY_TEAM = re.compile(r"[A-Z]{3}[0-9]{2}-[0-9]{4}")  # AUS01-0102
+
+# C-12b, Red-4, C5, 17
+_BY_SECTOR = re.compile(
+    r"""
+    (?: (?P<sector> [^\W_]{1,12} ) - | (?P<sector_letter> [A-Za-z] ) )?  # only one letter can do without the hyphen
+    (?P<number> [0-9]{1,5} )
+    -? (?P<letter> [A-Za-z]? )
+    """,
+    re.VERBOSE,
+)
+# North Padang-4. Unlike the other patterns, this is matched against text that still has its spaces.
+_SECTOR_WORD = r"[^\W\d_][\w'’.]{0,14}"
+_BY_NAMED_SECTOR = re.compile(
+    rf"""
+    (?P<sector> (?: {_SECTOR_WORD} [ ] ){{1,3}} {_SECTOR_WORD} )  # two to four words
+    [ ]? - [ ]? (?P<number> [0-9]{{1,5}} )
+    [ -]? (?P<letter> [A-Za-z]? )
+    """,
+    re.VERBOSE,
+)
+# NED01-0056, A-NED01-0056, Grant-Park-USA-02-1981
+_BY_TEAM = re.compile(
+    r"""
+    (?: (?P<sector> [^\W_] [\w'’.-]{0,39} ) - )?
+    (?P<country> [A-Za-z]{3} ) -? (?P<team_number> [0-9]{2,3} )
+    - (?P<serial> [0-9]{4} )
+    -? (?P<letter> [A-Za-z]? )  # matches only so that the refusal can name it
+    """,
+    re.VERBOSE,
+)
+# FRNSW-0004, A-NSW-SES-0004
+_BY_EXTRA_TEAM = r"(?x) (?P<sector_and_team> .+ ) - (?P<serial> [0-9]{4} ) (?P<letter> [A-Za-z]? )"
+_BY_UNKNOWN_TEAM = r"""(?x)
+      [A-Za-z]{4,} (?: - [A-Za-z]+ )* - 0[0-9]{3}  # a long name and a padded serial: FRNSW-0004
+    | [A-Za-z]+ (?: - [A-Za-z]+ )+ - [0-9]{4}      # several words and four digits: NSW-SES-1004
+"""
+
+# These are mistaken for a worksite ID, or for its sector.
+_ZONE = re.compile(r"(?ix) (?: .+ - )? [A-Z]{3} -? [0-9]{2} - [0-9]{1,4} -? Z")  # USA01-1Z
+_PM_OR_AM_NUMBER = r"(?ix) [PA]M -? [0-9]+ [A-Z]? - [0-9]{4}"  # PM44-0025
+_TEAM_OF_2027 = r"(?i)[A-Z]{3}[0-9]{2}"  # AUS01
+
+
+class _SectorParts(NamedTuple):
+    """The parts of an ID by sector, as they were typed. One that is absent is empty."""
+
+    sector: str
+    number: str
+    letter: str
+
+
+class _TeamParts(NamedTuple):
+    """The parts of an ID by team, of which only the team is tidy yet. One that is absent is empty."""
+
+    sector: str
+    team: str
+    serial: str
+    letter: str
 
 
 def is_2027(worksite: str) -> bool:
-    """Of a tidy ID."""
-    return bool(_OF_2027.fullmatch(worksite))
+    """Return whether a tidy worksite ID has the 2027 form, AUS01-0102. An extra team's ID does not count."""
+    return bool(_TIDY_BY_TEAM.fullmatch(worksite))
 
 
 def tidy_worksite(text: str, edition: Edition | None = None, extra_teams: Collection[str] = ()) -> str:
-    if _USUAL.fullmatch(text) and edition != "2027":
-        return text
+    """Return a worksite ID as it is printed, or raise FieldError.
+
+    An edition accepts only its own form, and None accepts both (ours). `extra_teams` are the teams with no Olympic
+    code that may start a 2027 ID.
+    """
+    if _TIDY_BY_SECTOR.fullmatch(text) and edition != "2027":
+        return text  # the usual form needs none of the work below
     refuse_scrambled(text)
     check_intact(text, is_id=True)
     code = tidy_code(text)
-    if re.match(r"(?i)[PA]M-?[0-9]+[A-Z]?-[0-9]{4}", code):
-        raise FieldError(
-            Message(
-                "number-for-worksite",
-                "{text!q} is a PM or AM number, not a worksite ID such as C-5. Make it a tag.",
-                text=text,
-            )
+    _refuse_other_ids(text, code)
+
+    if team_parts := _split_by_team(text, code, edition, extra_teams):
+        return _tidy_by_team(text, team_parts)
+
+    sector_parts = _split_by_sector(text, code)
+    if sector_parts and edition != "2027":
+        return _tidy_by_sector(text, sector_parts)
+
+    if re.fullmatch(_BY_UNKNOWN_TEAM, code):
+        fault = Message("not-a-teams-id", "{text!q} does not start with a team ID such as AUS01.", text=text)
+        raise FieldError(fault.then(HOW_TO_ADMIT))
+    if sector_parts:
+        fault = Message(
+            "not-2027-worksite-id",
+            "{text!q} is not a 2027 worksite ID. Write team and four digits: AUS01-0102.",
+            text=text,
         )
-    if _ZONE.fullmatch(code):
-        raise FieldError(
-            Message(
-                "zone-for-worksite",
-                "{text!q} is a zone, which is one team's area and is never marked. Give a worksite ID such as "
-                "AUS01-0102.",
-                text=text,
-            )
-        )
-    if found := _of_team(text, code, edition, extra_teams):
-        return found
-    match = None if code.endswith("-") else _BY_SECTOR.fullmatch(code)
-    named = _NAMED_SECTOR.fullmatch(plain(tidy_text(visible(text))))
-    of_a_team = re.fullmatch(r"[A-Za-z]{4,}(?:-[A-Za-z]+)*-0[0-9]{3}|[A-Za-z]+(?:-[A-Za-z]+)+-[0-9]{4}", code)
-    if of_a_team and (edition == "2027" or not (match or named)):
-        raise FieldError(
-            Message("not-a-teams-id", "{text!q} does not start with a team ID such as AUS01.", text=text).then(
-                HOW_TO_ADMIT
-            )
-        )
-    if edition == "2027" and (match or named):
-        raise FieldError(
-            Message(
-                "not-2027-worksite-id",
-                "{text!q} is not a 2027 worksite ID. Write team and four digits: AUS01-0102.",
-                text=text,
-            )
-        )
-    if match:
-        return _of_sector(text, match[1] or match[2] or "", match[3], match[4])
-    if named:
-        return _of_sector(text, *named.groups())
+        raise FieldError(fault)
     example = "AUS01-0102" if edition == "2027" else either(["C-5", "C-12b", "17"])
-    raise FieldError(
-        Message(
-            "not-worksite-id", "{text!q} is not a worksite ID. Write one such as {example}.", text=text, example=example
-        )
+    fault = Message(
+        "not-worksite-id", "{text!q} is not a worksite ID. Write one such as {example}.", text=text, example=example
     )
+    raise FieldError(fault)
 
 
-def _of_sector(text: str, sector: str, number: str, letter: str) -> str:
-    if letter in ("O", "o", "I", "l"):
-        notify(
-            Message(
-                "letter-like-digit",
-                "{text!q} ends in the letter {letter}, which looks like a digit. Check that a letter is meant.",
-                text=text,
-                letter=letter,
-            )
+def _refuse_other_ids(text: str, code: str) -> None:
+    """Raise FieldError for a PM or AM number or a 2027 zone, which would pass for a sector and a number.
+
+    Here and below, `text` is what was typed, to quote in messages, and `code` is `tidy_code(text)`.
+    """
+    if re.match(_PM_OR_AM_NUMBER, code):
+        fault = Message(
+            "number-for-worksite",
+            "{text!q} is a PM or AM number, not a worksite ID such as C-5. Make it a tag.",
+            text=text,
         )
-    if re.fullmatch(r"(?i)[A-Z]{3}[0-9]{2}", sector):
-        notify(
-            Message(
-                "team-for-sector",
-                "{text!q} is read as a sector and a number. A 2027 ID has four digits, as in AUS01-0102.",
-                text=text,
-            )
+        raise FieldError(fault)
+    if _ZONE.fullmatch(code):
+        fault = Message(
+            "zone-for-worksite",
+            "{text!q} is a zone, which is one team's area and is never marked. Give a worksite ID such as AUS01-0102.",
+            text=text,
         )
-    if sector.isascii() and sector.islower():
-        sector = " ".join(map(str.capitalize, sector.split()))
-    return "-".join(filter(None, (sector, number + letter.lower())))
+        raise FieldError(fault)
 
 
-def _of_team(text: str, code: str, edition: Edition | None, extra_teams: Collection[str]) -> str | None:
-    """The coordination system puts a sector in front. It is the same site without it, and no marking shows it."""
-    if match := _BY_TEAM.fullmatch(code):
-        if edition in ("2015", "2020"):
-            raise FieldError(
-                Message(
-                    "worksite-id-of-2027",
-                    "{text!q} is a 2027 worksite ID. In {edition}, write sector and number: C-5.",
-                    text=text,
-                    edition=edition,
-                )
-            )
-        sector, team, serial, letter = match[1], tidy_team(match[2] + match[3], "2027"), match[4], match[5]
-    elif edition not in ("2015", "2020") and (found := _of_extra_team(code, extra_teams)):
-        sector, team, serial, letter = found
-    else:
-        return None
-    if letter or not int(serial):
-        raise FieldError(
-            Message(
-                "not-2027-serial",
-                "{text!q} is not a 2027 worksite ID, which ends in 0001 to 9999 and has no letter after it. Give each "
-                "site its own number.",
-                text=text,
-            )
-        )
-    if sector and sector.upper() in ("I", "O"):
-        raise FieldError(
-            Message(
-                "sector-i-or-o",
-                "{text!q} has the sector {sector}, and no sector is I or O. Check it, or leave the sector out.",
-                text=text,
-                sector=sector.upper(),
-            )
-        )
-    if sector:
-        notify(Message("sector-left-off", "A 2027 worksite is the same with or without its sector, which is left off."))
-    return f"{team}-{serial}"
-
-
-def _of_extra_team(code: str, extra_teams: Collection[str]) -> tuple[str, str, str, str] | None:
-    match = re.fullmatch(r"(.+)-([0-9]{4})([A-Za-z]?)", code)
-    parts = match[1].split("-") if match and extra_teams else []
-    for start in range(len(parts)):
-        if match and (team := extra_team("-".join(parts[start:]), extra_teams)):
-            return "-".join(parts[:start]), team, match[2], match[3]
+def _split_by_sector(text: str, code: str) -> _SectorParts | None:
+    """Return the parts of an ID by sector, or None if it is not one."""
+    match = _BY_SECTOR.fullmatch(code)
+    if match and not code.endswith("-"):
+        sector = match["sector"] or match["sector_letter"] or ""
+        return _SectorParts(sector, match["number"], match["letter"])
+    with_spaces = plain(tidy_text(visible(text)))
+    if match := _BY_NAMED_SECTOR.fullmatch(with_spaces):
+        return _SectorParts(match["sector"], match["number"], match["letter"])
     return None
 
 
-def worksite_run(first: str, count: int) -> list[str]:
-    """Consecutive IDs. Sites within a site run by their letter: B-2a, B-2b."""
-    if first[-1].isalpha():
-        if ord(first[-1]) + count - 1 > ord("z"):
-            raise FieldError(
-                Message(
-                    "ids-pass-z",
-                    "{count} IDs from {first} would pass the letter z. Ask for fewer.",
-                    count=count,
-                    first=first,
-                )
-            )
-        return [first[:-1] + chr(ord(first[-1]) + step) for step in range(count)]
-    stem = first.rstrip("0123456789")
-    digits = first[len(stem) :]
-    limit = 9999 if is_2027(first) else 99999
-    if int(digits) + count - 1 > limit:
-        raise FieldError(
-            Message(
-                "ids-would-pass",
-                "{count} IDs from {first} would pass {limit}. Ask for fewer.",
-                count=count,
-                first=first,
-                limit=limit,
-            )
+def _tidy_by_sector(text: str, parts: _SectorParts) -> str:
+    """Return the printed form of an ID by sector, and give a note for each part that may be a slip."""
+    if parts.letter in _LETTERS_LIKE_DIGITS:
+        note = Message(
+            "letter-like-digit",
+            "{text!q} ends in the letter {letter}, which looks like a digit. Check that a letter is meant.",
+            text=text,
+            letter=parts.letter,
         )
-    return [f"{stem}{int(digits) + step:0{len(digits)}}" for step in range(count)]
+        notify(note)
+    if re.fullmatch(_TEAM_OF_2027, parts.sector):
+        note = Message(
+            "team-for-sector",
+            "{text!q} is read as a sector and a number. A 2027 ID has four digits, as in AUS01-0102.",
+            text=text,
+        )
+        notify(note)
+    sector = parts.sector
+    if sector.isascii() and sector.islower():
+        sector = " ".join(word.capitalize() for word in sector.split())
+    site = parts.number + parts.letter.lower()
+    return f"{sector}-{site}" if sector else site
+
+
+def _split_by_team(text: str, code: str, edition: Edition | None, extra_teams: Collection[str]) -> _TeamParts | None:
+    """Return the parts of an ID by team, or None if it is not one. Raise FieldError if the edition has no such IDs."""
+    match = _BY_TEAM.fullmatch(code)
+    if edition in _EDITIONS_BY_SECTOR:
+        if match:
+            fault = Message(
+                "worksite-id-of-2027",
+                "{text!q} is a 2027 worksite ID. In {edition}, write sector and number: C-5.",
+                text=text,
+                edition=edition,
+            )
+            raise FieldError(fault)
+        return None
+    if not match:
+        return _split_by_extra_team(code, extra_teams)
+    team = tidy_team(match["country"] + match["team_number"], "2027")
+    return _TeamParts(match["sector"] or "", team, match["serial"], match["letter"])
+
+
+def _split_by_extra_team(code: str, extra_teams: Collection[str]) -> _TeamParts | None:
+    """Return the parts of an ID whose team is one of `extra_teams`, or None if it is not one."""
+    match = re.fullmatch(_BY_EXTRA_TEAM, code)
+    if not match or not extra_teams:
+        return None
+    # Both the sector and the team may have hyphens, so each place to part them is tried, the longest team first.
+    words = match["sector_and_team"].split("-")
+    for team_start in range(len(words)):
+        team = find_extra_team("-".join(words[team_start:]), extra_teams)
+        if team:
+            sector = "-".join(words[:team_start])
+            return _TeamParts(sector, team, match["serial"], match["letter"])
+    return None
+
+
+def _tidy_by_team(text: str, parts: _TeamParts) -> str:
+    """Return the printed form of an ID by team, or raise FieldError if the 2027 Guidelines do not allow it.
+
+    The coordination system puts a sector in front. It is the same site without one, and no marking in the Guidelines'
+    text shows one, so it is left off (ours).
+    """
+    if parts.letter or int(parts.serial) == 0:
+        fault = Message(
+            "not-2027-serial",
+            "{text!q} is not a 2027 worksite ID, which ends in 0001 to 9999 and has no letter after it. Give each "
+            "site its own number.",
+            text=text,
+        )
+        raise FieldError(fault)
+    if parts.sector.upper() in ("I", "O"):
+        fault = Message(
+            "sector-i-or-o",
+            "{text!q} has the sector {sector}, and no sector is I or O. Check it, or leave the sector out.",
+            text=text,
+            sector=parts.sector.upper(),
+        )
+        raise FieldError(fault)
+    if parts.sector:
+        notify(Message("sector-left-off", "A 2027 worksite is the same with or without its sector, which is left off."))
+    return f"{parts.team}-{parts.serial}"
+
+
+def worksite_run(first: str, count: int) -> list[str]:
+    """Return `count` consecutive IDs from the tidy ID `first`, or raise FieldError if there are not that many.
+
+    Sites within a site run by their letter: B-2a, B-2b.
+    """
+    if first[-1].isalpha():
+        return _run_by_letter(first, count)
+    return _run_by_number(first, count)
+
+
+def _run_by_letter(first: str, count: int) -> list[str]:
+    stem, first_letter = first[:-1], first[-1]
+    if ord(first_letter) + count - 1 > ord("z"):
+        fault = Message(
+            "ids-pass-z", "{count} IDs from {first} would pass the letter z. Ask for fewer.", count=count, first=first
+        )
+        raise FieldError(fault)
+    return [stem + chr(ord(first_letter) + step) for step in range(count)]
+
+
+def _run_by_number(first: str, count: int) -> list[str]:
+    stem = first.rstrip("0123456789")
+    digits = first.removeprefix(stem)
+    first_number = int(digits)
+    limit = _MAX_SERIAL_2027 if is_2027(first) else _MAX_NUMBER
+    if first_number + count - 1 > limit:
+        fault = Message(
+            "ids-would-pass",
+            "{count} IDs from {first} would pass {limit}. Ask for fewer.",
+            count=count,
+            first=first,
+            limit=limit,
+        )
+        raise FieldError(fault)
+    width = len(digits)  # leading zeros are kept
+    return [f"{stem}{number:0{width}}" for number in range(first_number, first_number + count)]
