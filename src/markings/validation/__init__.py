@@ -1,1 +1,1 @@
-"""Strict models for all input, and what each front end needs to offer their fields."""
+"""Validate all input with strict models, and tell each front end how to offer their fields."""

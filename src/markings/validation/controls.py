@@ -1,7 +1,7 @@
-"""A field is declared once. The command's options, upload flags, list headings and the page's controls follow."""
+"""Declare a field once, so that the command's options, upload flags, list headings and the page's controls follow."""
 
 from collections.abc import Callable, Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any, Literal, NamedTuple, get_args, get_origin
 
@@ -10,104 +10,140 @@ from pydantic.fields import FieldInfo
 
 from markings.validation.model import model_within
 
-Shape = Literal["text", "number", "flag", "list", "pairs"]
+Shape = Literal["text", "number", "flag", "list", "pairs"]  # what a control takes; "pairs" are NAME=TEXT
 
 
 @dataclass(frozen=True)
 class Hints:
-    """How to offer a field.
+    """How a front end should offer a field. These are the keywords of `about`."""
 
-    `argument` makes it the command's argument. `alias` is its option's name, if that is not its own. `needs` is the
-    field without which it means nothing. A `rare` one is folded away on the page.
-    """
-
-    metavar: str = ""
+    metavar: str = ""  # what stands for the value in the command's help
     example: str = ""
-    argument: bool = False
-    alias: str = ""
-    needs: str = ""
-    rare: bool = False
-    shape: Shape | None = None
-    choices: Callable[[], Iterable[object]] | None = None
+    argument: bool = False  # it is the command's argument, and not an option
+    alias: str = ""  # its option's name, if that is not the field's
+    needs: str = ""  # the field without which it means nothing
+    rare: bool = False  # it is folded away on the page
+    shape: Shape | None = None  # None: the shape follows from its type
+    choices: Callable[[], Iterable[object]] | None = None  # None: the values of its Literal type, if it has one
 
 
 def about(title: str, description: str, default: Any = ..., **hints: Any) -> Any:
-    """A field with its English words: a label, and a line of help."""
-    made = {"default_factory": dict} if default == {} else {"default": default}
-    field = Field(title=title, description=description, **made)
+    """Return a pydantic field with its English words: a title for its control, and a line of help.
+
+    With no default, the field is required. `hints` are the fields of `Hints`.
+    """
+    field: Any
+    if default == {}:
+        field = Field(title=title, description=description, default_factory=dict)
+    else:
+        field = Field(title=title, description=description, default=default)
     field.metadata.append(Hints(**hints))
     return field
 
 
 def like(model: type[BaseModel], name: str) -> Any:
-    """A field with the words and default of another model's."""
+    """Return a field with the words, default and hints of another model's, as an option that needs no other."""
     control = controls(model)[name]
     default = model.model_fields[name].get_default(call_default_factory=True)
-    return about(control.title, control.help, default, **vars(control.hints) | {"needs": "", "argument": False})
+    hints = replace(control.hints, needs="", argument=False)
+    return about(control.title, control.help, default, **vars(hints))
 
 
 class Control(NamedTuple):
-    """`path` has two steps for a field of a nested object."""
+    """One field, as the front ends offer it."""
 
-    path: tuple[str, ...]
+    path: tuple[str, ...]  # the field's name, or two names for a field of a nested object
     title: str
     help: str
     shape: Shape
     required: bool
     hints: Hints
-    annotation: Any
+    annotation: Any  # the field's type
 
     @property
     def name(self) -> str:
+        """Return its path as one word, such as cleared_team."""
         return "_".join(self.path)
 
     @property
     def option(self) -> str:
+        """Return the name of its option, which is its alias if it has one."""
         return self.hints.alias or self.name
 
     @property
     def choices(self) -> list[object]:
+        """Return the values to offer, or an empty list if it has no set of them."""
         if self.hints.choices:
             return list(self.hints.choices())
-        return [value for each in _within(self.annotation) if get_origin(each) is Literal for value in get_args(each)]
+        values: list[object] = []
+        for part in _walk_type(self.annotation):
+            if get_origin(part) is Literal:
+                values += get_args(part)
+        return values
 
 
 @cache
 def controls(model: type[BaseModel]) -> dict[str, Control]:
-    """By name, with the model's own before those that it inherits."""
-    own = [name for name in vars(model).get("__annotations__", ()) if name in model.model_fields]
-    fields = {name: model.model_fields[name] for name in (*own, *model.model_fields)}
-    found = (control for name, field in fields.items() for control in _controls(name, field))
-    return {control.name: control for control in found}
+    """Return a model's controls by name, with those that it declares before those that it inherits."""
+    fields = model.model_fields
+    declared = [name for name in vars(model).get("__annotations__", ()) if name in fields]
+    inherited = [name for name in fields if name not in declared]
+    by_name = {}
+    for name in declared + inherited:
+        for control in _field_controls(name, fields[name]):
+            by_name[control.name] = control
+    return by_name
 
 
-def _controls(name: str, field: FieldInfo) -> Iterator[Control]:
-    hints = next((each for each in field.metadata if isinstance(each, Hints)), None)
-    if name == "kind" and not hints:  # a mark's own kind is chosen with its command or form
+def _field_controls(name: str, field: FieldInfo) -> Iterator[Control]:
+    """Yield a field's control, or for a nested object with no `about`, a control for each of its fields."""
+    hints = _find_hints(field)
+    if name == "kind" and not hints:  # a mark's kind is chosen with its command or form
         return
-    shape = hints.shape if hints and hints.shape else _shape(field.annotation)
-    inner = model_within(field.annotation)
-    if inner and shape != "list" and not hints:
-        yield from (each._replace(path=(name, *each.path), required=False) for each in controls(inner).values())
+    shape = hints.shape if hints and hints.shape else _shape_of(field.annotation)
+    nested_model = model_within(field.annotation)
+    if nested_model and shape != "list" and not hints:
+        for control in controls(nested_model).values():
+            yield control._replace(path=(name, *control.path), required=False)
         return
-    title = field.title or name.replace("_", " ").capitalize()
-    required = field.is_required()
-    yield Control((name,), title, field.description or "", shape, required, hints or Hints(), field.annotation)
+    yield Control(
+        path=(name,),
+        title=field.title or name.replace("_", " ").capitalize(),
+        help=field.description or "",
+        shape=shape,
+        required=field.is_required(),
+        hints=hints or Hints(),
+        annotation=field.annotation,
+    )
 
 
-def _shape(annotation: Any) -> Shape:
-    types = [get_origin(each) or each for each in _within(annotation)]
+def _find_hints(field: FieldInfo) -> Hints | None:
+    """Return the hints that `about` gave a field, or None if it was declared without."""
+    for item in field.metadata:
+        if isinstance(item, Hints):
+            return item
+    return None
+
+
+def _shape_of(annotation: Any) -> Shape:
+    """Return the shape of control that suits a field's type."""
+    types = [get_origin(part) or part for part in _walk_type(annotation)]
     if dict in types:
         return "pairs"
-    if Ellipsis in types or list in types:
+    if Ellipsis in types or list in types:  # Ellipsis is the ... of tuple[str, ...]
         return "list"
     if bool in types:
         return "flag"
-    return "number" if tuple not in types and (int in types or float in types) else "text"
+    if tuple in types:  # one of a fixed length is typed as one text
+        return "text"
+    if int in types or float in types:
+        return "number"
+    return "text"
 
 
-def _within(annotation: Any) -> Iterator[Any]:
+def _walk_type(annotation: Any) -> Iterator[Any]:
+    """Yield a type and all that is nested in it, but not the values of a Literal."""
     yield annotation
     if get_origin(annotation) is not Literal:
-        for inner in get_args(annotation):
-            yield from _within(inner)
+        for argument in get_args(annotation):
+            yield from _walk_type(argument)
