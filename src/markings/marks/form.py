@@ -1,52 +1,70 @@
-"""The fields of INSARAG's worksite triage, worksite report and victim extrication forms (Manual B, Annex E)."""
+"""Define INSARAG's worksite triage, worksite report and victim extrication forms (Manual B, Annex E).
+
+The boxes and their numbers are Annex E's. Their layout, in templates/forms.toml, is ours.
+"""
 
 from collections.abc import Iterator
 from functools import cache
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import Field, ValidationInfo, field_validator, model_validator
+from typing_extensions import override
 
 from markings.ids import Edition
 from markings.ids.triage import tidy_triage
 from markings.ids.worksite import is_2027, worksite_run
-from markings.marks.base import MAX_COUNT, Count, Mark, WorksiteId, count_field, edition_of
-from markings.marks.tag import Fields
+from markings.marks.base import Count, Mark, WorksiteId, count_field, edition_of
+from markings.marks.tag import Fields, check_victim_run
 from markings.marks.worksite import People, Row, Worksite
 from markings.messages import FieldError, Message, notify, suggest
 from markings.storage.home import DATA, read_toml
 from markings.validation.controls import about, like
 from markings.validation.model import LowerCase, Words
 
+_ASSESSMENT = 2  # the ASR level at which a worksite is triaged; rescue work has the levels above it
+
 
 class Blank(NamedTuple):
-    """One box of a form. `code` is its official number, and `width` its share of the line."""
+    """One box of a form."""
 
     name: str
-    code: str = ""
-    width: float = 1
-    choices: tuple[str, ...] = ()
+    code: str = ""  # its official number, such as F11, which can mean another box in another edition
+    width: float = 1  # its share of the line
+    choices: tuple[str, ...] = ()  # the answers to choose from, if it is not for free text
 
 
 class Line(NamedTuple):
-    """`height` is its share of the page."""
+    """One row of boxes across a form."""
 
-    height: float
+    height: float  # its share of the page
     blanks: list[Blank]
+
+
+def _read_layouts() -> dict[str, Any]:
+    """Return the lines of every form, by form and then by edition."""
+    return read_toml(DATA / "templates" / "forms.toml")
 
 
 @cache
 def lines_of(form: str, edition: str) -> list[Line]:
-    layouts = read_toml(DATA / "templates" / "forms.toml")[form]
-    lines = layouts.get(edition) or layouts["2020"]
-    return [Line(height, [Blank(**blank) for blank in blanks]) for height, *blanks in lines]
+    """Return a form's lines, from the top. An edition with no layout of its own gets that of 2020."""
+    layouts = _read_layouts()[form]
+    layout = layouts.get(edition) or layouts["2020"]
+    lines = []
+    for height, *boxes in layout:
+        blanks = [Blank(**box) for box in boxes]
+        lines.append(Line(height, blanks))
+    return lines
 
 
 @cache
 def blank_names(form: str) -> list[str]:
-    """Of any edition. None if there is no such form."""
-    editions = read_toml(DATA / "templates" / "forms.toml").get(form, ())
-    lines = (line for edition in editions for line in lines_of(form, edition))
-    return list(dict.fromkeys(blank.name for line in lines for blank in line.blanks))
+    """Return the names of a form's boxes in all editions, each once, or an empty list if there is no such form."""
+    names: list[str] = []
+    for edition in _read_layouts().get(form, ()):
+        for line in lines_of(form, edition):
+            names += [blank.name for blank in line.blanks]
+    return list(dict.fromkeys(names))
 
 
 class Form(Mark):
@@ -83,78 +101,99 @@ class Form(Mark):
 
     @field_validator("triage")
     @classmethod
-    def _letter(cls, letter: str | None, info: ValidationInfo) -> str | None:
-        return letter and tidy_triage(letter, edition_of(info))
+    def _validate_triage(cls, letter: str | None, info: ValidationInfo) -> str | None:
+        return None if letter is None else tidy_triage(letter, edition_of(info))
 
     @model_validator(mode="after")
-    def _fillable(self) -> Self:
-        for name in self.fields.keys() - blank_names(self.form):
-            fault = Message("no-such-box", "This form has no box {name!q}.", name=name)
-            raise FieldError(fault.then(suggest(name, blank_names(self.form))), "fields", name)
-        if self.number and not (self.id and self.form == "extrication"):
-            raise FieldError(
-                Message("number-on-form", "A victim's number goes only on an extrication form, with its worksite ID."),
-                "number",
+    def _check_whole_form(self) -> Self:
+        self._check_box_names()
+        self._check_number_and_count()
+        if self.follows == "2015" and self._has_2027_id():
+            note = Message(
+                "form-of-2015",
+                "{id} is a 2027 ID, and the letter {letter} is only in the 2015 edition. Check the letter.",
+                id=self.id,
+                letter=self.triage,
             )
-        if self.count > 1 and not self.id:
-            raise FieldError(
-                Message("count-needs-id", "This is a run of IDs. Give the first, or use `copies` for blank forms."),
-                "count",
-            )
-        if self.number and self.number + self.count - 1 > MAX_COUNT:
-            raise FieldError(
-                Message(
-                    "victims-would-pass",
-                    "{count:,} victim numbers from here would pass {max_count}. Ask for fewer.",
-                    count=self.count,
-                    max_count=MAX_COUNT,
-                ),
-                "count",
-            )
-        if self.follows == "2015" and is_2027(self.id or ""):
-            notify(
-                Message(
-                    "form-of-2015",
-                    "{id} is a 2027 ID, and the letter {letter} is only in the 2015 edition. Check the letter.",
-                    id=self.id,
-                    letter=self.triage,
-                )
-            )
+            notify(note)
         if self.id and not self.number:
-            worksite_run(self.id, self.count)
+            worksite_run(self.id, self.count)  # which raises if there are not that many IDs
         return self
+
+    def _check_box_names(self) -> None:
+        """Raise FieldError if `fields` names a box that the form has in no edition."""
+        box_names = blank_names(self.form)
+        unknown_names = self.fields.keys() - box_names
+        if unknown_names:
+            name = unknown_names.pop()
+            fault = Message("no-such-box", "This form has no box {name!q}.", name=name)
+            raise FieldError(fault.then(suggest(name, box_names)), "fields", name)
+
+    def _check_number_and_count(self) -> None:
+        """Raise FieldError if a victim's number or a run has no ID to go with, or the victim numbers would run out."""
+        if self.number and not (self.id and self.form == "extrication"):
+            fault = Message(
+                "number-on-form", "A victim's number goes only on an extrication form, with its worksite ID."
+            )
+            raise FieldError(fault, "number")
+        if self.count > 1 and not self.id:
+            fault = Message("count-needs-id", "This is a run of IDs. Give the first, or use `copies` for blank forms.")
+            raise FieldError(fault, "count")
+        if self.number:
+            check_victim_run(self.number, self.count, "count")
+
+    def _has_2027_id(self) -> bool:
+        return self.id is not None and is_2027(self.id)
 
     @property
     def follows(self) -> Edition:
-        """With no edition named, the ID and the triage letter decide."""
+        """Return the edition whose form is drawn. With none named, the triage letter and the ID decide (ours)."""
         if self.edition:
             return self.edition
-        return "2015" if self.triage in ("E", "F") else "2027" if is_2027(self.id or "") else "2020"
+        if self.triage in ("E", "F"):  # no later edition has these letters
+            return "2015"
+        if self._has_2027_id():
+            return "2027"
+        return "2020"
 
     @property
     def reference(self) -> str:
-        return f"{self.id}/{self.number}" if self.number else self.id or ""
+        """Return the worksite ID, or a victim's reference such as C-5/3, or "" for a blank form."""
+        if self.number:
+            return f"{self.id}/{self.number}"
+        return self.id or ""
 
     @property
+    @override
     def name(self) -> str:
         return f"{self.reference} {self.form}".strip()
 
+    @override
     def run(self) -> Iterator[Self]:
+        """Yield a form for each victim number of the run if it has one, and otherwise for each worksite ID."""
         if self.number:
-            return (self.model_copy(update={"number": self.number + step, "count": 1}) for step in range(self.count))
-        ids = worksite_run(self.id, self.count) if self.id else [None]
-        return (self.model_copy(update={"id": each, "count": 1}) for each in ids)
+            for number in range(self.number, self.number + self.count):
+                yield self.model_copy(update={"number": number, "count": 1})
+        elif self.id:
+            for worksite_id in worksite_run(self.id, self.count):
+                yield self.model_copy(update={"id": worksite_id, "count": 1})
+        else:
+            yield self
 
     def known(self) -> dict[str, str]:
-        """By box. A triage is the ASR 2 row's work, and a report is about the newest row."""
-        facts = {"hazards": "; ".join(self.hazards), "triage": self.triage or ""}
-        facts["missing" if self.form == "triage" else "still_missing"] = (
-            "" if self.missing is None else str(self.missing)
-        )
-        assessed = [row for row in self.rows if row.asr == 2]
-        worked = [row for row in self.rows if row.asr > 2]
-        if self.form == "triage" and assessed:
-            facts |= {"team": assessed[-1].team, "date": assessed[-1].date}
-        elif self.form == "report" and worked:
-            facts |= {"team": worked[-1].team, "level": str(worked[-1].asr), "end_date": worked[-1].date}
-        return {name: text for name, text in (facts | self.fields).items() if text}
+        """Return the text for each box that can be filled in, by the box's name. `fields` win over what is derived."""
+        texts = {"hazards": "; ".join(self.hazards), "triage": self.triage or ""}
+        missing_box = "missing" if self.form == "triage" else "still_missing"
+        texts[missing_box] = "" if self.missing is None else str(self.missing)
+        texts |= self._texts_from_rows()
+        texts |= self.fields
+        return {name: text for name, text in texts.items() if text}
+
+    def _texts_from_rows(self) -> dict[str, str]:
+        """Return what the rows say: the newest ASR 2 row for a triage, and the newest row of rescue for a report."""
+        for row in reversed(self.rows):
+            if self.form == "triage" and row.asr == _ASSESSMENT:
+                return {"team": row.team, "date": row.date}
+            if self.form == "report" and row.asr > _ASSESSMENT:
+                return {"team": row.team, "level": str(row.asr), "end_date": row.date}
+        return {}

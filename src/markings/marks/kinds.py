@@ -1,4 +1,4 @@
-"""Every kind of mark. Its command, its form on the page, its list headings and its place in OpenAPI follow."""
+"""List every kind of mark. Its command, its form on the page, its list headings and its place in OpenAPI follow."""
 
 from typing import NamedTuple
 
@@ -12,81 +12,119 @@ from markings.marks.worksite import Worksite
 
 
 class Kind(NamedTuple):
-    """`drawing` is a module of drawing/ and its function. `usage` is an example for the command's help.
-
-    `starter` is the CSV of a list to fill in.
-    """
+    """What the front ends and the drawing code need to know about one kind of mark."""
 
     model: type[Mark]
-    drawing: str
+    drawing: str  # a module of drawing/ and its function, as text because marks/ may not import drawing/
     title: str
-    usage: str
-    starter: str
+    usage: str  # example arguments, for the command's help
+    starter: str  # the CSV of a list to fill in
 
 
 KINDS = {
     "worksite": Kind(
-        Worksite,
-        "update.draw",
-        "Worksite",
-        'C-5 --row "AUS-1 2 19Oct" --hazard Asbestos --triage B',
-        "id,team,asr,date,hazards,triage,arrow,complete,missing,rescued,recovered,note\n"
-        "C-5,AUS-1,2,19Oct,Asbestos,B,,,,,,\n"
-        "C-5,TUR-2,3,19Oct,,,,,,,,\n"
-        "C-12b,SGP-1,2,19Oct,Gas leak in basement; Loose roof,B,right,,2,,,Enter from side 2",
+        model=Worksite,
+        drawing="update.draw",
+        title="Worksite",
+        usage='C-5 --row "AUS-1 2 19Oct" --hazard Asbestos --triage B',
+        starter=(
+            "id,team,asr,date,hazards,triage,arrow,complete,missing,rescued,recovered,note\n"
+            "C-5,AUS-1,2,19Oct,Asbestos,B,,,,,,\n"
+            "C-5,TUR-2,3,19Oct,,,,,,,,\n"
+            "C-12b,SGP-1,2,19Oct,Gas leak in basement; Loose roof,B,right,,2,,,Enter from side 2"
+        ),
     ),
     "victim": Kind(
-        Victim,
-        "victim.draw",
-        "Victim V",
-        "L-2 D-1 L-1 --arrow down",
-        "kind,entries,arrow\nvictim,L-2 D-1 L-1,down\nvictim,D-1,",
+        model=Victim,
+        drawing="victim.draw",
+        title="Victim V",
+        usage="L-2 D-1 L-1 --arrow down",
+        starter="kind,entries,arrow\nvictim,L-2 D-1 L-1,down\nvictim,D-1,",
     ),
     "rcm": Kind(
-        Rcm,
-        "rcm.draw",
-        "Rapid clearance (RCM)",
-        "clear --team AUS-1 --date 7Jul",
-        "kind,status,team,date,cleared_team,cleared_date\n"
-        "rcm,clear,AUS-1,07Jul,,\n"
-        "rcm,deceased,AUS-1,07Jul,GER-2,09Jul",
+        model=Rcm,
+        drawing="rcm.draw",
+        title="Rapid clearance (RCM)",
+        usage="clear --team AUS-1 --date 7Jul",
+        starter=(
+            "kind,status,team,date,cleared_team,cleared_date\n"
+            "rcm,clear,AUS-1,07Jul,,\n"
+            "rcm,deceased,AUS-1,07Jul,GER-2,09Jul"
+        ),
     ),
     "tag": Kind(
-        Tag,
-        "tag.draw",
-        "PM or AM tag",
-        "PM44-0001-A --count 200",
-        "id,template,related,place,count\nPM44-0001-A,body,PM44-0002-A,Hall 2,\nPM44-0001-A,bag,,,\nAM31-0001,file,,,5",
+        model=Tag,
+        drawing="tag.draw",
+        title="PM or AM tag",
+        usage="PM44-0001-A --count 200",
+        starter=(
+            "id,template,related,place,count\n"
+            "PM44-0001-A,body,PM44-0002-A,Hall 2,\n"
+            "PM44-0001-A,bag,,,\n"
+            "AM31-0001,file,,,5"
+        ),
     ),
     "victim-tag": Kind(
-        VictimTag,
-        "tag.draw_victim_tag",
-        "Extricated victim tag",
-        "C-5 1 --count 10",
-        "kind,worksite,number,count\nvictim-tag,C-5,1,3",
+        model=VictimTag,
+        drawing="tag.draw_victim_tag",
+        title="Extricated victim tag",
+        usage="C-5 1 --count 10",
+        starter="kind,worksite,number,count\nvictim-tag,C-5,1,3",
     ),
     "area": Kind(
-        signs.Area,
-        "signs.area",
-        "Area",
-        '"Market Street 12" --arrow right',
-        "kind,text,arrow\narea,Market Street 12,right",
+        model=signs.Area,
+        drawing="signs.area",
+        title="Area",
+        usage='"Market Street 12" --arrow right',
+        starter="kind,text,arrow\narea,Market Street 12,right",
     ),
-    "side": Kind(signs.Side, "signs.side", "Side", "2", "kind,side\nside,1\nside,2"),
-    "quadrant": Kind(signs.Quadrant, "signs.quadrant", "Quadrant", "A", "kind,quadrant\nquadrant,A\nquadrant,E"),
-    "floor": Kind(signs.Floor, "signs.floor", "Floor", "-1", "kind,floor\nfloor,0\nfloor,1\nfloor,-1"),
-    "cordon": Kind(signs.Cordon, "signs.cordon", "Cordon", "hazard", "kind,zone\ncordon,work\ncordon,hazard"),
+    "side": Kind(
+        model=signs.Side,
+        drawing="signs.side",
+        title="Side",
+        usage="2",
+        starter="kind,side\nside,1\nside,2",
+    ),
+    "quadrant": Kind(
+        model=signs.Quadrant,
+        drawing="signs.quadrant",
+        title="Quadrant",
+        usage="A",
+        starter="kind,quadrant\nquadrant,A\nquadrant,E",
+    ),
+    "floor": Kind(
+        model=signs.Floor,
+        drawing="signs.floor",
+        title="Floor",
+        usage="-1",
+        starter="kind,floor\nfloor,0\nfloor,1\nfloor,-1",
+    ),
+    "cordon": Kind(
+        model=signs.Cordon,
+        drawing="signs.cordon",
+        title="Cordon",
+        usage="hazard",
+        starter="kind,zone\ncordon,work\ncordon,hazard",
+    ),
     "signals": Kind(
-        signs.Signals, "signs.signals", "Signals", "--language es", "kind,language\nsignals,en\nsignals,es"
+        model=signs.Signals,
+        drawing="signs.signals",
+        title="Signals",
+        usage="--language es",
+        starter="kind,language\nsignals,en\nsignals,es",
     ),
     "form": Kind(
-        Form, "form.draw", "Form", "triage C-5", "kind,form,id,number\nform,triage,C-5,\nform,extrication,C-5,1"
+        model=Form,
+        drawing="form.draw",
+        title="Form",
+        usage="triage C-5",
+        starter="kind,form,id,number\nform,triage,C-5,\nform,extrication,C-5,1",
     ),
     "guide": Kind(
-        signs.Guide,
-        "guide.draw",
-        "Pocket card",
-        "--edition 2020 --sheet a4 --copies 2",
-        "kind,edition,language\nguide,2020,en",
+        model=signs.Guide,
+        drawing="guide.draw",
+        title="Pocket card",
+        usage="--edition 2020 --sheet a4 --copies 2",
+        starter="kind,edition,language\nguide,2020,en",
     ),
 }

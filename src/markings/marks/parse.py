@@ -1,26 +1,28 @@
-"""Raw objects to validated marks, with every fault in the whole list reported at once."""
+"""Turn raw objects into validated marks, and report every fault in the whole list at once."""
 
 from collections.abc import Iterable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from markings.ids import Edition
 from markings.ids.date import DateOrder
 from markings.marks.base import Mark, station_edition
 from markings.marks.kinds import KINDS
-from markings.marks.tag import SAMPLES, Tag
-from markings.messages import InputError, Message, Place, Problem, notify, suggest
+from markings.marks.repeats import find_repeats
+from markings.marks.tag import Tag
+from markings.messages import InputError, Message, Place, Problem, suggest
 from markings.storage.home import list_setting
 from markings.validation.model import lower_case, validate
 
-MAX_LABELS = 500_000
+MAX_LABELS = 500_000  # in one list, with its counts and copies
 
 
 class Raw(NamedTuple):
-    """An object as a reader found it."""
+    """An object as a reader found it, which may or may not be a mark."""
 
     fields: object
     place: Place
-    date_order: DateOrder | None = None
-    stored: bool = False  # in a job, whose edition was settled when it was accepted
+    date_order: DateOrder | None = None  # how its list writes a date such as 03/04
+    stored: bool = False  # it is from a job, whose edition was fixed when the job was accepted
 
 
 class Parsed(NamedTuple):
@@ -30,113 +32,106 @@ class Parsed(NamedTuple):
     place: Place
 
 
+class _Settings(NamedTuple):
+    """The settings that bear on marks, read once for a whole list."""
+
+    extra_prefixes: tuple[str, ...]
+    extra_teams: tuple[str, ...]
+    edition: Edition | None
+
+
 def at_mark(number: int) -> Message:
+    """Return the words for a place in a list, such as "mark 3". The first is 1."""
     return Message("at-mark", "mark {number}", number=number)
 
 
 def listed(objects: Iterable[object], pointer: str = "") -> Iterator[Raw]:
-    return (Raw(fields, Place(at_mark(n + 1), f"{pointer}/{n}")) for n, fields in enumerate(objects))
+    """Yield each object of a list as a raw mark with its place. `pointer` is the list's own JSON Pointer."""
+    return (Raw(fields, Place(at_mark(index + 1), f"{pointer}/{index}")) for index, fields in enumerate(objects))
 
 
 def parse_marks(
     found: Iterable[Raw | Problem], defaults: Mapping[str, Any] | None = None, limit: int = MAX_LABELS
 ) -> tuple[list[Parsed], list[Problem]]:
-    """The marks that are valid, and the faults of the rest. `defaults` fill the fields that a mark leaves out."""
-    station = {name: list_setting(name) for name in ("extra_prefixes", "extra_teams")}
-    edition = station_edition()
-    entries: list[Parsed] = []
+    """Return the valid marks among those that a reader found, and the faults of the rest.
+
+    `defaults` fill the fields that a mark leaves out. A tag that repeats another is returned, and so is a fault for it.
+    Raise InputError if the list is empty, or comes to more than `limit` labels.
+    """
+    settings = _Settings(list_setting("extra_prefixes"), list_setting("extra_teams"), station_edition())
+    marks: list[Parsed] = []
     problems: list[Problem] = []
     for raw in found:
         if isinstance(raw, Problem):
             problems.append(raw)
             continue
         try:
-            entries.append(Parsed(_parse(raw, defaults or {}, station, edition), raw.place))
+            marks.append(Parsed(_parse_mark(raw, defaults or {}, settings), raw.place))
         except InputError as error:
             problems += error.problems
-    if not entries and not problems:
-        raise InputError(Message("no-marks", "There are no marks. Give at least one."))
-    if (total := sum(entry.mark.total for entry in entries)) > limit:
-        raise InputError(
-            *problems,
-            Message(
-                "too-many-labels",
-                "These are {total:,} labels, and the limit is {limit:,}. Split the list.",
-                total=total,
-                limit=limit,
-            ),
+
+    if not marks and not problems:
+        fault = Message("no-marks", "There are no marks. Give at least one.")
+        raise InputError(fault)
+    total = sum(parsed.mark.total for parsed in marks)
+    if total > limit:
+        fault = Message(
+            "too-many-labels",
+            "These are {total:,} labels, and the limit is {limit:,}. Split the list.",
+            total=total,
+            limit=limit,
         )
-    return entries, [*problems, *_repeats(entries)]
+        raise InputError(*problems, fault)
+
+    tags = [(mark, place) for mark, place in marks if isinstance(mark, Tag)]
+    problems += find_repeats(tags)
+    return marks, problems
 
 
-def _parse(raw: Raw, defaults: Mapping[str, Any], station: Mapping[str, Any], usual: str | None) -> Mark:
-    fields, place = raw.fields, raw.place
-    if not isinstance(fields, Mapping):
-        raise InputError(
-            place.problem(
-                Message("not-mark", '{fields!q} is not a mark. Write an object with a "kind".', fields=fields)
-            )
-        )
-    kind = str(lower_case(fields.get("kind") or ""))
-    if kind not in KINDS:
-        fault = (
-            Message("not-kind", "{kind!q} is not a kind of mark.", kind=fields["kind"])
-            if kind
-            else Message("kind-needed", "The kind is needed.")
-        )
-        raise InputError(place.problem(fault.then(suggest(kind, KINDS)), ("kind",)))
+def _parse_mark(raw: Raw, defaults: Mapping[str, Any], settings: _Settings) -> Mark:
+    """Return one validated mark, with the defaults and the settings' edition filled in, or raise InputError."""
+    if not isinstance(raw.fields, Mapping):
+        fault = Message("not-mark", '{fields!q} is not a mark. Write an object with a "kind".', fields=raw.fields)
+        raise InputError(raw.place.problem(fault))
+    kind = _read_kind(raw.fields, raw.place)
     model = KINDS[kind].model
-    filled = {**fields, "kind": kind}
+
+    fields = {**raw.fields, "kind": kind}
     for name, value in defaults.items():
-        if name in model.model_fields and filled.get(name) is None:
-            filled[name] = value
-    if usual and filled.get("edition") is None and kind != "tag" and not raw.stored:
-        filled["edition"] = usual
-    edition = str(filled.get("edition"))
+        if name in model.model_fields and fields.get(name) is None:
+            fields[name] = value
+    # A PM or AM tag follows Annex 13, and no INSARAG edition. A waiting job must not change when the settings do.
+    follows_settings = kind != "tag" and not raw.stored
+    if settings.edition and follows_settings and fields.get("edition") is None:
+        fields["edition"] = settings.edition
+
+    edition = str(fields.get("edition"))
     if "edition" in defaults and edition != str(defaults["edition"]):
-        message = Message(
+        fault = Message(
             "other-edition",
             "{edition!q} is not the edition asked for, {asked}. Marks never convert. Give one edition.",
             edition=edition,
             asked=defaults["edition"],
         )
-        raise InputError(place.problem(message, ("edition",)))
-    context = {"edition": edition, "date_order": raw.date_order, **station}
-    return validate(model, filled, place, context)
+        raise InputError(raw.place.problem(fault, ("edition",)))
+
+    context = {
+        "edition": edition,
+        "date_order": raw.date_order,
+        "extra_prefixes": settings.extra_prefixes,
+        "extra_teams": settings.extra_teams,
+    }
+    return validate(model, fields, raw.place, context)
 
 
-def _repeats(entries: list[Parsed]) -> Iterator[Problem]:
-    """A number that stands twice for the same label would end up on two bodies."""
-    tags = [(entry.mark, entry.place) for entry in entries if isinstance(entry.mark, Tag)]
-    if len(tags) < 2:
-        return
-    labels: dict[tuple[object, ...], Place] = {}
-    scenes: dict[tuple[str, str, int], tuple[str, Place]] = {}
-    for tag, place in tags:
-        number = tag.number
-        for serial in range(number.serial, number.serial + tag.count):
-            key = (number.series, number.country, serial)
-            label = (*key, number.scene, number.suffix, tag.template_name)
-            # A set may name one template twice, and then both come from one place.
-            if labels.get(label, place) is not place and tag.template_name not in SAMPLES:
-                yield place.problem(
-                    Message(
-                        "label-repeated",
-                        "{number!q} already has a {template_name} label at {name}. Give each its own number; "
-                        "for two of one label, use `copies`.",
-                        number=number._replace(serial=serial),
-                        template_name=tag.template_name,
-                        name=labels[label].where,
-                    ),
-                    ("id",),
-                )
-                break
-            labels[label] = place
-            scene, first = scenes.setdefault(key, (number.scene, place))
-            if scene != number.scene:
-                note = Message(
-                    "serial-in-two-scenes",
-                    "The same serial has another scene at {name}. Check that they are separate numbers.",
-                    name=first.where,
-                )
-                notify(note, place.where)
+def _read_kind(fields: Mapping[str, Any], place: Place) -> str:
+    """Return a raw mark's kind as it is named in KINDS, or raise InputError."""
+    kind = str(lower_case(fields.get("kind") or ""))
+    if kind in KINDS:
+        return kind
+    if kind:
+        fault = Message("not-kind", "{kind!q} is not a kind of mark.", kind=fields["kind"])
+    else:
+        fault = Message("kind-needed", "The kind is needed.")
+    problem = place.problem(fault.then(suggest(kind, KINDS)), ("kind",))
+    raise InputError(problem)

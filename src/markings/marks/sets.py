@@ -1,4 +1,4 @@
-"""Sets: TOML files that list the labels which each number gets."""
+"""Read sets, which are TOML files that list the labels that each number gets, and give a number its labels."""
 
 from collections.abc import Iterable, Iterator
 from typing import Annotated, Any, Literal
@@ -14,29 +14,42 @@ from markings.validation.model import Model, validate
 
 
 class TagSet(Model):
+    """A set's file. It may name a template twice, for two such labels."""
+
     format: Literal[1] = 1
     templates: Annotated[tuple[TemplateName, ...], Field(min_length=1, max_length=20)]
 
 
 def tag_set(name: str) -> tuple[str, ...]:
+    """Return the names of a set's templates, in order. Raise InputError if its file is missing or faulty."""
     files = template_files("sets")
     if name not in files:
-        raise InputError(
-            Problem(Message("not-set", "{name!q} is not a set.", name=name).then(suggest(name, files)), "set", "/set")
-        )
-    return validate(TagSet, read_toml(files[name]), Place(str(files[name]))).templates
+        fault = Message("not-set", "{name!q} is not a set.", name=name).then(suggest(name, files))
+        raise InputError(Problem(fault, where="set", pointer="/set"))
+    path = files[name]
+    return validate(TagSet, read_toml(path), Place(str(path))).templates
 
 
 def in_sets(tags: Iterable[dict[str, Any]], name: str, place: Place) -> Iterator[Raw]:
-    """The set's labels for each tag in turn. A field goes on those that have a line for it."""
-    names = tag_set(name)
-    templates = Templates()
-    lines = {each: templates[each].fields if each in template_files("labels") else [] for each in names}
-    in_set = {field for fields in lines.values() for field in fields}
+    """Yield a raw tag for each label of the set `name`, for each of `tags` in turn.
+
+    Each of a tag's `fields` goes on those labels that have a line for it.
+    """
+    template_names = tag_set(name)
+    lines = _lines_by_template(template_names)
+    lines_in_set = {line for template_lines in lines.values() for line in template_lines}
     for tag in tags:
-        for each in names:
-            # One that no label has is kept, so that it is refused by name.
-            fields = {
-                key: text for key, text in tag.get("fields", {}).items() if key in lines[each] or key not in in_set
-            }
-            yield Raw(tag | {"template": each, "fields": fields}, place)
+        for template_name in template_names:
+            fields = {}
+            for field, text in tag.get("fields", {}).items():
+                # A field that no label has is kept, so that it is refused by name.
+                if field in lines[template_name] or field not in lines_in_set:
+                    fields[field] = text
+            yield Raw(tag | {"template": template_name, "fields": fields}, place)
+
+
+def _lines_by_template(template_names: Iterable[str]) -> dict[str, list[str]]:
+    """Return the fields that each template has a line for. A missing template has none, and is refused later."""
+    templates = Templates()
+    files = template_files("labels")
+    return {name: templates[name].fields if name in files else [] for name in template_names}

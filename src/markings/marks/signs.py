@@ -1,4 +1,8 @@
-"""The other signs (Manual B §5.1 and §5.5), and the pocket card."""
+"""Define the other signs, and the pocket card.
+
+The area sign, sides, quadrants, floors, cordons and signals are from Manual B §5.1 and §5.5. The pocket card, and the
+limits on a floor's number, are ours.
+"""
 
 from typing import Annotated, Literal
 
@@ -9,7 +13,8 @@ from markings.validation.controls import about
 from markings.validation.model import LowerCase, NotBoolean, Words, upper_case
 
 
-def _ground(value: object) -> object:
+def _ground_as_zero(value: object) -> object:
+    """Return 0 for "G" or "ground", and any other floor as it is."""
     return 0 if str(value).strip().lower() in ("g", "ground") else value
 
 
@@ -43,7 +48,7 @@ class Floor(Mark):
     """The sign for a floor."""
 
     kind: Literal["floor"]
-    floor: Annotated[int, Field(ge=-99, le=199), NotBoolean, BeforeValidator(_ground)] = about(
+    floor: Annotated[int, Field(ge=-99, le=199), NotBoolean, BeforeValidator(_ground_as_zero)] = about(
         "Floor", "0 is the ground floor, and -1 the first basement.", argument=True, example="0", shape="text"
     )
 

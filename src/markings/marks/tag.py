@@ -1,12 +1,17 @@
-"""Tags: PM and AM numbers (Annex 13), and references for extricated victims (Manual B, Annex E, field V1)."""
+"""Define the tags for PM and AM numbers (Annex 13), and for extricated victims (Manual B, Annex E, field V1).
+
+Annex 13 gives the number, and has related remains refer to each other by it. Annex E makes a victim's reference of the
+worksite ID and a number. Writing that as C-5/3, the templates and the coloured band are ours.
+"""
 
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
+from typing_extensions import override
 
 from markings.ids.dvi import Number, parse_number, split_number
-from markings.marks.base import MAX_COUNT, Count, Mark, WorksiteId, context, count_field
+from markings.marks.base import MAX_COUNT, Count, Mark, WorksiteId, count_field, from_context
 from markings.messages import FieldError, Message, notify
 from markings.storage.home import template_files
 from markings.validation.controls import about, like
@@ -16,16 +21,15 @@ REMAINS = ("body", "part")  # templates that go on the remains themselves, unles
 SAMPLES = ("sample", "tube")  # templates of which one number has as many as it needs
 
 
-def _number(text: str, info: ValidationInfo) -> str:
-    return str(parse_number(text, context(info, "extra_prefixes") or ()))
+def _validate_number(text: str, info: ValidationInfo) -> str:
+    extra_prefixes = from_context(info, "extra_prefixes") or ()
+    return str(parse_number(text, extra_prefixes))
 
 
-DviNumber = Annotated[Typed, AfterValidator(_number), Field(examples=["PM44-0025-A"])]
-TemplateName = Annotated[Words, LowerCase]
-Fields = Annotated[dict[Words, Words], Field(max_length=20)]
-
-
+DviNumber = Annotated[Typed, AfterValidator(_validate_number), Field(examples=["PM44-0025-A"])]
 Related = Annotated[tuple[DviNumber, ...], Field(max_length=20)]
+TemplateName = Annotated[Words, LowerCase]
+Fields = Annotated[dict[Words, Words], Field(max_length=20)]  # the text to fill in, by the name of its line
 
 
 class Tag(Mark):
@@ -58,46 +62,68 @@ class Tag(Mark):
 
     @field_validator("template")
     @classmethod
-    def _default_is_unnamed(cls, template: str | None, info: ValidationInfo) -> str | None:
-        return None if template == default_template(info.data.get("id", "")) else template
+    def _omit_default_template(cls, template: str | None, info: ValidationInfo) -> str | None:
+        """Return None for the number's default template, so that a tag is the same whether or not it names it."""
+        if template == default_template(info.data.get("id", "")):
+            return None
+        return template
 
     @field_validator("related")
     @classmethod
-    def _others(cls, related: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
+    def _note_related_to_itself(cls, related: tuple[str, ...], info: ValidationInfo) -> tuple[str, ...]:
         if info.data.get("id") in related:
             notify(Message("related-to-itself", "This number is related to itself. Check the related numbers."))
         return related
 
     @field_validator("count")
     @classmethod
-    def _run_fits(cls, count: int, info: ValidationInfo) -> int:
+    def _check_run(cls, count: int, info: ValidationInfo) -> int:
+        """Raise FieldError if the run would outgrow the serial's digits."""
         if "id" in info.data:
             split_number(info.data["id"]).check_run(count)
         return count
 
     @property
     def number(self) -> Number:
+        """Return the parts of its ID, which is the first of a run."""
         return split_number(self.id)
 
     @property
     def template_name(self) -> str:
+        """Return the template that it names, or else the default for its series."""
         return self.template or default_template(self.id)
 
     @property
+    @override
     def name(self) -> str:
         return f"{self.id} {self.template_name}"
 
+    @override
     def run(self) -> Iterator[Self]:
         if self.count == 1:
             yield self
             return
-        series, country, first, *rest = self.number
-        for serial in range(first, first + self.count):
-            yield self.model_copy(update={"id": str(Number._make((series, country, serial, *rest))), "count": 1})
+        first = self.number
+        for serial in range(first.serial, first.serial + self.count):
+            number = first._replace(serial=serial)
+            yield self.model_copy(update={"id": str(number), "count": 1})
 
 
 def default_template(number: str) -> str:
+    """Return the template for a tidy number that names none: a missing person's file for AM, and otherwise a body."""
     return "file" if number.startswith("AM") else "body"
+
+
+def check_victim_run(first: int, count: int, *path: str) -> None:
+    """Raise FieldError, at the field `path`, if `count` victim numbers from `first` would pass MAX_COUNT."""
+    if first + count - 1 > MAX_COUNT:
+        fault = Message(
+            "victims-would-pass",
+            "{count:,} victim numbers from here would pass {max_count}. Ask for fewer.",
+            count=count,
+            max_count=MAX_COUNT,
+        )
+        raise FieldError(fault, *path)
 
 
 class VictimTag(Mark):
@@ -119,21 +145,16 @@ class VictimTag(Mark):
 
     @field_validator("count")
     @classmethod
-    def _run_fits(cls, count: int, info: ValidationInfo) -> int:
-        if info.data.get("number", 1) + count - 1 > MAX_COUNT:
-            raise FieldError(
-                Message(
-                    "victims-would-pass",
-                    "{count:,} victim numbers from here would pass {max_count}. Ask for fewer.",
-                    count=count,
-                    max_count=MAX_COUNT,
-                )
-            )
+    def _check_run(cls, count: int, info: ValidationInfo) -> int:
+        check_victim_run(info.data.get("number", 1), count)
         return count
 
     @property
+    @override
     def name(self) -> str:
         return f"{self.worksite}/{self.number}"
 
+    @override
     def run(self) -> Iterator[Self]:
-        return (self.model_copy(update={"number": self.number + step, "count": 1}) for step in range(self.count))
+        for number in range(self.number, self.number + self.count):
+            yield self.model_copy(update={"number": number, "count": 1})

@@ -1,11 +1,16 @@
-"""Tag templates: TOML files that list a label's rows, with Jinja2 for their text."""
+"""Read and fill in tag templates, which are TOML files that list a label's rows, with Jinja2 for their text.
 
-from collections.abc import Callable, Mapping
+Every tag's layout is ours, and docs/tags.md describes the format. Jinja2 is imported where it is used, to keep start-up
+quick.
+"""
+
+from collections.abc import Callable, Iterator, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Annotated, Any, Literal, Self, TypeVar
+from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 
 from pydantic import AfterValidator, Field, model_validator
+from typing_extensions import override
 
 from markings.ids.text import tidy_text
 from markings.language.catalogues import check_language
@@ -15,183 +20,240 @@ from markings.messages import FieldError, InputError, Message, Place, either, su
 from markings.storage.home import read_toml, template_files
 from markings.validation.model import Flag, Model, SizeText, Words, parse_size, validate
 
+if TYPE_CHECKING:
+    import jinja2
+
 T = TypeVar("T")
 Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
+# The names that a row's text may use.
 VARIABLES = ("id", "series", "country", "serial", "scene", "suffix", "worksite", "related", "fields", "words")
+_MAX_ROW_TEXT = 2000  # characters, once it is filled in
 
 
 class RowSpec(Model):
+    """One row of a template's file."""
+
     type: Literal["number", "code128", "text", "write-in", "table"]
-    text: Annotated[str, Field(max_length=1000)] = ""
-    field: Words | None = None
-    height: Annotated[float, Field(ge=1.5, le=100)] | None = None
-    two_lines: Flag = False  # of a number
-    module: Annotated[float, Field(ge=0.25, le=2)] | None = None  # of bars, at most
+    text: Annotated[str, Field(max_length=1000)] = ""  # Jinja2; a table has | between its headings
+    field: Words | None = None  # the name by which a tag's `fields` fill in this row
+    height: Annotated[float, Field(ge=1.5, le=100)] | None = None  # mm
+    two_lines: Flag = False  # break the number after its calling code
+    module: Annotated[float, Field(ge=0.25, le=2)] | None = None  # mm; the widest that a narrow bar may be
 
 
 class ImageSpec(Model):
-    file: Annotated[str, Field(pattern=r"^\w[\w .-]{0,99}$")]
+    """A picture in one corner of a label."""
+
+    file: Annotated[str, Field(pattern=r"^\w[\w .-]{0,99}$")]  # a bare name, in the template's folder
     corner: Corner
-    height: Annotated[float, Field(ge=3, le=200)]
+    height: Annotated[float, Field(ge=3, le=200)]  # mm
 
 
 class TemplateSpec(Model):
+    """A template's file, as it is written."""
+
     format: Literal[1, 2] = 1
     description: str = ""
-    remains: Flag | None = None
+    remains: Flag | None = None  # it goes on the remains themselves; None: only if its name is in REMAINS
     size: SizeText
-    qr: Annotated[tuple[Corner, ...], Field(min_length=1, max_length=2)]
-    qr_module: Annotated[float, Field(ge=0.33, le=5)] = 0.85
+    qr: Annotated[tuple[Corner, ...], Field(min_length=1, max_length=2)]  # where its square codes go
+    qr_module: Annotated[float, Field(ge=0.33, le=5)] = 0.85  # mm, at the template's size
     code: Literal["qr", "datamatrix"] = "qr"
     image: ImageSpec | None = None
-    heading: Flag = False
-    scales: Flag = False
+    heading: Flag = False  # show the station's logo and incident
+    scales: Flag = False  # draw true-size scales, for photographs
     rows: Annotated[tuple[RowSpec, ...], Field(max_length=30)]
+    # Its own captions, by language and then by name.
     words: dict[Annotated[str, AfterValidator(check_language)], dict[str, str]] = Field(default_factory=dict)
 
     @model_validator(mode="after")
-    def _drawable(self) -> Self:
-        types = [row.type for row in self.rows]
-        if types.count("number") != 1 or types.count("code128") > 1:
-            raise FieldError(
-                Message("template-rows", 'Give exactly one row of type "number", and at most one of type "code128".'),
-                "rows",
+    def _check_drawable(self) -> Self:
+        """Raise FieldError unless it has one number, at most one Code 128, and one thing at most in each corner."""
+        row_types = [row.type for row in self.rows]
+        if row_types.count("number") != 1 or row_types.count("code128") > 1:
+            fault = Message(
+                "template-rows", 'Give exactly one row of type "number", and at most one of type "code128".'
             )
-        corners = [*self.qr, *([self.image.corner] if self.image else [])]
-        if len(set(corners)) != len(corners):
-            raise FieldError(
-                Message("corner-twice", "The same corner is named twice. Name two corners, or one."),
-                "image" if len(set(self.qr)) == len(self.qr) else "qr",
-            )
+            raise FieldError(fault, "rows")
+        if len(set(self.qr)) < len(self.qr):
+            raise _corner_twice_error("qr")
+        if self.image and self.image.corner in self.qr:
+            raise _corner_twice_error("image")
         return self
 
 
+def _corner_twice_error(field: str) -> FieldError:
+    fault = Message("corner-twice", "The same corner is named twice. Name two corners, or one.")
+    return FieldError(fault, field)
+
+
 class Template:
+    """A template that has been read, checked and compiled."""
+
     def __init__(self, path: Path) -> None:
-        from jinja2 import TemplateSyntaxError, meta, nodes
-
-        self.name, self.folder, self._place = path.stem, path.parent, Place(str(path))
+        """Read the template's file, or raise InputError at its place in that file."""
+        self.name = path.stem
+        self.folder = path.parent
+        self._place = Place(str(path))
         self.spec = validate(TemplateSpec, read_toml(path), self._place)
-        self.size = parse_size(self.spec.size)
+        self.size = parse_size(self.spec.size)  # width and height, in mm
         self.remains = self.name.lower() in REMAINS if self.spec.remains is None else self.spec.remains
-        self.fields = [row.field for row in self.spec.rows if row.field]
-        self.variables: set[str] = set()
-        self._texts = []
-        for index, row in enumerate(self.spec.rows):
-            try:
-                tree = _environment().parse(row.text)
-                used = meta.find_undeclared_variables(tree)
-                self._texts.append(_environment().from_string(tree) if row.text else None)
-            except TemplateSyntaxError as error:
-                raise self._fault(
-                    index,
-                    Message(
-                        "not-jinja", "{text!q} is not valid Jinja2: {message}.", text=row.text, message=error.message
-                    ),
-                ) from None
-            for name in used.difference(VARIABLES):
-                raise self._fault(
-                    index,
-                    Message(
-                        "unknown-variable", "{text!q} uses the unknown name {name!q}.", text=row.text, name=name
-                    ).then(suggest(name, VARIABLES)),
-                )
-            self.variables |= used
-            for node in tree.find_all((nodes.Getattr, nodes.Getitem)):
-                if getattr(getattr(node, "node", None), "name", "") == "fields":
-                    self.fields.append(getattr(node, "attr", "") or getattr(getattr(node, "arg", None), "value", ""))
+        self.fields = [row.field for row in self.spec.rows if row.field]  # the names that a tag may fill in
+        self.variables: set[str] = set()  # those of VARIABLES that its rows use
+        self._compiled_rows: list[jinja2.Template | None] = []  # None for a row with no text
+        for index in range(len(self.spec.rows)):
+            self._compile_row(index)
 
-    def texts(self, language: str, values: Mapping[str, Any]) -> tuple[str, ...]:
-        """Each row's text. A field or related number that the template would not show is an error."""
-        for name in values["fields"]:
-            if name not in self.fields:
-                fix = (
-                    Message("template-has", "It has {choices}.", choices=either(dict.fromkeys(self.fields)))
-                    if self.fields
-                    else Message("template-has-none", "It has none.")
-                )
-                raise FieldError(
-                    Message(
-                        "no-such-template-field",
-                        "The {template} template has no field {field!q}.",
-                        template=self.name,
-                        field=name,
-                    ).then(fix),
-                    "fields",
-                    name,
-                )
-        if values["related"] and "related" not in self.variables:
-            raise FieldError(
-                Message(
-                    "template-hides-related",
-                    "The {template} template does not show related numbers. Use another.",
-                    template=self.name,
-                ),
-                "related",
-            )
-        own = self.spec.words
-        tables = [words(code)["tag"] | own.get("en", {}) | own.get(code, {}) for code in language.split("+")]
-        return tuple(self._in_each(index, values, tables) for index in range(len(self._texts)))
+    def _compile_row(self, index: int) -> None:
+        """Compile a row's text, and add the variables and fields that it uses to the template's."""
+        from jinja2 import TemplateSyntaxError, meta
 
-    def _in_each(self, index: int, values: Mapping[str, Any], tables: list[dict[str, str]]) -> str:
-        texts = [self._text(index, {**values, "words": table}) for table in tables]
-        if len(tables) == 1 or not any(each.isdigit() or each == "|" for each in texts[0]):
-            return side_by_side(texts)
-        # A number or a column is written once, so the two languages go word by word.
-        both = {key: side_by_side(table.get(key, "") for table in tables) for key in tables[0]}
-        return self._text(index, {**values, "words": both})
-
-    def _text(self, index: int, values: Mapping[str, Any]) -> str:
-        template = self._texts[index]
         source = self.spec.rows[index].text
         try:
-            text = tidy_text(template.render(values)) if template else ""
-        except Exception as error:  # a template's expression can raise anything
-            raise self._fault(
-                index,
-                Message(
-                    "template-failed",
-                    "{source!q} could not be filled in: {error}. Give the field, or mend the text.",
-                    source=source,
-                    error=error,
-                ),
-            ) from None
-        if len(text) > 2000:
-            raise self._fault(
-                index,
-                Message("template-text-long", "{source!q} gives over 2,000 characters. Shorten it.", source=source),
+            tree = _environment().parse(source)
+            variables = meta.find_undeclared_variables(tree)
+            compiled = _environment().from_string(tree) if source else None
+        except TemplateSyntaxError as error:
+            fault = Message("not-jinja", "{text!q} is not valid Jinja2: {message}.", text=source, message=error.message)
+            raise self._row_error(index, fault) from None
+        unknown_names = variables.difference(VARIABLES)
+        if unknown_names:
+            name = unknown_names.pop()
+            fault = Message("unknown-variable", "{text!q} uses the unknown name {name!q}.", text=source, name=name)
+            raise self._row_error(index, fault.then(suggest(name, VARIABLES)))
+        self._compiled_rows.append(compiled)
+        self.variables |= variables
+        self.fields += _fields_named_in(tree)
+
+    def texts(self, language: str, values: Mapping[str, Any]) -> tuple[str, ...]:
+        """Return each row's text, filled in with `values`, in one language or in two such as "ar+en".
+
+        `values` has "fields", "related" and the other variables that the rows use, but not "words". Raise FieldError
+        for a field or related number that the template would not show, and InputError if a row cannot be filled in.
+        """
+        self._check_all_shown(values)
+        captions = [self._captions_in(code) for code in language.split("+")]
+        return tuple(self._fill_in_languages(index, values, captions) for index in range(len(self._compiled_rows)))
+
+    def _check_all_shown(self, values: Mapping[str, Any]) -> None:
+        """Raise FieldError rather than silently leave a field or a related number off the label."""
+        for name in values["fields"]:
+            if name not in self.fields:
+                raise self._no_such_field_error(name)
+        if values["related"] and "related" not in self.variables:
+            fault = Message(
+                "template-hides-related",
+                "The {template} template does not show related numbers. Use another.",
+                template=self.name,
             )
+            raise FieldError(fault, "related")
+
+    def _no_such_field_error(self, name: str) -> FieldError:
+        fault = Message(
+            "no-such-template-field", "The {template} template has no field {field!q}.", template=self.name, field=name
+        )
+        if self.fields:
+            fix = Message("template-has", "It has {choices}.", choices=either(dict.fromkeys(self.fields)))
+        else:
+            fix = Message("template-has-none", "It has none.")
+        return FieldError(fault.then(fix), "fields", name)
+
+    def _captions_in(self, language: str) -> dict[str, str]:
+        """Return the captions for one language. The template's own win over the bundled ones, even in English."""
+        bundled: dict[str, str] = words(language)["tag"]
+        return bundled | self.spec.words.get("en", {}) | self.spec.words.get(language, {})
+
+    def _fill_in_languages(self, index: int, values: Mapping[str, Any], captions: list[dict[str, str]]) -> str:
+        """Return a row's text with its languages side by side. `captions` has a table for each language."""
+        texts = [self._fill_in(index, values, table) for table in captions]
+        if len(captions) == 1 or not _has_number_or_columns(texts[0]):
+            return side_by_side(texts)
+        # A number or a column is written once, so the two languages go caption by caption.
+        paired_captions = {}
+        for name in captions[0]:
+            paired_captions[name] = side_by_side(table.get(name, "") for table in captions)
+        return self._fill_in(index, values, paired_captions)
+
+    def _fill_in(self, index: int, values: Mapping[str, Any], captions: dict[str, str]) -> str:
+        """Return a row's text with one table of captions, or raise InputError."""
+        compiled = self._compiled_rows[index]
+        if compiled is None:
+            return ""
+        source = self.spec.rows[index].text
+        try:
+            text = tidy_text(compiled.render({**values, "words": captions}))
+        except Exception as error:  # a template's expression can raise anything
+            fault = Message(
+                "template-failed",
+                "{source!q} could not be filled in: {error}. Give the field, or mend the text.",
+                source=source,
+                error=error,
+            )
+            raise self._row_error(index, fault) from None
+        if len(text) > _MAX_ROW_TEXT:
+            fault = Message("template-text-long", "{source!q} gives over 2,000 characters. Shorten it.", source=source)
+            raise self._row_error(index, fault)
         return text
 
-    def _fault(self, index: int, message: Message) -> InputError:
-        return InputError(self._place.problem(message, ("rows", index, "text")))
+    def _row_error(self, index: int, fault: Message) -> InputError:
+        """Return an error whose place is a row's text in the template's file."""
+        return InputError(self._place.problem(fault, ("rows", index, "text")))
+
+
+def _has_number_or_columns(text: str) -> bool:
+    return "|" in text or any(character.isdigit() for character in text)
+
+
+def _fields_named_in(tree: "jinja2.nodes.Template") -> Iterator[str]:
+    """Yield the name in each `fields.rack` or `fields["rack"]` of a parsed text, or "" if the name is computed."""
+    from jinja2 import nodes
+
+    lookups: Iterator[nodes.Getattr | nodes.Getitem] = tree.find_all((nodes.Getattr, nodes.Getitem))
+    for lookup in lookups:
+        if getattr(lookup.node, "name", "") != "fields":
+            continue
+        if isinstance(lookup, nodes.Getattr):
+            yield lookup.attr
+        elif isinstance(lookup.arg, nodes.Const):
+            yield lookup.arg.value
+        else:
+            yield ""
 
 
 class Templates(dict[str, Template]):
-    """The templates of one piece of work, each looked up once, so that an edit cannot change a run half way."""
+    """The templates of one piece of work, by name. Each is looked up once, so an edit cannot change a run half way."""
 
     def __init__(self) -> None:
         super().__init__()
-        self._found: dict[tuple[object, ...], Any] = {}
+        self._results: dict[tuple[object, ...], Any] = {}  # of `remembered`, by function and arguments
 
     def remembered(self, find: Callable[..., T], *arguments: object) -> T:
-        """What else a label takes from disk, such as a logo, is looked up once too."""
-        if (key := (find, *arguments)) not in self._found:
-            self._found[key] = find(*arguments)
-        found: T = self._found[key]
-        return found
+        """Return `find(*arguments)`, called only once in this piece of work.
+
+        This is for whatever else a label takes from disk, such as a logo.
+        """
+        call = (find, *arguments)
+        if call not in self._results:
+            self._results[call] = find(*arguments)
+        result: T = self._results[call]
+        return result
 
     def __missing__(self, name: str) -> Template:
+        """Read a template on its first use. Raise FieldError if there is none, and InputError if it is faulty."""
         files = template_files("labels")
         if name not in files:
-            raise FieldError(
-                Message("not-template", "{name!q} is not a template.", name=name).then(suggest(name, files)), "template"
-            )
-        self[name] = _compiled(files[name], repr(read_toml(files[name])))
+            fault = Message("not-template", "{name!q} is not a template.", name=name)
+            raise FieldError(fault.then(suggest(name, files)), "template")
+        path = files[name]
+        self[name] = _load_template(path, repr(read_toml(path)))
         return self[name]
 
     def on_remains(self, name: str) -> bool:
-        """For labels that were printed long ago or far away, whose template may be missing or broken here."""
+        """Return whether a template's labels go on the remains themselves.
+
+        A label may have been printed long ago or far away, so if its template is missing or faulty here, the name
+        decides.
+        """
         try:
             return self[name].remains
         except (FieldError, InputError):
@@ -199,18 +261,22 @@ class Templates(dict[str, Template]):
 
 
 @lru_cache(64)
-def _compiled(path: Path, _content: str) -> Template:
+def _load_template(path: Path, _content: str) -> Template:
+    """Return a compiled template. `_content` is only part of the cache's key, so that an edited file is read again."""
     return Template(path)
 
 
 @cache
-def _environment() -> Any:
+def _environment() -> "jinja2.Environment":
+    """Return the sandbox in which rows are filled in, where an undefined name is an error."""
     from jinja2 import StrictUndefined
     from jinja2.sandbox import ImmutableSandboxedEnvironment
 
-    class Environment(ImmutableSandboxedEnvironment):
+    class ItemsFirstEnvironment(ImmutableSandboxedEnvironment):
+        """A sandbox in which `fields.items` is the field called "items", and not the dict's method."""
+
+        @override
         def getattr(self, obj: Any, attribute: str) -> Any:
-            # A field may be called "items" or "keys".
             return self.getitem(obj, attribute)
 
-    return Environment(undefined=StrictUndefined)
+    return ItemsFirstEnvironment(undefined=StrictUndefined)

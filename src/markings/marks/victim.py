@@ -1,7 +1,12 @@
-"""The victim marking (Manual B §5.3)."""
+"""Define the victim marking (Manual B §5.3).
+
+Under a V stand L-n and D-n, the numbers of confirmed live and dead victims who are still there. When a number changes,
+the old line is struck through and the new one goes below. Giving L-0 or D-0 to strike a line and write nothing is ours,
+and so are the team and `write_in`.
+"""
 
 import re
-from typing import Annotated, Literal
+from typing import Annotated, Literal, NamedTuple
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 
@@ -11,52 +16,68 @@ from markings.messages import FieldError, Message
 from markings.validation.controls import about
 from markings.validation.model import Flag, Typed
 
+_COUNT = r"(?x) (?P<letter> [LD] ) -? (?P<victims> [0-9]{1,3} )"  # L-2, D1
 
-def _entry(text: str) -> str:
-    match = re.fullmatch(r"([LD])-?([0-9]{1,3})", tidy_code(text).upper())
+
+class WrittenCount(NamedTuple):
+    """One line under the V."""
+
+    text: str  # such as L-2
+    struck: bool
+
+
+def _tidy_count(text: str) -> str:
+    """Return a count as it is written, such as L-2, or raise FieldError."""
+    match = re.fullmatch(_COUNT, tidy_code(text).upper())
     if not match:
-        raise FieldError(
-            Message(
-                "not-entry",
-                "{text!q} is not an entry. Write L (live) or D (dead) and the number there: L-2.",
-                text=text,
-            )
+        fault = Message(
+            "not-entry", "{text!q} is not an entry. Write L (live) or D (dead) and the number there: L-2.", text=text
         )
-    return f"{match[1]}-{int(match[2])}"
+        raise FieldError(fault)
+    return f"{match['letter']}-{int(match['victims'])}"
 
 
-def _changes(entries: tuple[str, ...]) -> tuple[str, ...]:
+def _letter_of(count: str) -> str:
+    return count[0]
+
+
+def _is_zero(count: str) -> bool:
+    return count.endswith("-0")
+
+
+def _check_each_is_a_change(counts: tuple[str, ...]) -> tuple[str, ...]:
+    """Raise FieldError at the first count that is the same as the one standing for its letter."""
     standing = {"L": "L-0", "D": "D-0"}
-    for index, entry in enumerate(entries):
-        if entry == standing[entry[0]] and entry.endswith("-0"):
-            raise FieldError(
-                Message(
-                    "nothing-to-strike",
-                    "{entry!q} has no entry to strike. Leave it out, or give the number now there.",
-                    entry=entry,
-                ),
-                index,
+    for index, count in enumerate(counts):
+        letter = _letter_of(count)
+        if count != standing[letter]:
+            standing[letter] = count
+            continue
+        if _is_zero(count):
+            fault = Message(
+                "nothing-to-strike",
+                "{entry!q} has no entry to strike. Leave it out, or give the number now there.",
+                entry=count,
             )
-        if entry == standing[entry[0]]:
-            raise FieldError(
-                Message(
-                    "entry-repeated",
-                    "{entry!q} repeats the entry that already stands. Leave it out, or give the number now there.",
-                    entry=entry,
-                ),
-                index,
+        else:
+            fault = Message(
+                "entry-repeated",
+                "{entry!q} repeats the entry that already stands. Leave it out, or give the number now there.",
+                entry=count,
             )
-        standing[entry[0]] = entry
-    return entries
+        raise FieldError(fault, index)
+    return counts
+
+
+_VictimCount = Annotated[Typed, AfterValidator(_tidy_count)]
+_VictimCounts = Annotated[tuple[_VictimCount, ...], Field(max_length=20), AfterValidator(_check_each_is_a_change)]
 
 
 class Victim(Mark):
     """The victim V, with its live and dead counts."""
 
     kind: Literal["victim"]
-    entries: Annotated[
-        tuple[Annotated[Typed, AfterValidator(_entry)], ...], Field(max_length=20), AfterValidator(_changes)
-    ] = about(
+    entries: _VictimCounts = about(
         "Entries",
         "L-n and D-n in the order written. A new count strikes the old.",
         (),
@@ -72,20 +93,21 @@ class Victim(Mark):
 
     @field_validator("write_in")
     @classmethod
-    def _blank_only(cls, write_in: bool, info: ValidationInfo) -> bool:
+    def _check_write_in(cls, write_in: bool, info: ValidationInfo) -> bool:
+        """Raise FieldError if the counts are both given and left to be written by hand."""
         if write_in and info.data.get("entries"):
-            raise FieldError(
-                Message(
-                    "entries-and-write-in",
-                    "This leaves the counts to be written by hand. Give it or entries, not both.",
-                )
+            fault = Message(
+                "entries-and-write-in", "This leaves the counts to be written by hand. Give it or entries, not both."
             )
+            raise FieldError(fault)
         return write_in
 
-    def written(self) -> list[tuple[str, bool]]:
-        """Each entry that is on the wall, and whether it is struck through."""
-        return [
-            (entry, any(later[0] == entry[0] for later in self.entries[index + 1 :]))
-            for index, entry in enumerate(self.entries)
-            if not entry.endswith("-0")
-        ]
+    def written(self) -> list[WrittenCount]:
+        """Return the lines under the V, from the top. A later count of the same letter strikes a line (§5.3)."""
+        lines = []
+        for index, count in enumerate(self.entries):
+            if _is_zero(count):
+                continue
+            later_letters = [_letter_of(later) for later in self.entries[index + 1 :]]
+            lines.append(WrittenCount(count, struck=_letter_of(count) in later_letters))
+        return lines

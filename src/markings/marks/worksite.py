@@ -1,4 +1,10 @@
-"""The worksite marking (Manual B §5.2)."""
+"""Define the worksite marking (Manual B §5.2).
+
+It is a box with the worksite ID and a row for each completed ASR level, oldest first. Hazards, the triage letter, an
+arrow and the counts of people go outside it. The note, the compact form and updates are ours.
+
+The completion line tells rescuers to walk past, so it comes only from `complete`, and never from other fields.
+"""
 
 import re
 from collections.abc import Iterator
@@ -7,6 +13,7 @@ from itertools import pairwise
 from typing import Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from typing_extensions import override
 
 from markings.ids import Edition
 from markings.ids.date import days_after
@@ -19,6 +26,20 @@ from markings.validation.model import MAX_TEXT, Flag, LowerCase, Model, NotBoole
 
 People = Annotated[int, Field(ge=0, le=9999), NotBoolean]
 
+# AUS-1 2 19Oct, AUS-1 ASR 2 19 Oct, FRNSW, 3, 19Oct
+_ROW = r"""(?ix)
+    \s* (?P<team> {team} )
+    [\s,]+ (?: ASR [\s-]* )? (?P<asr> {asr} )
+    [\s,]+ (?P<date> \S .*? ) \s*
+"""
+# Each part of a row may have digits and spaces, so it can split in several ways. The first of these that fits is taken.
+_ROW_PATTERNS = (
+    _ROW.format(team=r"[^\W\d]{3} \W* \d+", asr=r"\d"),  # an Olympic code and a number: AUS 1
+    _ROW.format(team=r"\D+? (?: -\d+ )?", asr=r"\d"),  # a national team's name, which may have no number: NSW SES
+    _ROW.format(team=r"\D+ \d+", asr=r"\d+"),  # any name, number and level, for the row's own fields to judge
+)
+_TEAM_BEFORE_2027 = r"[A-Z]{3}-\d+"  # AUS-1, AUS-01
+
 
 class Row(Model):
     """One completed ASR level."""
@@ -29,21 +50,15 @@ class Row(Model):
 
 
 def split_row(text: str) -> dict[str, str]:
-    """A row as it is typed on one line: AUS-1 2 19Oct, or AUS-1 ASR 2 19 Oct."""
-    typed = text[: MAX_TEXT + 1]
-    rest = r"[\s,]+(?:ASR[\s-]*)?({})[\s,]+(\S.*?)\s*"
-    # A national team's name may have no number.
-    teams = ((r"[^\W\d]{3}\W*\d+", r"\d"), (r"\D+?(?:-\d+)?", r"\d"), (r"\D+\d+", r"\d+"))
-    match = next(
-        filter(None, (re.fullmatch(rf"(?i)\s*({team}){rest.format(asr)}", typed) for team, asr in teams)), None
+    """Return the raw fields of a row that is typed on one line, such as "AUS-1 2 19Oct", or raise FieldError."""
+    typed = text[: MAX_TEXT + 1]  # the patterns backtrack, so their input is kept short
+    for pattern in _ROW_PATTERNS:
+        if match := re.fullmatch(pattern, typed):
+            return match.groupdict()
+    fault = Message(
+        "not-row", '{text!q} is not a row. Write team, ASR level and date, such as "AUS-1 2 19Oct".', text=text
     )
-    if not match:
-        raise FieldError(
-            Message(
-                "not-row", '{text!q} is not a row. Write team, ASR level and date, such as "AUS-1 2 19Oct".', text=text
-            )
-        )
-    return {"team": match[1], "asr": match[2], "date": match[3]}
+    raise FieldError(fault)
 
 
 class TriageFacts(Model):
@@ -63,23 +78,35 @@ class TriageFacts(Model):
     )
 
 
-def _check_order(rows: tuple[Row, ...], info: ValidationInfo) -> tuple[Row, ...]:
+def _validate_rows(rows: tuple[Row, ...], info: ValidationInfo) -> tuple[Row, ...]:
+    """Return the rows as they were given, with a note for ASR 1 or for rows that are not oldest first (§5.2)."""
     if any(row.asr == 1 for row in rows):
         notify(Message("asr-1", "A worksite marking starts at ASR 2. The ASR 1 row is printed as given."))
-    any_order = _edition(info) == "2027"
-    if any(days_after(b.date, a.date) < 0 or (b.asr < a.asr and not any_order) for a, b in pairwise(rows)):
+    if _is_out_of_order(rows, _named_or_implied_edition(info)):
         notify(Message("rows-out-of-order", "Rows go oldest first, but a date or ASR level goes back. Check them."))
-    return tuple(map(_shared, rows))
+    return tuple(map(_intern_row, rows))
 
 
-def _edition(info: ValidationInfo) -> Edition | None:
-    """The one that is named, or else the one that the ID shows."""
-    return edition_of(info) or ("2027" if is_2027(info.data.get("id", "")) else None)
+def _is_out_of_order(rows: tuple[Row, ...], edition: Edition | None) -> bool:
+    """Return whether a date or an ASR level goes back. The 2027 Guidelines let levels come in any order."""
+    for row, next_row in pairwise(rows):
+        if days_after(next_row.date, row.date) < 0:
+            return True
+        if next_row.asr < row.asr and edition != "2027":
+            return True
+    return False
+
+
+def _named_or_implied_edition(info: ValidationInfo) -> Edition | None:
+    """Return the edition that the mark names, or else 2027 if its ID has that form, or else None."""
+    if edition := edition_of(info):
+        return edition
+    return "2027" if is_2027(info.data.get("id", "")) else None
 
 
 @lru_cache(4096)
-def _shared(row: Row) -> Row:
-    """Equal rows are kept once, which is a quarter of a long list's memory."""
+def _intern_row(row: Row) -> Row:
+    """Return one object for all equal rows, which saves a quarter of a long list's memory."""
     return row
 
 
@@ -88,7 +115,7 @@ class Worksite(Mark):
 
     kind: Literal["worksite"]
     id: WorksiteId = about("Worksite ID", "The worksite ID, such as C-5.", argument=True, example="C-5")
-    rows: Annotated[tuple[Row, ...], Field(max_length=20), AfterValidator(_check_order)] = about(
+    rows: Annotated[tuple[Row, ...], Field(max_length=20), AfterValidator(_validate_rows)] = about(
         "Rows", 'A completed ASR level: "AUS-1 2 19Oct". Oldest first.', (), alias="row", metavar='"TEAM ASR DATE"'
     )
     hazards: Annotated[tuple[Words, ...], Field(max_length=12)] = about(
@@ -121,29 +148,33 @@ class Worksite(Mark):
 
     @field_validator("triage", mode="before", json_schema_input_type=str | TriageFacts | None)
     @classmethod
-    def _letter(cls, value: object, info: ValidationInfo) -> str | None:
-        edition = edition_of(info)
+    def _validate_triage(cls, value: object, info: ValidationInfo) -> str | None:
+        """Return the triage letter that was given, or that follows from the facts that were given (§4.11)."""
+        if value is None:
+            return None
         if isinstance(value, dict):
             facts = TriageFacts.model_validate(value)
-            return triage_from_facts(_edition(info), facts.victims, facts.voids, facts.asr, facts.hours)
-        return None if value is None else tidy_triage(str(value), edition)
+            edition = _named_or_implied_edition(info)
+            return triage_from_facts(edition, facts.victims, facts.voids, facts.asr, facts.hours)
+        # Only a named edition refuses a letter. One that the ID only implies gets a note, in _note_older_parts.
+        return tidy_triage(str(value), edition_of(info))
 
     @field_validator("missing")
     @classmethod
-    def _nobody_left(cls, missing: int | None, info: ValidationInfo) -> int | None:
+    def _note_complete_with_missing(cls, missing: int | None, info: ValidationInfo) -> int | None:
         if missing and info.data.get("complete"):
-            notify(
-                Message(
-                    "complete-with-missing",
-                    "The site is marked complete with {missing!q} still missing. Check both.",
-                    missing=missing,
-                )
+            note = Message(
+                "complete-with-missing",
+                "The site is marked complete with {missing!q} still missing. Check both.",
+                missing=missing,
             )
+            notify(note)
         return missing
 
     @field_validator("count")
     @classmethod
-    def _run_fits(cls, count: int, info: ValidationInfo) -> int:
+    def _check_run(cls, count: int, info: ValidationInfo) -> int:
+        """Raise FieldError if there are not that many IDs, and give a note if they all get the completion line."""
         if "id" in info.data:
             worksite_run(info.data["id"], count)
         if count > 1 and info.data.get("complete"):
@@ -151,57 +182,63 @@ class Worksite(Mark):
         return count
 
     @model_validator(mode="after")
-    def _one_edition(self) -> Self:
-        counts = [name for name in ("missing", "rescued", "recovered") if getattr(self, name) is not None]
-        if counts and self.edition == "2027":
-            raise FieldError(
-                Message(
-                    "no-counts-in-2027",
-                    "The 2027 box has no counts. Leave this out, or write it in `note` if it is critical.",
-                ),
-                counts[0],
+    def _check_whole_mark(self) -> Self:
+        """Raise FieldError for counts in the 2027 edition, whose box has none, or for an update that adds nothing."""
+        count_names = [name for name in ("missing", "rescued", "recovered") if getattr(self, name) is not None]
+        if count_names and self.edition == "2027":
+            fault = Message(
+                "no-counts-in-2027",
+                "The 2027 box has no counts. Leave this out, or write it in `note` if it is critical.",
             )
+            raise FieldError(fault, count_names[0])
         if not self.edition and is_2027(self.id):
-            self._note_mix(counts)
+            self._note_older_parts(has_counts=bool(count_names))
         if self.update and not (self.rows or self.complete):
-            raise FieldError(
-                Message(
-                    "nothing-to-update", "There is nothing to add. Give all the rows so far, with the new one last."
-                ),
-                "update",
+            fault = Message(
+                "nothing-to-update", "There is nothing to add. Give all the rows so far, with the new one last."
             )
+            raise FieldError(fault, "update")
         return self
 
-    def _note_mix(self, counts: list[str]) -> None:
-        if self.triage in ("E", "F"):
-            notify(
-                Message(
-                    "mix-triage",
-                    "The ID is of the 2027 edition, which has no triage {letter}. It is printed as given: check it.",
-                    letter=self.triage,
-                )
-            )
-        if counts:
-            notify(
-                Message(
-                    "mix-counts", "The ID is of the 2027 edition, whose box has no counts. They are printed as given."
-                )
-            )
-        if any(re.fullmatch(r"[A-Z]{3}-\d+", row.team) for row in self.rows):
-            notify(
-                Message(
-                    "mix-team", "The ID is of the 2027 edition, which writes a team as AUS01. It is printed as given."
-                )
-            )
+    def _note_older_parts(self, *, has_counts: bool) -> None:
+        """Give a note for each part of an earlier edition beside a 2027 ID.
 
+        With no edition named, every edition's form is printed as given (ours).
+        """
+        if self.triage in ("E", "F"):
+            note = Message(
+                "mix-triage",
+                "The ID is of the 2027 edition, which has no triage {letter}. It is printed as given: check it.",
+                letter=self.triage,
+            )
+            notify(note)
+        if has_counts:
+            note = Message(
+                "mix-counts", "The ID is of the 2027 edition, whose box has no counts. They are printed as given."
+            )
+            notify(note)
+        if any(re.fullmatch(_TEAM_BEFORE_2027, row.team) for row in self.rows):
+            note = Message(
+                "mix-team", "The ID is of the 2027 edition, which writes a team as AUS01. It is printed as given."
+            )
+            notify(note)
+
+    @override
     def first_painted(self) -> Self | None:
-        return None if self.update else self.model_copy(update={"rows": (), "complete": False})
+        """Return the box without its rows and completion line, or None for an update, which is not a whole box."""
+        if self.update:
+            return None
+        return self.model_copy(update={"rows": (), "complete": False})
 
     @property
+    @override
     def name(self) -> str:
         return self.id
 
+    @override
     def run(self) -> Iterator[Self]:
         if self.count == 1:
-            return iter([self])
-        return (self.model_copy(update={"id": each, "count": 1}) for each in worksite_run(self.id, self.count))
+            yield self
+            return
+        for worksite_id in worksite_run(self.id, self.count):
+            yield self.model_copy(update={"id": worksite_id, "count": 1})
