@@ -7,22 +7,23 @@ from typing import NamedTuple
 
 import tomlkit
 
-from markings.media.glabels import products
+from markings.media.glabels import read_products
 from markings.media.paper import PAPERS
-from markings.media.stock import Stock, stocks
+from markings.media.stock import Stock, stocks_by_any_name
 from markings.messages import Conflict, InputError, Message, Problem
 from markings.storage.files import write_all
 from markings.storage.home import home, template_files
 
 
 class Imported(NamedTuple):
-    """`passed_over` has the reason for each name."""
+    """The outcome of an import."""
 
-    names: list[str]
-    passed_over: list[tuple[str, Message]]
+    names: list[str]  # of the products that can now be printed on, whether new or here already
+    passed_over: list[tuple[str, Message]]  # the name of each other product, with the reason
 
     @property
     def summary(self) -> Message:
+        """Return a note that counts the products imported and those passed over."""
         return Message(
             "stocks-imported",
             "Imported: {count:,}. Passed over: {passed:,}.",
@@ -31,14 +32,11 @@ class Imported(NamedTuple):
         )
 
 
-def _file(name: str, stock: Stock) -> tuple[Path, bytes]:
-    folder = home() / "templates" / "stock"
-    folder.mkdir(parents=True, exist_ok=True)
-    table = {"format": stock.format} | stock.model_dump(exclude_defaults=True)
-    return folder / f"{name}.toml", tomlkit.dumps(table).encode()
-
-
 def add_stock(name: str, stock: Stock) -> None:
+    """Save a stock under a new name.
+
+    Raise InputError if the name is not fit for a file, and Conflict if a stock or a paper has it already.
+    """
     if not re.fullmatch(r"[a-z][a-z0-9-]{0,79}", name):
         fault = Message(
             "not-stock-name",
@@ -47,27 +45,41 @@ def add_stock(name: str, stock: Stock) -> None:
         )
         raise InputError(Problem(fault, "", "/_name"))
     if name in template_files("stock") or name in PAPERS:
-        raise Conflict(Message("stock-exists", "There is a sheet {name!q} already. Choose another name.", name=name))
-    write_all([_file(name, stock)])
+        fault = Message("stock-exists", "There is a sheet {name!q} already. Choose another name.", name=name)
+        raise Conflict(fault)
+    write_all([_prepare_file(name, stock)])
 
 
 def import_stocks(files: Iterable[tuple[str, bytes]]) -> Imported:
-    """A name keeps its meaning: a waiting job, or a calibrated printer, may count on it."""
-    known = {other: stock for name, stock in stocks().items() for other in (name, *stock.also)}
-    taken = {*known, *template_files("stock")}
+    """Save the products of gLabels files as stocks, and return what became of each.
+
+    `files` gives each file's name and content. A stock that is here is never replaced: a waiting job, or a
+    calibrated printer, may count on its measures. Raise InputError, and save nothing, if a file is damaged.
+    """
+    known = stocks_by_any_name()
+    taken = {*known, *template_files("stock")}  # a file that is at fault keeps its name too
     new: dict[str, Stock] = {}
-    imported = Imported([], [])
-    for name, found in products(files):
-        if isinstance(found, Message):
-            imported.passed_over.append((name, found))
-        elif (before := new.get(name) or known.get(name)) and before.measures() == found.measures():
+    imported = Imported(names=[], passed_over=[])
+    for name, stock in read_products(files):
+        if isinstance(stock, Message):
+            imported.passed_over.append((name, stock))
+            continue
+        existing = new.get(name) or known.get(name)
+        if existing and existing.measures() == stock.measures():
             imported.names.append(name)
-        elif before or name in taken:
-            imported.passed_over.append(
-                (name, Message("stock-name-taken", "A sheet of this name is here already, and is kept."))
-            )
+        elif existing or name in taken:
+            reason = Message("stock-name-taken", "A sheet of this name is here already, and is kept.")
+            imported.passed_over.append((name, reason))
         else:
-            new[name] = found
+            new[name] = stock
             imported.names.append(name)
-    write_all(_file(name, stock) for name, stock in new.items())
+    write_all(_prepare_file(name, stock) for name, stock in new.items())
     return imported
+
+
+def _prepare_file(name: str, stock: Stock) -> tuple[Path, bytes]:
+    """Make the folder of the user's stocks, and return the path and content of this stock's file."""
+    folder = home() / "templates" / "stock"
+    folder.mkdir(parents=True, exist_ok=True)
+    table = {"format": stock.format} | stock.model_dump(exclude_defaults=True)
+    return folder / f"{name}.toml", tomlkit.dumps(table).encode()

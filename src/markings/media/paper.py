@@ -1,4 +1,4 @@
-"""Paper sizes."""
+"""Paper sizes, by name or in mm."""
 
 from typing import Annotated
 
@@ -7,10 +7,10 @@ from pydantic import AfterValidator
 from markings.messages import FieldError, Message, either
 from markings.validation.model import Typed, parse_size
 
-Size = tuple[float, float]
+Size = tuple[float, float]  # width and height, in mm
 
-MIN_PAGE = 60  # mm
-MARGIN = 5  # mm that office printers cannot reach
+MIN_PAGE = 60  # mm, the shortest side of a page
+MARGIN = 5  # mm at each edge of the paper, which office printers cannot reach
 
 PAPERS = {
     "a6": (105.0, 148.0),
@@ -27,31 +27,40 @@ PAPERS = {
 
 
 def paper_size(name: str) -> tuple[float, float]:
+    """Return the width and height in mm of a paper that is named ("a4") or measured ("300x600").
+
+    Raise FieldError if the text is neither, or if the paper is too small to be a page.
+    """
     try:
         width, height = PAPERS.get(name.strip().lower()) or parse_size(name)
     except FieldError:
-        raise FieldError(
-            Message(
-                "not-paper",
-                "{name!q} is not a paper. Write {choices}, or a size in mm: 300x600.",
-                name=name,
-                choices=either(PAPERS),
-            )
-        ) from None
-    if min(width, height) < MIN_PAGE:
-        raise FieldError(
-            Message(
-                "paper-too-small",
-                "{name!q} is too small for a page. Give 60 mm or more each way, or use `label`.",
-                name=name,
-            )
+        fault = Message(
+            "not-paper",
+            "{name!q} is not a paper. Write {choices}, or a size in mm: 300x600.",
+            name=name,
+            choices=either(PAPERS),
         )
+        raise FieldError(fault) from None
+    if min(width, height) < MIN_PAGE:
+        fault = Message(
+            "paper-too-small",
+            "{name!q} is too small for a page. Give 60 mm or more each way, or use `label`.",
+            name=name,
+        )
+        raise FieldError(fault)
     return width, height
 
 
-def _paper(text: str) -> str:
+def orientations(size: Size) -> list[Size]:
+    """Return the size as it is given, and then turned a quarter."""
+    width, height = size
+    return [(width, height), (height, width)]
+
+
+def _check_paper(text: str) -> str:
+    """Return a paper's name in lower case, or raise FieldError if it names none."""
     paper_size(text)
     return text.strip().lower()
 
 
-Paper = Annotated[Typed, AfterValidator(_paper)]
+Paper = Annotated[Typed, AfterValidator(_check_paper)]

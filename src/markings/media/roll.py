@@ -4,16 +4,13 @@ from typing import NamedTuple
 
 
 class Roll(NamedTuple):
-    """A label printer's printable area, in mm across and along the feed. `length` is None on a continuous roll.
+    """The area that a label printer can print on its loaded media. All lengths are in mm."""
 
-    `unprinted` is what the media has beyond that area, and `margin` what must stay blank within it.
-    """
-
-    width: float
-    length: float | None
+    width: float  # across the feed
+    length: float | None  # along the feed; None on a continuous roll
     dpi: int
-    margin: float = 2
-    unprinted: tuple[float, float] = (0, 0)
-    lengths: tuple[float, float] = (10, 1000)
-    red: bool = False
+    margin: float = 2  # must stay blank at each edge, within the printable area
+    unprinted: tuple[float, float] = (0, 0)  # what the media has beyond that area, across and along the feed
+    lengths: tuple[float, float] = (10, 1000)  # the shortest and the longest label
+    red: bool = False  # it takes red as well as black
     tape: bool = False  # too narrow for a tag's usual layout
