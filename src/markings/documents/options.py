@@ -1,4 +1,4 @@
-"""What may be asked of a team's kit, and of a stamp."""
+"""The options of a team's kit, and those of a stamp."""
 
 from typing import Annotated, Self
 
@@ -18,6 +18,8 @@ USUAL_BLOCK = 20  # worksite IDs that a team is given, Manual B §4.8
 
 
 class Kit(Localised):
+    """What goes into a team's kit, and what it is printed on and cut from."""
+
     team: TeamId = about("Team", "The team's ID, such as AUS-1.", metavar="ID", example="AUS-1")
     worksites: WorksiteId | None = about(
         "First worksite ID",
@@ -60,21 +62,33 @@ class Kit(Localised):
     color: Color | None = like(Layout, "color")
 
     @model_validator(mode="after")
-    def _block(self) -> Self:
-        if self.count and not self.worksites and self.edition != "2027":
-            raise FieldError(
-                Message(
-                    "count-needs-worksites",
-                    "This is the size of a block of worksite IDs. Give the first with `worksites`.",
-                ),
-                "count",
+    def _check_block(self) -> Self:
+        """Raise FieldError unless the block of worksite IDs has a first ID and can run to its count."""
+        starts_by_itself = self.edition == "2027"  # at the team's 0001
+        if self.count and not self.worksites and not starts_by_itself:
+            fault = Message(
+                "count-needs-worksites",
+                "This is the size of a block of worksite IDs. Give the first with `worksites`.",
             )
+            raise FieldError(fault, "count")
         if self.worksites:
             worksite_run(self.worksites, self.count or USUAL_BLOCK)
         return self
 
+    def worksite_ids(self) -> list[str]:
+        """Return the IDs of the team's block, or an empty list if it has no first ID."""
+        if self.worksites:
+            first = self.worksites
+        elif self.edition == "2027":
+            first = f"{self.team}-0001"
+        else:
+            return []
+        return worksite_run(first, self.count or USUAL_BLOCK)
+
 
 class Stamp(Model):
+    """Where the stamp goes on each page of a form, and its size. Lengths are in mm."""
+
     corner: Annotated[Corner, LowerCase] = about(
         "Corner", "top-right unless given; top-left, bottom-left or bottom-right.", "top-right", metavar="CORNER"
     )

@@ -7,106 +7,169 @@ from markings.drawing import draw
 from markings.drawing.style import RED, LabelSize, Style
 from markings.drawing.tag import template_of
 from markings.drawing.update import key_picture
-from markings.layout.fit import best_page, fitted
-from markings.layout.label import backdrop, on_label, on_roll, reduction
+from markings.layout.fit import best_page, on_one_page
+from markings.layout.label import on_label, on_roll
 from markings.layout.options import Layout
+from markings.layout.placing import backdrop, scale_to_fit
 from markings.marks.base import Mark
 from markings.marks.parse import Parsed
 from markings.marks.template import Templates
 from markings.marks.worksite import Worksite
-from markings.media.paper import MARGIN, paper_size
+from markings.media.paper import Size, paper_size
 from markings.media.roll import Roll
 from markings.messages import FieldError, InputError, Message, Problem, collect_notices, current_place
 from markings.scene.items import BLACK, Box, Page, Scene
 from markings.storage.home import is_practice
 from markings.validation.model import parse_size
 
-T = TypeVar("T")
+Drawn = TypeVar("Drawn")
+
+_DEFAULT_DPI = 300
 
 
 class LaidOut(NamedTuple):
     """A page, and the marks that begin on it."""
 
     page: Page
-    marks: tuple[Mark, ...]
+    marks: tuple[Mark, ...]  # empty on the later pages of a mark that takes several
 
 
-def lay_out(entries: Sequence[Parsed], layout: Layout, roll: Roll | None = None) -> Iterator[LaidOut]:
-    """Pages in order. The faults of all marks are raised together, in place of the last page."""
-    color = layout.color or (None if roll is None else RED if roll.red else BLACK)
-    style = Style(
+def lay_out(parsed_marks: Sequence[Parsed], layout: Layout, roll: Roll | None = None) -> Iterator[LaidOut]:
+    """Yield the pages of the marks in order. With `roll`, each page is a label for that printer's media.
+
+    No page is yielded after a fault. The faults of all the marks are raised together at the end, as one InputError.
+    """
+    style = _style_for(layout, roll)
+    if layout.sheet:
+        yield from _lay_out_sheets(parsed_marks, layout, style)
+        return
+    for mark, pages in _draw_each(parsed_marks, lambda mark: _pages_of(mark, layout, style, roll)):
+        is_exact = _has_scales(mark, style)
+        for index, page in enumerate(pages):
+            if is_exact:
+                page = page._replace(exact=True)
+            beginning_here = (mark,) if index == 0 else ()
+            yield LaidOut(page, beginning_here)
+
+
+def _style_for(layout: Layout, roll: Roll | None) -> Style:
+    """Return the style to draw in. A label printer sets the dot grid, and the colour unless the layout names one."""
+    color = layout.color
+    dpi = layout.dpi or _DEFAULT_DPI
+    if roll:
+        dpi = roll.dpi
+        if not color:
+            color = RED if roll.red else BLACK
+    return Style(
         Templates(),
         color,
         layout.background,
-        roll.dpi if roll else layout.dpi or 300,
-        mono=bool(roll),
+        dpi,
+        mono=roll is not None,
         stencil=layout.stencil,
         exercise=is_practice() and not layout.stencil,
     )
-    if layout.sheet:
-        from markings.layout.sheets import Sheets
 
-        sheets = Sheets(layout, style)
-        for page, marks in sheets.fill(_each(entries, sheets.sticker)):
-            yield LaidOut(page._replace(exact=any(_has_scales(mark, style) for mark in marks)), marks)
-        return
-    for mark, pages in _each(entries, lambda mark: _pages(mark, layout, style, roll)):
-        exact = _has_scales(mark, style)
-        for index, page in enumerate(pages):
-            yield LaidOut(page._replace(exact=True) if exact else page, () if index else (mark,))
+
+def _lay_out_sheets(parsed_marks: Sequence[Parsed], layout: Layout, style: Style) -> Iterator[LaidOut]:
+    """Yield the pages of a layout that has many marks to a sheet."""
+    from markings.layout.sheets import Sheets  # here, so that other layouts start without it
+
+    sheets = Sheets(layout, style)
+    stickers = (sticker for _, sticker in _draw_each(parsed_marks, sheets.draw_sticker))
+    for page, marks in sheets.fill(stickers):
+        is_exact = any(_has_scales(mark, style) for mark in marks)
+        yield LaidOut(page._replace(exact=is_exact), marks)
 
 
 def _has_scales(mark: Mark, style: Style) -> bool:
-    return bool((template := template_of(mark, style)) and template.spec.scales)
+    """Return whether the mark is a card with measuring scales, which are right only at true size."""
+    template = template_of(mark, style)
+    return template is not None and bool(template.spec.scales)
 
 
-def _each(entries: Sequence[Parsed], make: Callable[[Mark], T]) -> Iterator[tuple[Mark, T]]:
+def _draw_each(parsed_marks: Sequence[Parsed], draw_mark: Callable[[Mark], Drawn]) -> Iterator[tuple[Mark, Drawn]]:
+    """Yield each mark of each run with what `draw_mark` makes of it, once for every copy.
+
+    After a fault nothing more is yielded, but the later marks are still drawn, so that one InputError has the faults
+    of the whole list. A run is given up at its first fault.
+    """
     problems: list[Problem] = []
-    for first, place in entries:
-        for mark in first.run():
-            token = current_place.set(place)
+    for first_of_run, place in parsed_marks:
+        for mark in first_of_run.run():
+            token = current_place.set(place)  # so that a note names the row that it is about
             try:
-                made = make(mark)
-            except (FieldError, InputError) as error:
-                problems += error.problems if isinstance(error, InputError) else [place.fault(error)]
+                drawn = draw_mark(mark)
+            except InputError as error:
+                problems += error.problems
+                break
+            except FieldError as error:
+                problems.append(place.fault(error))
                 break
             finally:
                 current_place.reset(token)
             if not problems:
-                yield from [(mark, made)] * mark.copies
+                for _ in range(mark.copies):
+                    yield mark, drawn
     if problems:
         raise InputError(*problems)
 
 
-def _pages(mark: Mark, layout: Layout, style: Style, roll: Roll | None) -> list[Page]:
-    size = parse_size(layout.label) if layout.label else None
+def _pages_of(mark: Mark, layout: Layout, style: Style, roll: Roll | None) -> list[Page]:
+    """Return the pages of one mark, in any layout but a sheet."""
+    label_size = parse_size(layout.label) if layout.label else None
     if roll:
-        return [Page(on_roll(mark, style, roll, size), mark.name)]
-    scene = on_label(mark, style, LabelSize(*size)) if size else draw(mark, style)
+        return [Page(on_roll(mark, style, roll, label_size), mark.name)]
+    scene = on_label(mark, style, LabelSize(*label_size)) if label_size else draw(mark, style)
     if layout.stencil:
-        from markings.layout.stencil_pages import stencil_pages
-
-        key = key_picture(mark) if isinstance(mark, Worksite) and mark.update else None
-        return stencil_pages(scene, mark.name, mark.language, layout, _at_first(mark, style, layout), key)
+        return _as_stencil(scene, mark, style, layout)
     if layout.tile:
-        from markings.layout.tiles import tiles
+        from markings.layout.tiles import tile_pages  # here, as it loads Shapely, which is slow to import
 
-        return tiles(scene, mark, style, paper_size(layout.tile), layout.overlap, _at_first(mark, style, layout))
+        first_painted = _draw_first_painted(mark, style, layout)
+        return tile_pages(scene, mark, style, paper_size(layout.tile), layout.overlap, first_painted)
     if layout.fit:
-        if _has_scales(mark, style) and reduction(scene, best_page(scene, paper_size(layout.fit), MARGIN)[1]) < 1:
-            raise FieldError(
-                Message(
-                    "scales-never-shrink",
-                    "This card has true-size scales, and would be reduced. Use a larger paper, or `label`.",
-                )
-            )
-        return [Page(fitted(scene, mark, style, paper_size(layout.fit)), mark.name)]
-    behind = () if size else backdrop(mark, style, Box(0, 0, scene.width, scene.height))
-    return [Page(scene._replace(items=(*behind, *scene.items)) if behind else scene, mark.name)]
+        paper = paper_size(layout.fit)
+        _check_scales_fit(scene, mark, style, paper)
+        return [Page(on_one_page(scene, mark, style, paper), mark.name)]
+    if not label_size:  # a label has its background already
+        background = backdrop(mark, style, Box(0, 0, scene.width, scene.height))
+        if background:
+            scene = scene._replace(items=(*background, *scene.items))
+    return [Page(scene, mark.name)]
 
 
-def _at_first(mark: Mark, style: Style, layout: Layout) -> Scene | None:
-    """Tiles are divided for the mark as it was first painted, so that they keep their grid as it is added to."""
-    first = mark.first_painted() if layout.tile and not layout.label else None
-    with collect_notices():
-        return draw(first, style) if first else None
+def _as_stencil(scene: Scene, mark: Mark, style: Style, layout: Layout) -> list[Page]:
+    """Return the pages of a mark's stencil. An update to a worksite comes with a picture of where it goes."""
+    from markings.layout.stencil_pages import stencil_pages  # here, as it loads Shapely, which is slow to import
+
+    key = key_picture(mark) if isinstance(mark, Worksite) and mark.update else None
+    first_painted = _draw_first_painted(mark, style, layout)
+    return stencil_pages(scene, mark.name, mark.language, layout, first_painted, key)
+
+
+def _check_scales_fit(scene: Scene, mark: Mark, style: Style, paper: Size) -> None:
+    """Raise FieldError if the mark has measuring scales and would be reduced to fit the paper."""
+    if not _has_scales(mark, style):
+        return
+    room = best_page(scene, paper).room
+    if scale_to_fit(scene, room) < 1:
+        fault = Message(
+            "scales-never-shrink",
+            "This card has true-size scales, and would be reduced. Use a larger paper, or `label`.",
+        )
+        raise FieldError(fault)
+
+
+def _draw_first_painted(mark: Mark, style: Style, layout: Layout) -> Scene | None:
+    """Return the scene of a tiled mark as it was first painted, or None if its own scene decides the tiles.
+
+    Tiles are divided for that scene, so that they keep their grid as the mark is added to.
+    """
+    if not layout.tile or layout.label:
+        return None
+    first_painted = mark.first_painted()
+    if not first_painted:
+        return None
+    with collect_notices():  # this scene is never printed, so its notes are dropped
+        return draw(first_painted, style)

@@ -7,134 +7,209 @@ from typing import NamedTuple
 from markings.drawing import draw, pen
 from markings.drawing.style import LabelSize, Style
 from markings.drawing.tag import template_of
-from markings.layout.label import on_label, whole_dots
+from markings.layout.label import on_label
 from markings.layout.options import Layout
+from markings.layout.placing import floor_to_dots
 from markings.layout.small_print import HAIRLINE
 from markings.marks.base import Mark
-from markings.media.paper import MARGIN, Size, paper_size
-from markings.media.stock import find_stock
+from markings.media.paper import MARGIN, Size, orientations, paper_size
+from markings.media.stock import find_stock, grid_cells
 from markings.messages import FieldError, Message
-from markings.scene.items import GREY, MM_PER_INCH, Box, Item, Page, Scene, moved
+from markings.scene.items import GREY, MM_PER_INCH, Box, Item, Page, Point, Scene, moved
 from markings.validation.model import parse_size
 
-INSET = 2  # mm between a label's edge and its ink
-_CUT_MARK = 1.5
+_INSET = 2  # mm between a label's edge and its ink
+_PLAIN_MARGIN = MARGIN - _INSET  # mm round the cells on plain paper; the printer need not reach their blank inset
+_CUT_MARK_ARM = 1.5  # mm
 
 
 class Grid(NamedTuple):
+    """The cells of a sheet, in reading order."""
+
     page: Size
     cells: tuple[Box, ...]
-    cut_marks: bool
+    cut_marks: bool  # plain paper has them, and sticker stock does not
+
+
+class Sticker(NamedTuple):
+    """A mark that is drawn to fill any one cell of `grid`."""
+
+    mark: Mark
+    scene: Scene
+    grid: Grid
+
+
+class _Placed(NamedTuple):
+    sticker: Sticker
+    cell: Box
 
 
 class Sheets:
+    """Draws marks as stickers for a layout's `sheet`, and fills pages with them."""
+
     def __init__(self, layout: Layout, style: Style) -> None:
-        self._layout, self._style = layout, style
-        self._stock = find_stock(layout.sheet or "")
+        self._layout = layout
+        self._style = style
+        self._sheet = layout.sheet or ""
+        self._stock = find_stock(self._sheet)  # None for plain paper
+        self._offset = layout.offset or (0, 0)
+        self._half_dot = MM_PER_INCH / style.dpi / 2
+        # By the size of a cell on plain paper. A stock has one grid, under None.
         self._grids: dict[Size | None, tuple[Grid, LabelSize]] = {}
 
-    def sticker(self, mark: Mark) -> tuple[Scene, Grid]:
-        size = None if self._stock else self._cell_size(mark)
-        if size not in self._grids:
-            grid = self._grid(size)
-            self._grids[size] = grid, self._label(grid)
-        grid, label = self._grids[size]
-        return on_label(mark, self._style, label, may_turn=bool(self._stock)), grid
+    def draw_sticker(self, mark: Mark) -> Sticker:
+        """Return the mark drawn for one cell. Raise FieldError if the mark or the options do not suit the sheet."""
+        cell_size = None if self._stock else self._plain_cell_size(mark)
+        if cell_size not in self._grids:
+            grid = self._make_grid(cell_size)
+            if not self._grids:
+                # Check `start` and `used` against the first sheet here, where a fault gets a mark's place.
+                self._layout.free_cells(len(grid.cells))
+            self._grids[cell_size] = grid, self._label_for(grid)
+        grid, label = self._grids[cell_size]
+        scene = on_label(mark, self._style, label, may_turn=self._stock is not None)
+        return Sticker(mark, scene, grid)
 
-    def fill(self, stickers: Iterable[tuple[Mark, tuple[Scene, Grid]]]) -> Iterator[tuple[Page, tuple[Mark, ...]]]:
-        """A sheet ends when it is full, or when plain paper needs cells of another size."""
-        placed: list[tuple[Mark, Scene, Box]] = []
-        free: list[Box] = []
-        current = None
-        for mark, (scene, grid) in stickers:
-            if current is None:
-                free = [grid.cells[number - 1] for number in self._layout.free_cells(len(grid.cells))]
-            elif not free or grid is not current:
-                yield self._page(current, placed)
-                placed, free = [], list(grid.cells)
-            current = grid
-            placed.append((mark, scene, free.pop(0)))
-        if current:
-            yield self._page(current, placed)
+    def fill(self, stickers: Iterable[Sticker]) -> Iterator[tuple[Page, tuple[Mark, ...]]]:
+        """Yield each sheet's page, with the marks on it.
 
-    def _cell_size(self, mark: Mark) -> Size:
+        A sheet ends when it is full, or when plain paper needs cells of another size. Only the first may be part used.
+        """
+        placed: list[_Placed] = []
+        free_cells: list[Box] = []
+        grid = None
+        for sticker in stickers:
+            cells = sticker.grid.cells
+            if grid is None:
+                free_cells = [cells[number - 1] for number in self._layout.free_cells(len(cells))]
+            elif not free_cells or sticker.grid is not grid:
+                yield self._draw_page(grid, placed)
+                placed = []
+                free_cells = list(cells)
+            grid = sticker.grid
+            placed.append(_Placed(sticker, free_cells.pop(0)))
+        if grid:
+            yield self._draw_page(grid, placed)
+
+    def _plain_cell_size(self, mark: Mark) -> Size:
+        """Return the size of the mark's cell on plain paper: `label`, or its own size as far as the paper allows."""
         if self._layout.label:
             return parse_size(self._layout.label)
-        if template := template_of(mark, self._style):
+        template = template_of(mark, self._style)
+        if template:
             return template.size
         content = draw(mark, self._style).content
-        short, long = (side - 2 * (MARGIN - INSET) for side in sorted(paper_size(self._layout.sheet or "")))
-        width, height = (long, short) if content.width > max(content.height, short) else (short, long)
-        return min(width, content.width + 2 * INSET), min(height, content.height + 2 * INSET)
-
-    def _grid(self, size: Size | None) -> Grid:
-        if self._stock:
-            grid = Grid(paper_size(self._stock.page), tuple(self._stock.cells()), False)
+        short_side, long_side = (side - 2 * _PLAIN_MARGIN for side in sorted(paper_size(self._sheet)))
+        needs_landscape = content.width > content.height and content.width > short_side
+        if needs_landscape:
+            max_width, max_height = long_side, short_side
         else:
-            assert size
-            paper = paper_size(self._layout.sheet or "")
-            grid = max((_plain(page, size) for page in (paper, paper[::-1])), key=lambda each: len(each.cells))
-            if not grid.cells:
-                raise FieldError(
-                    Message(
-                        "too-large-for-sheet",
-                        "{width:g} × {height:g} mm does not fit this paper. Use a larger paper, a smaller "
-                        "label, or `fit` or `tile` in place of `sheet`.",
-                        width=size[0],
-                        height=size[1],
-                    )
-                )
-        if not self._grids:
-            self._layout.free_cells(len(grid.cells))
-        return grid
+            max_width, max_height = short_side, long_side
+        return min(max_width, content.width + 2 * _INSET), min(max_height, content.height + 2 * _INSET)
 
-    def _label(self, grid: Grid) -> LabelSize:
-        """The same margins for every cell: enough for the one nearest the paper's edge."""
+    def _make_grid(self, cell_size: Size | None) -> Grid:
+        """Return the stock's grid, or that of plain paper the way round that has more cells of this size."""
+        if self._stock:
+            return Grid(paper_size(self._stock.page), tuple(self._stock.cells()), cut_marks=False)
+        assert cell_size
+        grids = [_plain_grid(page, cell_size) for page in orientations(paper_size(self._sheet))]
+        fullest = max(grids, key=lambda grid: len(grid.cells))
+        if not fullest.cells:
+            width, height = cell_size
+            fault = Message(
+                "too-large-for-sheet",
+                "{width:g} × {height:g} mm does not fit this paper. Use a larger paper, a smaller "
+                "label, or `fit` or `tile` in place of `sheet`.",
+                width=width,
+                height=height,
+            )
+            raise FieldError(fault)
+        return fullest
+
+    def _label_for(self, grid: Grid) -> LabelSize:
+        """Return the size and margins of a grid's labels, or raise FieldError if the offset moves ink off the page.
+
+        Every cell gets the same margins: enough for the one nearest the paper's edge.
+        """
         first, last = grid.cells[0], grid.cells[-1]
-        gaps = (min(first.left, grid.page[0] - last.right), min(first.top, grid.page[1] - last.bottom))
-        margins = [max(INSET, MARGIN - gap) for gap in gaps]
-        for shift, gap, margin in zip(self._layout.offset or (0, 0), gaps, margins, strict=True):
-            if abs(shift) > gap + margin:
-                raise FieldError(
-                    Message(
-                        "offset-off-page",
-                        "An offset of {shift:g} mm moves ink off this page. Give {gap:.1f} or less.",
-                        shift=shift,
-                        gap=gap + margin,
-                    )
-                )
+        page_width, page_height = grid.page
+        gap_x = min(first.left, page_width - last.right)
+        gap_y = min(first.top, page_height - last.bottom)
+        margin_x = max(_INSET, MARGIN - gap_x)
+        margin_y = max(_INSET, MARGIN - gap_y)
+        right, down = self._offset
+        _check_shift(right, gap_x + margin_x)
+        _check_shift(down, gap_y + margin_y)
         # A sticker moves by up to half a dot to reach the dot grid. Plain paper is cut where the marks are.
-        slack = 0 if grid.cut_marks else MM_PER_INCH / self._style.dpi / 2
-        return LabelSize(first.width, first.height, margins[0] + slack, margins[1] + slack)
+        slack = 0 if grid.cut_marks else self._half_dot
+        return LabelSize(first.width, first.height, margin_x + slack, margin_y + slack)
 
-    def _page(self, grid: Grid, placed: list[tuple[Mark, Scene, Box]]) -> tuple[Page, tuple[Mark, ...]]:
-        right, down = self._layout.offset or (0, 0)
+    def _draw_page(self, grid: Grid, placed: list[_Placed]) -> tuple[Page, tuple[Mark, ...]]:
+        """Return a sheet's page, with each sticker at the dot nearest to its cell, and the marks on it."""
+        right, down = self._offset
         dpi = self._style.dpi
-        half = MM_PER_INCH / dpi / 2
-        items: list[Item] = [
-            moved(scene.items, whole_dots(cell.left + right + half, dpi), whole_dots(cell.top + down + half, dpi))
-            for _, scene, cell in placed
-        ]
+        items: list[Item] = []
+        for sticker, cell in placed:
+            x = floor_to_dots(cell.left + right + self._half_dot, dpi)
+            y = floor_to_dots(cell.top + down + self._half_dot, dpi)
+            items.append(moved(sticker.scene.items, x, y))
         if grid.cut_marks:
-            items.append(moved(_cut_marks([cell for *_, cell in placed], grid.page), right, down))
-        marks = tuple(mark for mark, *_ in placed)
+            cells = [cell for _, cell in placed]
+            items.append(moved(_cut_marks(cells, grid.page), right, down))
+        marks = tuple(sticker.mark for sticker, _ in placed)
         name = marks[0].name if len(marks) == 1 else f"{marks[0].name} … {marks[-1].name}"
         return Page(Scene(*grid.page, tuple(items)), name), marks
 
 
-def _plain(page: Size, size: Size) -> Grid:
-    columns, rows = (floor((side - 2 * (MARGIN - INSET)) / cell + 1e-9) for side, cell in zip(page, size, strict=True))
-    (width, height), left, top = size, (page[0] - columns * size[0]) / 2, (page[1] - rows * size[1]) / 2
-    corners = ((left + c * width, top + r * height) for r in range(rows) for c in range(columns))
-    return Grid(page, tuple(Box(x, y, x + width, y + height) for x, y in corners), True)
+def _check_shift(shift: float, blank: float) -> None:
+    """Raise FieldError if a shift is more than the `blank` mm between the ink and the page's edge."""
+    if abs(shift) > blank:
+        fault = Message(
+            "offset-off-page",
+            "An offset of {shift:g} mm moves ink off this page. Give {gap:.1f} or less.",
+            shift=shift,
+            gap=blank,
+        )
+        raise FieldError(fault)
+
+
+def _plain_grid(page: Size, cell_size: Size) -> Grid:
+    """Return a grid of as many touching cells as fit, in the middle of the page. It may have none."""
+    page_width, page_height = page
+    width, height = cell_size
+    columns = _count_cells(page_width, width)
+    rows = _count_cells(page_height, height)
+    corner = ((page_width - columns * width) / 2, (page_height - rows * height) / 2)
+    cells = grid_cells(cell_size, columns, rows, corner, pitch=cell_size)
+    return Grid(page, tuple(cells), cut_marks=True)
+
+
+def _count_cells(page_side: float, cell_side: float) -> int:
+    """Return how many cells fit along one side of plain paper."""
+    return floor((page_side - 2 * _PLAIN_MARGIN) / cell_side + 1e-9)  # a rounding error must not cost a cell
 
 
 def _cut_marks(cells: list[Box], page: Size) -> Iterator[Item]:
-    """A small cross at each corner. Where a printer cannot reach one, its arms slide in along their cuts."""
-    reach = Box(0, 0, *page).grown(-MARGIN)
-    for x, y in dict.fromkeys((round(x, 3), round(y, 3)) for cell in cells for x, y in cell.contour):
-        near_x, near_y = min(max(x, reach.left), reach.right), min(max(y, reach.top), reach.bottom)
-        level = Box(near_x - _CUT_MARK, y - HAIRLINE / 2, near_x + _CUT_MARK, y + HAIRLINE / 2)
-        for arm in (level, Box(x - HAIRLINE / 2, near_y - _CUT_MARK, x + HAIRLINE / 2, near_y + _CUT_MARK)):
-            if arm.meets(reach):
-                yield pen.rectangle(arm.within(reach), GREY)
+    """Yield the arms of a small cross at each corner of the cells.
+
+    Where a printer cannot reach a corner, its arms slide in along their cuts.
+    """
+    printable = Box(0, 0, *page).grown(-MARGIN)
+    half_line = HAIRLINE / 2
+    for x, y in _distinct_corners(cells):
+        reachable_x = min(max(x, printable.left), printable.right)
+        reachable_y = min(max(y, printable.top), printable.bottom)
+        level = Box(reachable_x - _CUT_MARK_ARM, y - half_line, reachable_x + _CUT_MARK_ARM, y + half_line)
+        upright = Box(x - half_line, reachable_y - _CUT_MARK_ARM, x + half_line, reachable_y + _CUT_MARK_ARM)
+        for arm in (level, upright):
+            if arm.meets(printable):
+                yield pen.rectangle(arm.within(printable), GREY)
+
+
+def _distinct_corners(cells: list[Box]) -> list[Point]:
+    """Return the cells' corners in order, with those that neighbours share given once."""
+    corners = []
+    for cell in cells:
+        for x, y in cell.contour:
+            corners.append((round(x, 3), round(y, 3)))
+    return list(dict.fromkeys(corners))

@@ -4,24 +4,35 @@ from markings.drawing import pen
 from markings.scene.fonts import PROSE
 from markings.scene.items import BLACK, Box, Item, Point, Text
 
-HAIRLINE = 0.2
-RULER = 100
+HAIRLINE = 0.2  # mm, the thickness of a guide line
+RULER_LENGTH = 100  # mm, where the page has room
 
 
-def scale_text(scale: float) -> str:
-    return "1:1" if scale == 1 else f"1:{1 / scale:.3g}" if scale < 0.99 else f"1:{1 / scale:.4f}"
+def format_scale(scale: float) -> str:
+    """Return a scale of 1 or less as a ratio, such as "1:2.5" for 0.4."""
+    if scale == 1:
+        return "1:1"
+    if scale < 0.99:
+        return f"1:{1 / scale:.3g}"
+    return f"1:{1 / scale:.4f}"  # three figures could round a slight reduction to "1:1"
 
 
 def small_print(text: str, at: Point, room: float, height: float = 2.4, color: str = BLACK) -> Text:
-    """One line of our own, made smaller if the paper is narrow."""
-    return pen.line(text, PROSE, height * min(1, room / pen.width(text, PROSE, height)), at, color, "left")
+    """Return one line of text that starts at `at`, `height` mm high, or less if it would be over `room` mm wide."""
+    scale = min(1, room / pen.width(text, PROSE, height))
+    return pen.line(text, PROSE, height * scale, at, color, "left")
 
 
 def ruler(at: Point, length: int, color: str) -> list[Item]:
-    """A check ruler that runs down from `at`. It is upright so that it cannot pass for a completion line."""
+    """Return a ruler for checking the printer's scale, which runs `length` mm down from `at`.
+
+    It is upright so that it cannot pass for a completion line.
+    """
     x, y = at
-    half = HAIRLINE / 2
+    half_line = HAIRLINE / 2
     items: list[Item] = [pen.rectangle(Box(x, y, x + HAIRLINE, y + length), color)]
-    for step in range(0, length + 1, 10):
-        items.append(pen.rectangle(Box(x, y + step - half, x + (2 if step % 50 else 3.5), y + step + half), color))
+    for mm in range(0, length + 1, 10):
+        tick_length = 3.5 if mm % 50 == 0 else 2
+        tick = Box(x, y + mm - half_line, x + tick_length, y + mm + half_line)
+        items.append(pen.rectangle(tick, color))
     return items

@@ -5,111 +5,211 @@ from shapely import affinity
 
 from markings.language.words import words
 from markings.layout import tiles
-from markings.layout.fit import best_page
-from markings.layout.label import centred, reduction
+from markings.layout.fit import best_page, note_any_reduction
 from markings.layout.options import MIN_BRIDGE, Layout
-from markings.layout.small_print import scale_text, small_print
-from markings.layout.stencil import WIDEST, openings, without_slivers
-from markings.media.paper import MARGIN, paper_size
+from markings.layout.placing import centred, scale_to_fit
+from markings.layout.small_print import format_scale, small_print
+from markings.layout.stencil import MAX_DEFAULT_BRIDGE, Stencil, make_stencil, without_slivers
+from markings.media.paper import MARGIN, Size, orientations, paper_size
 from markings.messages import Message, notify
 from markings.scene.geometry import Area, contours
 from markings.scene.items import BLACK, Box, Contour, Cut, Item, Page, Scene, Shape, moved
 
 _BORDER = 20  # mm of material round a stencil, against overspray
-_NOTCH = 2.5
-PALE = "#999999"  # small print, which is not to be cut
-_LINE = 0.3
+_TILE_BORDER = 13  # mm round a tile's window unless `overlap` is given; a narrower one has no room for the side strip
+_NOTCH_DEPTH = 2.5  # mm
+_PALE = "#999999"  # for guides and small print, which are not to be cut
+_LINE_WIDTH = 0.3  # mm
 
 
 def stencil_pages(
-    scene: Scene, name: str, language: str, layout: Layout, first: Scene | None = None, key: Scene | None = None
+    scene: Scene,
+    name: str,
+    language: str,
+    layout: Layout,
+    first_painted: Scene | None = None,
+    key: Scene | None = None,
 ) -> list[Page]:
-    """`first` settles the grid of tiles. `key` is a small picture that is printed, and never cut."""
-    said = words(language)["pages"]
+    """Return the pages of a scene's stencil, and give a note of the size of its frame.
+
+    `first_painted`, if given, decides the grid of tiles. `key` is a small picture that is printed and never cut: it
+    goes beside the stencil, or on a page before it if the paper is given. Raise FieldError if the scene cannot be cut.
+    """
     if layout.fit:
-        page, room = best_page(scene, paper_size(layout.fit), max(MARGIN, (layout.bridge or MIN_BRIDGE) + 1))
-        scale = reduction(scene, room)
-        cut, bridge = openings(centred(scene, room, scale), layout.bridge)
-        if scale < 1:
-            notify(
-                Message("reduced-to-page", "The mark is reduced to {scale} to fit the page.", scale=scale_text(scale))
-            )
+        paper = paper_size(layout.fit)
+        page = _fitted_page(scene, paper, name, language, layout)
+        return [*_key_pages(key, paper, name), page]
+
+    stencil = make_stencil(scene.items, layout.bridge)
+    if not layout.tile:
+        return [_page_of_any_size(stencil, key, name, language, layout)]
+
+    paper = paper_size(layout.tile)
+    frame = _frame_on_one_sheet(stencil, paper)
+    if frame:
+        pages = [_whole_page(stencil, frame, name, language, layout)]
     else:
-        (cut, bridge), scale = openings(scene.items, layout.bridge), 1
-        page = Box(*cut.bounds).grown(max(_BORDER, 2 * bridge))
-        if layout.tile:
-            ink, paper = Box(*cut.bounds), paper_size(layout.tile)
-            least = ink.grown(max(MARGIN, bridge + 1) - 1e-6)
-            whole = next((p for p in (paper, paper[::-1]) if least.width <= p[0] and least.height <= p[1]), None)
-            if not whole:
-                return [*_key_page(key, name, layout), *_tiled(cut, bridge, name, language, layout, first)]
-            left, top = (ink.left + ink.right - whole[0]) / 2, (ink.top + ink.bottom - whole[1]) / 2
-            page = Box(left, top, left + whole[0], top + whole[1])
-    beside = key if not (layout.fit or layout.tile) else None
-    if beside:
-        page = page._replace(
-            right=page.right + beside.width + _BORDER, top=min(page.top, page.bottom - beside.height - 2 * _BORDER)
+        pages = _tiled_pages(stencil, paper, name, language, layout, first_painted)
+    return [*_key_pages(key, paper, name), *pages]
+
+
+def stencil_page(cut: Area, frame: Contour, guides: list[Item], layout: Layout, name: str, part: str = "") -> Page:
+    """Return a page that shows the openings, the frame and the guides, and carries the cut lines for a cutter.
+
+    The page reaches from the origin to the frame's far corner.
+    """
+    openings = contours(cut)
+    stroke = _LINE_WIDTH if layout.outline else 0  # a shape with no stroke is filled
+    items = (*guides, frame_line(frame), Shape(openings, layout.color or BLACK, stroke))
+    width = max(x for x, _ in frame)
+    height = max(y for _, y in frame)
+    return Page(Scene(width, height, items), name, part, Cut(frame, openings))
+
+
+def frame_line(frame: Contour) -> Shape:
+    """Return the pale line that shows a stencil's outer edge."""
+    return Shape((frame,), _PALE, _LINE_WIDTH)
+
+
+def _min_margin(bridge: float) -> float:
+    """Return the least material, in mm, at a page's edge: wider than a bridge, and beyond the printer's margin."""
+    return max(MARGIN, bridge + 1)
+
+
+def _fitted_page(scene: Scene, paper: Size, name: str, language: str, layout: Layout) -> Page:
+    """Return the stencil on one page. The scene is reduced before it is bridged, so bridges keep their width."""
+    frame, room = best_page(scene, paper, _min_margin(layout.bridge or MIN_BRIDGE))
+    scale = scale_to_fit(scene, room)
+    stencil = make_stencil(centred(scene, room, scale), layout.bridge)
+    note_any_reduction(scale)
+    return _whole_page(stencil, frame, name, language, layout, scale=scale)
+
+
+def _page_of_any_size(stencil: Stencil, key: Scene | None, name: str, language: str, layout: Layout) -> Page:
+    """Return the stencil on a page as large as it needs, with the key, if any, to its right."""
+    frame = Box(*stencil.cut.bounds).grown(max(_BORDER, 2 * stencil.bridge))
+    if key:
+        right = frame.right + key.width + _BORDER
+        top = min(frame.top, frame.bottom - key.height - 2 * _BORDER)
+        frame = frame._replace(right=right, top=top)
+    return _whole_page(stencil, frame, name, language, layout, key=key)
+
+
+def _frame_on_one_sheet(stencil: Stencil, paper: Size) -> Box | None:
+    """Return a frame of the paper's size with the stencil in its middle, or None if it needs more than one sheet."""
+    bounds = Box(*stencil.cut.bounds)
+    needed = bounds.grown(_min_margin(stencil.bridge) - 1e-6)  # an exact fit counts, despite rounding
+    for width, height in orientations(paper):
+        if needed.width <= width and needed.height <= height:
+            left = (bounds.left + bounds.right - width) / 2
+            top = (bounds.top + bounds.bottom - height) / 2
+            return Box(left, top, left + width, top + height)
+    return None
+
+
+def _whole_page(
+    stencil: Stencil,
+    frame: Box,
+    name: str,
+    language: str,
+    layout: Layout,
+    *,
+    scale: float = 1,
+    key: Scene | None = None,
+) -> Page:
+    """Return the page of a stencil in one piece, with a caption if there is space below the openings.
+
+    `frame` is the page, in the stencil's own coordinates. `scale` is only stated: the stencil is reduced already.
+    """
+    width, height = frame.sides
+    cut = affinity.translate(stencil.cut, -frame.left, -frame.top)
+    _note_frame(width, height, stencil.bridge)
+    guides: list[Item] = []
+    if key:
+        guides.append(moved(key.items, width - key.width - _BORDER, _BORDER))
+    space_below = height - Box(*cut.bounds).bottom
+    if space_below > MARGIN + 4:
+        measures = words(language)["pages"]["frame"].format(
+            width=f"{width:.1f}", height=f"{height:.1f}", bridge=f"{stencil.bridge:g}"
         )
-    cut = affinity.translate(cut, -page.left, -page.top)
-    caption = said["frame"].format(width=f"{page.width:.1f}", height=f"{page.height:.1f}", bridge=f"{bridge:g}")
-    _tell_frame(page.width, page.height, bridge)
-    guides: list[Item] = [moved(beside.items, page.width - beside.width - _BORDER, _BORDER)] if beside else []
-    if page.height - cut.bounds[3] > MARGIN + 4:
-        text = f"{name} · {scale_text(scale)} · {caption}"
-        guides.append(small_print(text, (MARGIN, page.height - MARGIN - 0.8), page.width - 2 * MARGIN, 2.2, PALE))
-    whole_page = sheet_page(cut, Box(0, 0, page.width, page.height).contour, guides, layout, name)
-    return [whole_page] if beside else [*_key_page(key, name, layout), whole_page]
+        caption = f"{name} · {format_scale(scale)} · {measures}"
+        guides.append(small_print(caption, (MARGIN, height - MARGIN - 0.8), width - 2 * MARGIN, 2.2, _PALE))
+    return stencil_page(cut, Box(0, 0, width, height).contour, guides, layout, name)
 
 
-def _key_page(key: Scene | None, name: str, layout: Layout) -> list[Page]:
+def _key_pages(key: Scene | None, paper: Size, name: str) -> list[Page]:
+    """Return a page with the key on it, reduced if need be, or no page if there is no key."""
     if not key:
         return []
-    width, height = paper_size(layout.tile or layout.fit or "")
+    width, height = paper
     scale = min(1, (width - 2 * _BORDER) / key.width, (height - 2 * _BORDER) / key.height)
-    return [Page(Scene(width, height, (moved(key.items, _BORDER, _BORDER, scale),)), f"{name} where", "where")]
+    scene = Scene(width, height, (moved(key.items, _BORDER, _BORDER, scale),))
+    return [Page(scene, f"{name} where", "where")]
 
 
-def _tell_frame(width: float, height: float, bridge: float) -> None:
-    notify(
-        Message(
-            "stencil-frame",
-            "Frame {width:.1f} × {height:.1f} mm. Bridges {bridge:g} mm or more.",
-            width=width,
-            height=height,
-            bridge=bridge,
-        )
+def _note_frame(width: float, height: float, bridge: float) -> None:
+    """Tell the user the frame's size, to check after importing, as cutting programs often rescale."""
+    note = Message(
+        "stencil-frame",
+        "Frame {width:.1f} × {height:.1f} mm. Bridges {bridge:g} mm or more.",
+        width=width,
+        height=height,
+        bridge=bridge,
     )
+    notify(note)
 
 
-def _tiled(cut: Area, bridge: float, name: str, language: str, layout: Layout, first: Scene | None) -> list[Page]:
-    """Each tile has a solid border, and the windows inside the borders meet edge to edge."""
-    said = words(language)["pages"]
-    widest = layout.bridge or WIDEST if first else bridge  # a first row makes the bridges narrower
-    border = max(layout.overlap or 13, widest + _NOTCH + 1, MARGIN)
-    (width, height), grid = tiles.fewest(cut, paper_size(layout.tile or ""), (2 * border, 2 * border), 0, first)
-    _tell_frame(width, height, bridge)
-    whole = Scene(*Box(*cut.bounds)[2:], (Shape(contours(cut), PALE),))
-    steps = [said["print"], said["spray"].format(width=f"{width:g}", height=f"{height:g}")]
-    pages = [tiles.tile_map(whole, Box(*cut.bounds), grid, (width, height), name, language, steps)]
-    sides = [(x, y) for x in (border, width - border) for y in (0, height)]
-    sides += [(x, y) for y in (border, height - border) for x in (0, width)]
-    notches = shapely.buffer(shapely.points(sides), _NOTCH, quad_segs=1)
-    (frame,) = contours(shapely.box(0, 0, width, height).difference(shapely.union_all(notches)))
+def _tiled_pages(
+    stencil: Stencil, paper: Size, name: str, language: str, layout: Layout, first_painted: Scene | None
+) -> list[Page]:
+    """Return a map and then the stencil's tiles.
+
+    Each tile has a solid border, and the windows inside the borders meet edge to edge.
+    """
+    border = _tile_border(stencil, layout, keeps_grid=first_painted is not None)
+    borders = (2 * border, 2 * border)
+    tiling = tiles.fewest_tiles(stencil.cut, paper, lost=borders, overlap=0, first_painted=first_painted)
+    width, height = tiling.page
+    _note_frame(width, height, stencil.bridge)
+    pages = [_map_page(stencil, tiling, name, language)]
+
+    frame = _notched_frame(width, height, border)
     window = Box(border, border, width - border, height - border)
-    ticks = [Shape((Box(x, y, x, y).grown(0.4).contour,), PALE) for x, y in window.contour]
-    for tile in grid:
-        piece = without_slivers(cut.intersection(shapely.box(*tile.core)))
+    corner_dots = [Shape((Box(x, y, x, y).grown(0.4).contour,), _PALE) for x, y in window.contour]
+    for tile in tiling.tiles:
+        piece = without_slivers(stencil.cut.intersection(shapely.box(*tile.core)))
         piece = affinity.translate(piece, border - tile.core.left, border - tile.core.top)
-        strip = tiles.side_strip(tile, name, language, width - MARGIN - 7, height, PALE) if border >= 13 else []
-        pages.append(sheet_page(piece, frame, [*ticks, *strip], layout, f"{name} {tile.part}", tile.part))
+        guides: list[Item] = [*corner_dots]
+        if border >= _TILE_BORDER:
+            guides += tiles.side_strip(tile, name, language, width - MARGIN - 7, height, _PALE)
+        pages.append(stencil_page(piece, frame, guides, layout, f"{name} {tile.part}", tile.part))
     return pages
 
 
-def edge(frame: Contour) -> Shape:
-    return Shape((frame,), PALE, _LINE)
+def _tile_border(stencil: Stencil, layout: Layout, *, keeps_grid: bool) -> float:
+    """Return the width of a tile's border in mm, which leaves more than a bridge of material behind each notch."""
+    bridge = stencil.bridge
+    if keeps_grid:
+        # A worksite's first row makes its default bridges narrower, and that must not move the grid.
+        bridge = layout.bridge or MAX_DEFAULT_BRIDGE
+    return max(layout.overlap or _TILE_BORDER, bridge + _NOTCH_DEPTH + 1, MARGIN)
 
 
-def sheet_page(cut: Area, frame: Contour, guides: list[Item], layout: Layout, name: str, part: str = "") -> Page:
-    lines = contours(cut)
-    items = (*guides, edge(frame), Shape(lines, layout.color or BLACK, _LINE if layout.outline else 0))
-    return Page(Scene(max(x for x, _ in frame), max(y for _, y in frame), items), name, part, Cut(frame, lines))
+def _map_page(stencil: Stencil, tiling: tiles.Tiling, name: str, language: str) -> Page:
+    """Return the page that shows where each tile of a stencil goes, and says how to use them."""
+    captions = words(language)["pages"]
+    width, height = tiling.page
+    steps = [captions["print"], captions["spray"].format(width=f"{width:g}", height=f"{height:g}")]
+    bounds = Box(*stencil.cut.bounds)
+    picture = Scene(bounds.right, bounds.bottom, (Shape(contours(stencil.cut), _PALE),))
+    return tiles.tile_map(picture, bounds, tiling, name, language, steps)
+
+
+def _notched_frame(width: float, height: float, border: float) -> Contour:
+    """Return a tile's outer edge, with V-shaped notches in line with the edges of its window, to line it up by."""
+    top_and_bottom = [(x, y) for x in (border, width - border) for y in (0, height)]
+    left_and_right = [(x, y) for y in (border, height - border) for x in (0, width)]
+    centres = shapely.points(top_and_bottom + left_and_right)
+    notches = shapely.buffer(centres, _NOTCH_DEPTH, quad_segs=1)  # one segment a quarter makes a diamond
+    (frame,) = contours(shapely.box(0, 0, width, height).difference(shapely.union_all(notches)))
+    return frame
