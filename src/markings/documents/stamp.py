@@ -185,14 +185,15 @@ def _write_copies(form: bytes, views: list[_PageView], stamps: list[Scene], stam
     form_pages = PdfReader(io.BytesIO(form)).pages
 
     # A page's own content goes between q and Q, so that the state it leaves cannot move or clip the stamp.
-    closings = []
+    wrappers = [_stream(b"q\n")]
     for page, view in zip(form_pages, views, strict=True):
         matrix = _stamp_matrix(page, view, stamp_size, options)
-        closings.append(_add_stream(writer, _stream(f"\nQ q {matrix} cm {_STAMP_NAME} Do Q".encode())))
-    opening = _add_stream(writer, _stream(b"q\n"))
+        wrappers.append(_stream(f"\nQ q {matrix} cm {_STAMP_NAME} Do Q".encode()))
+    opening, *closings = _add_streams(writer, wrappers)
 
-    for stamp_page in PdfReader(io.BytesIO(pdf(stamps))).pages:
-        xobject = _add_stream(writer, _as_xobject(stamp_page, writer))
+    stamp_pages = PdfReader(io.BytesIO(pdf(stamps))).pages
+    xobjects = _add_streams(writer, [_as_xobject(page) for page in stamp_pages])
+    for xobject in xobjects:
         for form_page, closing in zip(form_pages, closings, strict=True):
             page = writer.add_page(form_page, excluded_keys=["/Annots", "/StructParents"])
             page[NameObject("/Resources")] = _resources_with_stamp(page, xobject)
@@ -223,14 +224,14 @@ def _stamp_matrix(page: PageObject, view: _PageView, stamp_size: Size, options: 
     return " ".join(f"{value:.5f}" for value in transformation.ctm)
 
 
-def _as_xobject(page: PageObject, writer: PdfWriter) -> StreamObject:
+def _as_xobject(page: PageObject) -> StreamObject:
     """Return a form XObject that draws what the page shows."""
     contents = page.get_contents()
     assert contents is not None
     attributes = {
         "/Subtype": NameObject("/Form"),
         "/BBox": page.mediabox,
-        "/Resources": page.raw_get("/Resources").clone(writer),
+        "/Resources": page.raw_get("/Resources"),
     }
     return _stream(contents.get_data(), attributes)
 
@@ -244,8 +245,16 @@ def _stream(data: bytes, attributes: dict[str, Any] | None = None) -> StreamObje
     return stream.flate_encode()
 
 
-def _add_stream(writer: PdfWriter, stream: StreamObject) -> IndirectObject:
-    return writer._add_object(stream)
+def _add_streams(writer: PdfWriter, streams: list[StreamObject]) -> list[IndirectObject]:
+    """Add the streams, and all that they refer to, to the writer's PDF, and return a reference to each.
+
+    A stream must be an indirect object (ISO 32000-1 §7.3.8), and pypdf has no public call that only adds one. But it
+    makes one of each stream of a page's contents, and clones such objects from one PDF into another. So the streams
+    pass through a page of a scratch PDF, which is never written.
+    """
+    scratch_page = PdfWriter().add_blank_page(width=1, height=1)
+    scratch_page.replace_contents(ArrayObject(streams))
+    return [reference.clone(writer) for reference in _content_streams(scratch_page)]
 
 
 def _resources_with_stamp(page: PageObject, xobject: IndirectObject) -> DictionaryObject:
