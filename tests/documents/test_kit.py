@@ -1,6 +1,7 @@
 import re
 from pathlib import Path
 
+import pytest
 from support.measure import ink, pdf_pages, pdf_sizes, pdf_text
 
 
@@ -27,3 +28,20 @@ def test_a_kit_is_few_pages_of_outlines(run):
     index = pdf_text(Path("kit/stencil-characters.pdf").read_bytes())[0]
     assert re.findall(r"(\S) Pages", index) == list("0123456789C-")
     assert {"characters-Z.svg", "days-31.dxf", "asr-ASR-5.svg"} <= {path.name for path in Path("kit/cut").iterdir()}
+
+
+def test_a_kit_cannot_be_both_outlines_and_solid(run, serve):
+    status, _, err = run("kit --team AUS-1 --outline --solid -o kit")
+    assert status == 2
+    assert "--solid: --outline and --solid cannot go together. Choose one." in err
+    assert not Path("kit").exists()
+    answer = serve().post("/v1/kit", json={"team": "AUS-1", "outline": True, "solid": True})
+    assert answer.status_code == 422
+    assert [(error["code"], error["pointer"]) for error in answer.json()["errors"]] == [("options-conflict", "/solid")]
+
+
+@pytest.mark.parametrize(("flag", "is_filled"), [("--outline", False), ("--solid", True)])
+def test_outline_or_solid_alone_chooses_how_the_stencils_are_drawn(flag, is_filled, run):
+    assert run(f"kit --team AUS-1 {flag} -o kit").status == 0
+    page, *_ = pdf_pages(Path("kit/stencil-corner.pdf").read_bytes(), 2)
+    assert (ink(page, 80).mean() > 0.03) == is_filled

@@ -5,7 +5,7 @@ from typing import Annotated, Self
 from pydantic import Field, model_validator
 
 from markings.ids.worksite import worksite_run
-from markings.layout.options import Bridge, Color, Layout, StockName, sheet_names
+from markings.layout.options import Bridge, Color, Layout, StockName, check_not_both, sheet_names
 from markings.marks.base import Count, Localised, TeamId, WorksiteId
 from markings.marks.template import Corner
 from markings.marks.worksite import Worksite
@@ -60,6 +60,12 @@ class Kit(Localised):
     all: Flag = about("The whole alphabet", "Stencils of every letter, and not only those that the block needs.", False)
     compact: Flag = like(Worksite, "compact")
     color: Color | None = like(Layout, "color")
+
+    @model_validator(mode="after")
+    def _check_outline_or_solid(self) -> Self:
+        """Raise FieldError if both are set. `outline` only names the default, and stays for scripts that give it."""
+        check_not_both(self, "outline", "solid")
+        return self
 
     @model_validator(mode="after")
     def _check_block(self) -> Self:
