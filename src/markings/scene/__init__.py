@@ -1,1 +1,1 @@
-"""The one description of ink that every format is written from. It knows no kind of mark."""
+"""The one description of ink that every output format is written from. It knows no kind of mark."""

@@ -1,6 +1,11 @@
-"""Barcode values to modules: Code 128 (ISO/IEC 15417), QR (ISO/IEC 18004) and Data Matrix (ISO/IEC 16022)."""
+"""Barcode values to modules: Code 128 (ISO/IEC 15417), QR (ISO/IEC 18004) and Data Matrix (ISO/IEC 16022).
+
+A module is a barcode's smallest square, or its narrowest bar. A row of them is a string of 1 for dark and 0 for light.
+Each encoder is imported when it is first used, since most marks have no barcode and start-up is timed.
+"""
 
 import re
+from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
@@ -8,14 +13,19 @@ from markings.scene.qr import QUIET, pattern, qr
 
 __all__ = ["CODE128_QUIET", "QR_QUIET", "QUIET_OF", "code128", "dark_runs", "pattern", "qr", "square"]
 
-QR_QUIET, CODE128_QUIET = QUIET, 10  # modules
-QUIET_OF = {"qr": QR_QUIET, "datamatrix": 2}  # the standard asks for one
-_DARK = re.compile("1+")
+# The quiet zone is the blank border that a scanner needs, in modules.
+QR_QUIET = QUIET
+CODE128_QUIET = 10
+QUIET_OF = {"qr": QR_QUIET, "datamatrix": 2}  # Data Matrix's standard asks for only one
+
+_DARK_RUN = re.compile("1+")
 
 
 def square(value: str, symbology: str) -> tuple[str, ...]:
-    """The symbol's rows, as 1 for dark."""
-    return qr(value) if symbology == "qr" else _data_matrix(value)
+    """Return the rows of a square symbol, without its quiet zone. `symbology` is "qr" or "datamatrix"."""
+    if symbology == "qr":
+        return qr(value)
+    return _data_matrix(value)
 
 
 @lru_cache(256)
@@ -23,18 +33,23 @@ def _data_matrix(value: str) -> tuple[str, ...]:
     import zxingcpp
 
     symbol = zxingcpp.create_barcode(value, zxingcpp.BarcodeFormat.DataMatrix, force_square=True)
-    pixels: Any = symbol.to_image(add_quiet_zones=False)
-    image: Any = memoryview(pixels)
-    return tuple("".join("0" if light else "1" for light in row) for row in image.tolist())
+    image: Any = symbol.to_image(add_quiet_zones=False)  # one pixel a module
+    pixels: Any = memoryview(image)
+    rows = []
+    for pixel_row in pixels.tolist():
+        rows.append("".join("0" if brightness else "1" for brightness in pixel_row))
+    return tuple(rows)
 
 
 def code128(value: str) -> str:
-    """The modules from start to stop, as 1 for bar and 0 for space."""
-    return str(_encoder()(value).build()[0])
+    """Return the modules of a Code 128 symbol from its start character to its stop, without quiet zones."""
+    encode = _code128_encoder()
+    return encode(value)
 
 
 @cache
-def _encoder() -> Any:
+def _code128_encoder() -> Callable[[str], str]:
+    """Return a function that has python-barcode encode one value."""
     from barcode.codex import Code128
 
     class Exact(Code128):  # type: ignore[misc]
@@ -43,10 +58,14 @@ def _encoder() -> Any:
             return encoded if self.code.startswith("99") else list(super()._try_to_optimize(encoded))
 
     writer = object()  # never used, and making the default one for each value is slow
-    return lambda value: Exact(value, writer)
+
+    def encode(value: str) -> str:
+        return str(Exact(value, writer).build()[0])
+
+    return encode
 
 
 @lru_cache(4096)
 def dark_runs(modules: str) -> tuple[tuple[int, int], ...]:
-    """Each run of dark modules as (start, length)."""
-    return tuple((match.start(), match.end() - match.start()) for match in _DARK.finditer(modules))
+    """Return each run of dark modules in a row as (start, length)."""
+    return tuple((run.start(), run.end() - run.start()) for run in _DARK_RUN.finditer(modules))

@@ -1,179 +1,295 @@
-"""Font files to glyph outlines, and the choice of a font for each character."""
+"""Font files to glyph outlines, and the choice of a font for each character.
+
+Outlines are in *outline units*: a capital is CAP of them high, and y runs downward from the baseline.
+"""
 
 import os
 import unicodedata
 from collections.abc import Iterator
 from functools import cache, lru_cache
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import uharfbuzz as hb
 
 from markings.messages import InputError, Message, Problem
+from markings.scene.items import Box, Point
 from markings.storage.home import DATA, at_setting, home, list_setting
 
-CAP = 1000  # outlines are scaled so that a capital is this high, with y downward from the baseline
-_SLASH = 85
-NOTO_CAP = 0.714  # of an em; used for fonts that have no H
+CAP = 1000  # the height of a capital, in outline units
+_NOTO_CAP = 0.714  # the height of Noto's capitals in ems, which is assumed for a font that has no H
+_SLASH_WIDTH = 85  # outline units, measured along the baseline
+_OVERSHOOT = 15  # outline units that a round letter dips below the baseline; only what is lower is a descender
 
-WALL, ROWS, LABEL, NUMBER, PROSE = "wall", "rows", "label", "number", "prose"
-
-Segment = tuple[str, tuple[float, ...]]  # "M", "L", "C" or "Z", with its coordinates
+# The fonts that a Text can name, by what each is for.
+WALL = "wall"  # the large letters of a mark on a wall
+ROWS = "rows"  # the rows under a worksite's ID
+LABEL = "label"
+NUMBER = "number"  # the number on a tag
+PROSE = "prose"
 
 
 class Font(NamedTuple):
-    file: str
-    features: tuple[tuple[str, bool], ...] = (("liga", False),)
-    descender: float = 1
-    wide_o: float = 1
-    slashed: bool = False
-    gap: float = 0  # between a digit and a capital after it, in outline units
+    """A bundled font file, and how its letters are altered for one use."""
+
+    file: str  # its name in fonts/, without .ttf
+    features: tuple[tuple[str, bool], ...] = (("liga", False),)  # OpenType features, each on or off
+    descender_scale: float = 1
+    o_width_scale: float = 1  # for the capital O
+    slashed_zero: bool = False
+    digit_gap: float = 0  # outline units added between a digit and a capital after it
 
 
 FONTS = {
     WALL: Font("BarlowCondensed-Bold"),
     # Four 100 mm rows fit under a 400 mm ID only if the tails in Apr, May, Aug and Sep are shortened.
     # The wide O and the gap keep 20Oct from being read as 200ct.
-    ROWS: Font("BarlowCondensed-Bold", descender=0.45, wide_o=1.3, gap=170),
+    ROWS: Font("BarlowCondensed-Bold", descender_scale=0.45, o_width_scale=1.3, digit_gap=170),
     LABEL: Font("AtkinsonHyperlegibleNext-Bold"),
     # Digits of one width with no kerning, so that every tag of a run has the same layout.
-    NUMBER: Font("AtkinsonHyperlegibleNext-Bold", (("liga", False), ("tnum", True), ("kern", False))),
+    NUMBER: Font("AtkinsonHyperlegibleNext-Bold", features=(("liga", False), ("tnum", True), ("kern", False))),
     PROSE: Font("AtkinsonHyperlegibleNext-Regular"),
 }
-# In a team ID of 2027, nothing stands between the letters and the digits, so AUS01 would be read as AUSO1.
+
+# The variant of each wall font that has a slash through its zero. In a team ID of 2027 nothing stands between the
+# letters and the digits, so AUS01 would be read as AUSO1.
 SLASHED = {WALL: "wall, slashed zero", ROWS: "rows, slashed zero"}
-FONTS |= {name: FONTS[font]._replace(slashed=True) for font, name in SLASHED.items()}
-_FALLBACKS = ("NotoSans", "NotoSansArabic", "NotoSansHebrew", "NotoSansDevanagari", "NotoSansThai")
+FONTS |= {variant: FONTS[font]._replace(slashed_zero=True) for font, variant in SLASHED.items()}
+
+_BUNDLED_FALLBACKS = ("NotoSans", "NotoSansArabic", "NotoSansHebrew", "NotoSansDevanagari", "NotoSansThai")
+_SYSTEM_FOLDERS = (
+    "/usr/share/fonts",
+    "/usr/local/share/fonts",
+    "/System/Library/Fonts",
+    "/Library/Fonts",
+    "~/.local/share/fonts",
+    "~/.fonts",
+    "~/Library/Fonts",
+    "~/AppData/Local/Microsoft/Windows/Fonts",
+)
+
+
+class Segment(NamedTuple):
+    """One step of an outline, as in an SVG path."""
+
+    verb: str  # "M" moves, "L" draws a line, "C" draws a cubic curve, and "Z" closes the contour
+    coordinates: tuple[float, ...]  # x and y of each point in turn, in outline units
 
 
 class Face:
-    of_system = False
+    """An opened font file, which gives the outlines of its glyphs. A glyph is named by its number in the file."""
 
-    def __init__(self, path: Path, descender: float = 1, wide_o: float = 1, slashed: bool = False) -> None:
+    of_system = False  # whether it was found among this machine's fonts, which another machine may lack
+
+    def __init__(
+        self, path: Path, descender_scale: float = 1, o_width_scale: float = 1, slashed_zero: bool = False
+    ) -> None:
         self.path = path
-        self.descender = descender
         self.font = hb.Font(hb.Face(hb.Blob.from_file_path(str(path))))
-        capital = self.font.get_nominal_glyph(ord("H"))
-        height = self.font.get_glyph_extents(capital).y_bearing if capital else 0
-        self.scale: float = CAP / (height or NOTO_CAP * self.font.face.upem)
-        self.widened: dict[int, float] = {self.font.get_nominal_glyph(ord("O")): wide_o}
-        self._slashed = self.font.get_nominal_glyph(ord("0")) if slashed else None
-        self.extents = cache(self._extents)
+        self.scale = CAP / self._capital_height()  # outline units for each of the file's own
+        self.width_scales = {self.glyph_for("O"): o_width_scale}  # by glyph; the others keep their width
+        self.extents = cache(self._measure)
+        self._descender_scale = descender_scale
+        self._slashed_glyph = self.glyph_for("0") if slashed_zero else None
         self._outlines: dict[int, tuple[Segment, ...]] = {}
 
+    def glyph_for(self, character: str) -> int | None:
+        """Return the glyph that the font maps a character to, or None if it has none."""
+        glyph: int | None = self.font.get_nominal_glyph(ord(character))
+        return glyph
+
     def has(self, text: str) -> bool:
-        return all(self.font.get_nominal_glyph(ord(c)) or unicodedata.category(c) == "Cf" for c in text)
+        """Return whether the font has every character of the text. Invisible format characters need no glyph."""
+        return all(self.glyph_for(character) or unicodedata.category(character) == "Cf" for character in text)
 
     def outline(self, glyph: int) -> tuple[Segment, ...]:
+        """Return the glyph's contours, to be filled by the non-zero rule. A space has none."""
         if glyph not in self._outlines:
-            pen = _Pen(self.scale, self.descender, self.widened.get(glyph, 1))
+            pen = _Pen(self.scale, self._descender_scale, self.width_scales.get(glyph, 1))
             self.font.draw_glyph_with_pen(glyph, pen)
-            self._outlines[glyph] = (*pen.segments, *(self._slash(glyph) if glyph == self._slashed else ()))
+            segments = pen.segments
+            if glyph == self._slashed_glyph:
+                segments += self._slash(glyph)
+            self._outlines[glyph] = tuple(segments)
         return self._outlines[glyph]
 
+    def _capital_height(self) -> float:
+        """Return the height of H, in the file's own units."""
+        capital = self.glyph_for("H")
+        height = self.font.get_glyph_extents(capital).y_bearing if capital else 0
+        return float(height or _NOTO_CAP * self.font.face.upem)
+
     def _slash(self, glyph: int) -> list[Segment]:
-        """From corner to corner, wound as TrueType winds an outer contour."""
-        left, top, right, bottom = (round(each, 1) for each in self._extents(glyph) or ())
-        corners = [(left, bottom), (right - _SLASH, top), (right, top), (left + _SLASH, bottom)]
-        return [*zip("MLLL", corners, strict=True), ("Z", ())]
+        """Return a stroke from corner to corner of the glyph.
 
-    def _extents(self, glyph: int) -> tuple[float, float, float, float] | None:
-        x, top, width, height = (value * self.scale for value in self.font.get_glyph_extents(glyph))
-        wide = self.widened.get(glyph, 1)
-        return (x * wide, -top, (x + width) * wide, _shortened(-top - height, self.descender)) if width else None
+        It is wound as TrueType winds an outer contour, so that it adds to the glyph where the two overlap.
+        """
+        extents = self._measure(glyph)
+        assert extents, "a zero has ink"
+        left, top, right, bottom = (round(edge, 1) for edge in extents)
+        return [
+            Segment("M", (left, bottom)),
+            Segment("L", (right - _SLASH_WIDTH, top)),
+            Segment("L", (right, top)),
+            Segment("L", (left + _SLASH_WIDTH, bottom)),
+            Segment("Z", ()),
+        ]
 
-
-def _shortened(y: float, descender: float) -> float:
-    overshoot = 15
-    return y if y <= overshoot else overshoot + (y - overshoot) * descender
+    def _measure(self, glyph: int) -> Box | None:
+        """Return the box around the glyph's ink in outline units, or None if it has no ink. `extents` caches this."""
+        # HarfBuzz's y runs upward, and its height is negative.
+        left, top, width, height = (value * self.scale for value in self.font.get_glyph_extents(glyph))
+        if not width:
+            return None
+        width_scale = self.width_scales.get(glyph, 1)
+        bottom = _shorten_descender(-top - height, self._descender_scale)
+        return Box(left * width_scale, -top, (left + width) * width_scale, bottom)
 
 
 class _SystemFace(Face):
+    """A font that is installed on this machine, and is neither bundled nor named in the settings."""
+
     of_system = True
 
 
+def _shorten_descender(y: float, descender_scale: float) -> float:
+    """Return y, moved toward the baseline if it is part of a descender."""
+    if y <= _OVERSHOOT:
+        return y
+    return _OVERSHOOT + (y - _OVERSHOOT) * descender_scale
+
+
 class _Pen:
-    """Records an outline as cubic curves. The method names are those of the pen protocol."""
+    """Records an outline as lines and cubic curves. HarfBuzz calls the methods, by the names of the pen protocol."""
 
-    def __init__(self, scale: float, descender: float, wide: float) -> None:
+    def __init__(self, scale: float, descender_scale: float, width_scale: float) -> None:
         self.segments: list[Segment] = []
-        self._scale, self._descender, self._wide = scale, descender, wide
-        self._at = (0.0, 0.0)
+        self._scale = scale
+        self._descender_scale = descender_scale
+        self._width_scale = width_scale
+        self._current: Point = (0.0, 0.0)  # in the file's own units
 
-    def _add(self, verb: str, *points: tuple[float, float]) -> None:
-        scaled = ((x * self._scale * self._wide, _shortened(-y * self._scale, self._descender)) for x, y in points)
-        self.segments.append((verb, tuple(round(value, 1) + 0.0 for point in scaled for value in point)))
-        self._at = points[-1] if points else self._at
-
-    def moveTo(self, point: Any) -> None:
+    def moveTo(self, point: Point) -> None:
+        """Start a contour."""
         self._add("M", point)
 
-    def lineTo(self, point: Any) -> None:
+    def lineTo(self, point: Point) -> None:
+        """Add a straight line."""
         self._add("L", point)
 
-    def curveTo(self, *points: Any) -> None:
+    def curveTo(self, *points: Point) -> None:
+        """Add a cubic curve, given its two control points and its end."""
         self._add("C", *points)
 
-    def qCurveTo(self, control: Any, end: Any) -> None:
-        first, second = (((x + 2 * control[0]) / 3, (y + 2 * control[1]) / 3) for x, y in (self._at, end))
-        self._add("C", first, second, end)
+    def qCurveTo(self, control: Point, end: Point) -> None:
+        """Add a quadratic curve as the cubic one of the same shape, since PDF has no quadratic curves."""
+        self._add("C", _two_thirds_toward(self._current, control), _two_thirds_toward(end, control), end)
 
     def closePath(self) -> None:
+        """End the contour at its start."""
         self._add("Z")
+
+    def _add(self, verb: str, *points: Point) -> None:
+        """Record a segment, turning its points from the file's own units into outline units."""
+        coordinates: list[float] = []
+        for file_x, file_y in points:
+            x = file_x * self._scale * self._width_scale
+            y = _shorten_descender(-file_y * self._scale, self._descender_scale)
+            coordinates += (round(x, 1) + 0.0, round(y, 1) + 0.0)  # adding 0.0 turns -0.0 into 0.0
+        self.segments.append(Segment(verb, tuple(coordinates)))
+        if points:
+            self._current = points[-1]
+
+
+def _two_thirds_toward(start: Point, target: Point) -> Point:
+    start_x, start_y = start
+    target_x, target_y = target
+    return (start_x + 2 * target_x) / 3, (start_y + 2 * target_y) / 3
 
 
 @cache
-def _face(path: Path, descender: float = 1, wide_o: float = 1, slashed: bool = False) -> Face:
-    return Face(path, descender, wide_o, slashed)
+def _open_face(path: Path, descender_scale: float = 1, o_width_scale: float = 1, slashed_zero: bool = False) -> Face:
+    return Face(path, descender_scale, o_width_scale, slashed_zero)
 
 
 @cache
 def primary(font: str) -> Face:
-    chosen = FONTS[font]
-    return _face(DATA / "fonts" / f"{chosen.file}.ttf", chosen.descender, chosen.wide_o, chosen.slashed)
+    """Return the face that is tried first for a font named in FONTS."""
+    style = FONTS[font]
+    path = DATA / "fonts" / f"{style.file}.ttf"
+    return _open_face(path, style.descender_scale, style.o_width_scale, style.slashed_zero)
 
 
 def bundled_fallback(text: str) -> Face | None:
-    faces = (_face(DATA / "fonts" / f"{name}-Bold.ttf") for name in _FALLBACKS)
-    return next((face for face in faces if face.has(text)), None)
+    """Return the first bundled Noto face that has all of the text, or None if none has."""
+    for name in _BUNDLED_FALLBACKS:
+        face = _open_face(DATA / "fonts" / f"{name}-Bold.ttf")
+        if face.has(text):
+            return face
+    return None
 
 
 def outside_fallback(text: str) -> Face | None:
-    """A font from the settings, or else from the system."""
+    """Return a face that draws the text, from the `fonts` setting or else from the system, or None if none does.
+
+    Raise InputError on reaching a name in the setting that is not a font file.
+    """
     for name in list_setting("fonts"):
         path = home() / Path(name).expanduser()
-        if not path.is_file() or not _face(path).font.face.glyph_count:
-            message = Message(
+        if not path.is_file() or not _open_face(path).font.face.glyph_count:
+            fault = Message(
                 "not-font", "{name!q} is not a font file. Give the path of a .ttf, .otf or .ttc file.", name=name
             )
-            raise InputError(Problem(message, at_setting("fonts")))
-        if _draws(_face(path), text):
-            return _face(path)
-    return _system_face(text)
+            raise InputError(Problem(fault, at_setting("fonts")))
+        face = _open_face(path)
+        if _draws(face, text):
+            return face
+    return _system_fallback(text)
 
 
 def _draws(face: Face, text: str) -> bool:
-    """Colour emoji fonts map characters that they have no outline for."""
-    return face.has(text) and bool(face.outline(face.font.get_nominal_glyph(ord(text[0])) or 0))
+    """Return whether the face has the text, and an outline for its first character.
+
+    Colour emoji fonts map characters that they have no outline for.
+    """
+    if not face.has(text):
+        return False
+    first_glyph = face.glyph_for(text[0]) or 0  # 0 is every font's glyph for a missing character
+    return bool(face.outline(first_glyph))
 
 
 @lru_cache(4096)
-def _system_face(text: str) -> Face | None:
-    return next((face for face in _system_faces() if _draws(face, text)), None)
+def _system_fallback(text: str) -> Face | None:
+    for face in _system_faces():
+        if _draws(face, text):
+            return face
+    return None
 
 
 @cache
 def _system_faces() -> list[Face]:
-    # LastResort draws a box for every character.
-    paths = [path for path in _system_files() if "lastresort" not in path.name.lower() and os.access(path, os.R_OK)]
-    paths.sort(key=lambda path: ("bold" not in path.name.lower(), "sans" not in path.name.lower(), str(path)))
-    return [_SystemFace(path) for path in paths if path.is_file() and path.stat().st_size]
+    """Return the machine's usable fonts, in the order in which they are tried."""
+    paths = [path for path in _system_font_files() if _is_usable(path)]
+    return [_SystemFace(path) for path in sorted(paths, key=_preference)]
 
 
-def _system_files() -> Iterator[Path]:
-    folders = ["/usr/share/fonts", "/usr/local/share/fonts", "/System/Library/Fonts", "/Library/Fonts"]
-    folders += ["~/.local/share/fonts", "~/.fonts", "~/Library/Fonts", "~/AppData/Local/Microsoft/Windows/Fonts"]
-    folders += [os.path.join(os.environ["WINDIR"], "Fonts")] if "WINDIR" in os.environ else []
+def _is_usable(path: Path) -> bool:
+    if "lastresort" in path.name.lower():  # LastResort draws a box for every character
+        return False
+    return os.access(path, os.R_OK) and path.is_file() and path.stat().st_size > 0
+
+
+def _preference(path: Path) -> tuple[bool, bool, str]:
+    """Return a sort key that puts bold fonts first, and then sans-serif ones, as the bundled fallbacks are both."""
+    name = path.name.lower()
+    return "bold" not in name, "sans" not in name, str(path)
+
+
+def _system_font_files() -> Iterator[Path]:
+    """Yield each font file in the usual folders of Linux, macOS and Windows."""
+    folders = list(_SYSTEM_FOLDERS)
+    if "WINDIR" in os.environ:
+        folders.append(os.path.join(os.environ["WINDIR"], "Fonts"))
     for folder in folders:
         for path in Path(os.path.expanduser(folder)).rglob("*"):
             if path.suffix.lower() in (".ttf", ".otf", ".ttc"):
