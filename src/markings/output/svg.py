@@ -4,7 +4,7 @@ import base64
 import io
 from collections.abc import Iterable
 from functools import lru_cache
-from typing import Any
+from typing import Any, TypeAlias
 
 import svgwrite
 
@@ -17,6 +17,7 @@ from markings.scene.items import (
     Code128,
     Contour,
     Cut,
+    Group,
     Item,
     Page,
     Picture,
@@ -26,87 +27,147 @@ from markings.scene.items import (
 )
 from markings.scene.shaping import shape
 
+# svgwrite has no type hints.
+_Drawing: TypeAlias = Any
+_Element: TypeAlias = Any
+
+_FRAME_COLOR = "#0000ff"  # unlike that of the openings, so that a cutter makes the frame a layer of its own
+
 
 def svg(page: Page) -> bytes:
+    """Return the page as an SVG file at true size. That of a stencil has only the lines to cut."""
     scene = page.scene
-    unit = POINTS_PER_MM if page.cut else 1  # craft cutters read 72 units as an inch
+    units_per_mm = POINTS_PER_MM if page.cut else 1  # craft cutters read 72 units as an inch
     drawing = svgwrite.Drawing(
-        size=(f"{_n(scene.width)}mm", f"{_n(scene.height)}mm"),
-        viewBox=f"0 0 {_n(scene.width * unit)} {_n(scene.height * unit)}",
+        size=(f"{_format_number(scene.width)}mm", f"{_format_number(scene.height)}mm"),
+        viewBox=f"0 0 {_format_number(scene.width * units_per_mm)} {_format_number(scene.height * units_per_mm)}",
         debug=False,
     )
     if page.cut:
-        drawing.elements.remove(drawing.defs)
-        _add_cut(drawing, page.cut)
+        _draw_cut(drawing, page.cut)
     else:
         drawing.set_desc(title=page.name)
-        _add(drawing, drawing, scene.items)
-    text = io.StringIO()
-    drawing.write(text)
-    return text.getvalue().encode()
+        _add_items(drawing, drawing, scene.items)
+    file = io.StringIO()
+    drawing.write(file)
+    return file.getvalue().encode()
 
 
-def _add_cut(drawing: Any, cut: Cut) -> None:
-    """Closed absolute paths and nothing else. The frame has its own colour, so cutters make it a layer."""
-    for contour, color in [*((opening, BLACK) for opening in cut.openings), (cut.frame, "#0000ff")]:
-        drawing.add(drawing.path(_path([contour], POINTS_PER_MM), fill="none", stroke=color, stroke_width="0.5"))
+def _draw_cut(drawing: _Drawing, cut: Cut) -> None:
+    """Give the drawing closed paths in absolute coordinates, and nothing else: not even svgwrite's empty <defs>."""
+    drawing.elements.remove(drawing.defs)
+    for opening in cut.openings:
+        drawing.add(_cut_element(drawing, opening, BLACK))
+    drawing.add(_cut_element(drawing, cut.frame, _FRAME_COLOR))
 
 
-def _add(drawing: Any, parent: Any, items: Iterable[Item]) -> None:
+def _cut_element(drawing: _Drawing, contour: Contour, color: str) -> _Element:
+    return drawing.path(_path_data([contour], POINTS_PER_MM), fill="none", stroke=color, stroke_width="0.5")
+
+
+def _add_items(drawing: _Drawing, parent: _Element, items: Iterable[Item]) -> None:
     for item in items:
         if isinstance(item, Shape):
-            outlined = {
-                "fill": "none",
-                "stroke": item.color,
-                "stroke_width": _n(item.stroke),
-                "stroke_linejoin": "round",
-            }
-            paint = outlined if item.stroke else {"fill": item.color, "fill_rule": "evenodd"}
-            parent.add(drawing.path(_path(item.contours), **paint))
+            element = _shape_element(drawing, item)
         elif isinstance(item, Text):
-            up = item.height / CAP
-            matrix = _matrix(up * item.squeeze, 0, 0, up, item.x, item.y)
-            group = parent.add(drawing.g(fill=item.color, transform=matrix, aria_label=item.search or item.text))
-            for face, glyph, x, y in shape(item.text, item.font).glyphs:
-                group.add(drawing.path(_glyph(face, glyph), transform=f"translate({_n(x)} {_n(y)})"))
-        elif isinstance(item, Qr):
-            _add_code(drawing, parent, item, codes.square(item.value, item.symbology), item.module)
+            element = _text_element(drawing, item)
+        elif isinstance(item, Qr | Code128):
+            element = _code_element(drawing, item)
         elif isinstance(item, Picture):
-            source = f"data:image/png;base64,{base64.b64encode(item.bitmap.png()).decode()}"
-            parent.add(drawing.image(source, item.box[:2], item.box.sides, preserveAspectRatio="none"))
-        elif isinstance(item, Code128):
-            _add_code(drawing, parent, item, (codes.code128(item.value),), item.height)
+            element = _picture_element(drawing, item)
         else:
-            group = parent.add(drawing.g(transform=_matrix(*item.matrix)))
-            if item.clip:
-                clip = drawing.defs.add(drawing.clipPath(id=f"clip{len(drawing.defs.elements)}"))
-                clip.add(drawing.path(_path([item.clip.contour])))
-                group = group.add(drawing.g(clip_path=clip.get_funciri()))
-            _add(drawing, group, item.items)
+            element = _group_element(drawing, item)
+        parent.add(element)
 
 
-def _add_code(drawing: Any, parent: Any, code: Qr | Code128, rows: tuple[str, ...], row_height: float) -> None:
-    group = parent.add(drawing.g(transform=_matrix(code.module, 0, 0, row_height, code.x, code.y)))
-    # An SVG has no paper of its own, and a code on a dark screen or a transparent PNG does not scan.
-    across, down = (codes.QUIET_OF[code.symbology],) * 2 if isinstance(code, Qr) else (codes.CODE128_QUIET, 0)
-    width, height = len(rows[0]) + 2 * across, len(rows) + 2 * down
-    group.add(drawing.path(f"M{-across} {-down}h{width}v{height}h{-width}z", fill=WHITE))
-    runs = (f"M{x} {y}h{n}v1h-{n}z" for y, row in enumerate(rows) for x, n in codes.dark_runs(row))
-    group.add(drawing.path("".join(runs), fill=BLACK))
+def _shape_element(drawing: _Drawing, item: Shape) -> _Element:
+    path = _path_data(item.contours)
+    if item.stroke:
+        width = _format_number(item.stroke)
+        return drawing.path(path, fill="none", stroke=item.color, stroke_width=width, stroke_linejoin="round")
+    return drawing.path(path, fill=item.color, fill_rule="evenodd")
+
+
+def _text_element(drawing: _Drawing, text: Text) -> _Element:
+    """Return a group of glyph outlines, so that no font is needed to show it. Its aria-label has the words."""
+    scale = text.height / CAP
+    transform = _format_matrix(scale * text.squeeze, 0, 0, scale, text.x, text.y)
+    element = drawing.g(fill=text.color, transform=transform, aria_label=text.search or text.text)
+    for face, glyph, x, y in shape(text.text, text.font).glyphs:
+        offset = f"translate({_format_number(x)} {_format_number(y)})"
+        element.add(drawing.path(_glyph_path_data(face, glyph), transform=offset))
+    return element
+
+
+def _code_element(drawing: _Drawing, code: Qr | Code128) -> _Element:
+    """Return a barcode on a white ground that takes in its quiet zone. Within the group, one unit is one module.
+
+    An SVG has no paper of its own, and a code on a dark screen or in a transparent PNG does not scan.
+    """
+    if isinstance(code, Qr):
+        rows = codes.square(code.value, code.symbology)
+        row_height = code.module
+        quiet_x = quiet_y = codes.QUIET_OF[code.symbology]
+    else:
+        rows = (codes.code128(code.value),)
+        row_height = code.height
+        quiet_x = codes.CODE128_QUIET
+        quiet_y = 0
+    width = len(rows[0]) + 2 * quiet_x
+    height = len(rows) + 2 * quiet_y
+    rectangles = []
+    for y, row in enumerate(rows):
+        for x, length in codes.dark_runs(row):
+            rectangles.append(f"M{x} {y}h{length}v1h-{length}z")
+
+    element = drawing.g(transform=_format_matrix(code.module, 0, 0, row_height, code.x, code.y))
+    element.add(drawing.path(f"M{-quiet_x} {-quiet_y}h{width}v{height}h{-width}z", fill=WHITE))
+    element.add(drawing.path("".join(rectangles), fill=BLACK))
+    return element
+
+
+def _picture_element(drawing: _Drawing, picture: Picture) -> _Element:
+    encoded = base64.b64encode(picture.bitmap.png()).decode()
+    box = picture.box
+    return drawing.image(f"data:image/png;base64,{encoded}", (box.left, box.top), box.sides, preserveAspectRatio="none")
+
+
+def _group_element(drawing: _Drawing, group: Group) -> _Element:
+    """Return a group with its items. If it is clipped, its clip path is added to the drawing's <defs>."""
+    element = drawing.g(transform=_format_matrix(*group.matrix))
+    parent = element
+    if group.clip:
+        clip_path = drawing.clipPath(id=f"clip{len(drawing.defs.elements)}")
+        clip_path.add(drawing.path(_path_data([group.clip.contour])))
+        drawing.defs.add(clip_path)
+        parent = element.add(drawing.g(clip_path=clip_path.get_funciri()))
+    _add_items(drawing, parent, group.items)
+    return element
 
 
 @lru_cache(2048)
-def _glyph(face: Face, glyph: int) -> str:
-    return "".join(verb + " ".join(f"{value:g}" for value in values) for verb, values in face.outline(glyph))
+def _glyph_path_data(face: Face, glyph: int) -> str:
+    commands = []
+    for verb, coordinates in face.outline(glyph):
+        commands.append(verb + " ".join(f"{coordinate:g}" for coordinate in coordinates))
+    return "".join(commands)
 
 
-def _path(contours: Iterable[Contour], unit: float = 1) -> str:
-    return " ".join("M" + " L".join(f"{_n(x * unit)} {_n(y * unit)}" for x, y in each) + " Z" for each in contours)
+def _path_data(contours: Iterable[Contour], units_per_mm: float = 1) -> str:
+    """Return the `d` attribute of a path with one closed subpath for each contour."""
+    subpaths = []
+    for contour in contours:
+        points = [f"{_format_number(x * units_per_mm)} {_format_number(y * units_per_mm)}" for x, y in contour]
+        subpaths.append("M" + " L".join(points) + " Z")
+    return " ".join(subpaths)
 
 
-def _matrix(*values: float) -> str:
-    return f"matrix({' '.join(f'{value:.8g}' for value in values)})"
+def _format_matrix(*values: float) -> str:
+    numbers = " ".join(f"{value:.8g}" for value in values)
+    return f"matrix({numbers})"
 
 
-def _n(value: float) -> str:
-    return f"{round(value, 3) + 0.0:.3f}".rstrip("0").rstrip(".")
+def _format_number(value: float) -> str:
+    """Return the number to three decimal places, without trailing zeros."""
+    rounded = round(value, 3) + 0.0  # adding 0.0 turns -0.0 into 0.0
+    return f"{rounded:.3f}".rstrip("0").rstrip(".")
