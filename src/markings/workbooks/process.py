@@ -1,4 +1,7 @@
-"""The process that opens a workbook: its bytes on standard input, its sheets pickled on standard output."""
+"""The process that opens a workbook: its bytes come on standard input, and its sheets go pickled to standard output.
+
+A small file can describe billions of cells, so this runs apart from its caller, with a limit on its memory.
+"""
 
 import io
 import pickle
@@ -8,39 +11,57 @@ from zipfile import ZipFile
 
 from markings.workbooks.sheet import Builder, Sheet, TooLarge
 
-DAMAGED, TOO_LARGE = 3, 4
-_MEMORY = 2**30
+# Exit statuses.
+DAMAGED = 3
+TOO_LARGE = 4
+
+_MAX_MEMORY = 2**30  # bytes of address space
+_ZIP_SIGNATURE = b"PK"
 
 
 def sheets(data: bytes) -> list[Sheet]:
+    """Return the worksheets of an XLSX, ODS or XLS file, whose format is told from its contents.
+
+    Raise TooLarge if it has too many rows or cells. A damaged file can raise anything.
+    """
     builder = Builder()
-    if not data.startswith(b"PK"):
+    # Every workbook starts a process of its own, so only the readers that it may need are imported.
+    if data.startswith(_ZIP_SIGNATURE):
+        from markings.workbooks import ods, xlsx
+
+        archive = ZipFile(io.BytesIO(data))
+        if "content.xml" in archive.namelist():
+            ods.read(archive, builder)
+        else:
+            xlsx.read(archive, builder)
+    else:
         from markings.workbooks import xls
 
         xls.read(data, builder)
-        return builder.result()
-    from markings.workbooks import ods, xlsx
-
-    archive = ZipFile(io.BytesIO(data))
-    module = ods if "content.xml" in archive.namelist() else xlsx
-    module.read(archive, builder)
-    return builder.result()
+    return builder.finish_workbook()
 
 
 def main() -> int:
-    if sys.platform != "win32":
-        import resource
-
-        with suppress(ValueError, OSError):  # macOS has no limit on address space
-            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-            resource.setrlimit(resource.RLIMIT_AS, (_MEMORY, _MEMORY))
+    """Read one workbook, write its sheets, and return the exit status."""
+    _limit_resources()
     try:
-        pickle.dump(sheets(sys.stdin.buffer.read()), sys.stdout.buffer)
+        data = sys.stdin.buffer.read()
+        pickle.dump(sheets(data), sys.stdout.buffer)
     except (MemoryError, TooLarge):
         return TOO_LARGE
     except Exception:  # a damaged file can raise anything
         return DAMAGED
     return 0
+
+
+def _limit_resources() -> None:
+    """Limit this process's memory and forbid a core dump, where the system allows it."""
+    if sys.platform != "win32":
+        import resource
+
+        with suppress(ValueError, OSError):  # macOS has no limit on address space
+            resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+            resource.setrlimit(resource.RLIMIT_AS, (_MAX_MEMORY, _MAX_MEMORY))
 
 
 if __name__ == "__main__":

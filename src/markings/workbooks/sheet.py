@@ -1,147 +1,232 @@
-"""What every format is read into. Only filled cells are kept, so a far cell costs no more than a near one."""
+"""What every format is read into. Only filled cells are kept, so a far cell costs no more than a near one.
+
+Rows are numbered from 1, as a spreadsheet shows them. Columns are indexed from 0.
+"""
 
 import re
 from bisect import bisect_left, bisect_right
 from typing import Literal, NamedTuple
 
-MAX_ROWS = 250_000
-MAX_CELLS = 5_000_000
+MAX_ROWS = 250_000  # filled rows in one sheet
+MAX_CELLS = 5_000_000  # filled cells in one workbook
 TITLES = 50  # rows that may stand above the headings
-Flaw = Literal["error", "uncalculated", "concealed", "digits-lost", "unknown-format"]
-SUM = re.compile(r"(?i)(?:\w+:)?=?\s*(?:SUM|SUBTOTAL|COUNTA?|COUNTIFS?|SUMIFS?|AVERAGE|AGGREGATE)\(")
+
+# Limits on what is kept besides the cells, since a small file can describe any amount of it.
+MAX_COLUMN_SPAN = 100  # columns of one hidden range, or of one range of choices
+MAX_REFERENCE_LENGTH = 300  # characters searched for the range of a drop-down list
+MAX_FORMULA_LENGTH = 80  # characters kept of a formula that has no result
+_MAX_COMMENTS = 1000  # in one sheet
+_MAX_COMMENT_LENGTH = 200
+
+# The start of a formula that totals other cells. In ODS a namespace comes first, as in "of:=SUM(".
+TOTAL_FORMULA = re.compile(r"(?i)(?:\w+:)?=?\s*(?:SUM|SUBTOTAL|COUNTA?|COUNTIFS?|SUMIFS?|AVERAGE|AGGREGATE)\(")
+
+# Why a cell's text cannot be trusted.
+Flaw = Literal[
+    "error",  # it shows an error, such as #N/A
+    "uncalculated",  # it has a formula with no stored result
+    "concealed",  # it has a value that its format does not show
+    "digits-lost",  # its number is too long to be stored exactly
+    "unknown-format",  # its format has a fraction, which is not worked out here
+]
 
 
 class Shown(str):
-    """The text that a cell shows, if there is more to know of it.
+    """The text that a cell shows, with details of what lies behind it. A cell that has none is a plain str."""
 
-    `number` is its value, and `formatted` whether a format chose its digits. A `dated` cell has `moment`, in ISO form,
-    if it shows a day and a month; a plain number has it if it could be a date's serial.
-    """
-
-    number: float | None = None
-    formatted = False
-    dated = False
+    number: float | None = None  # its value
+    formatted = False  # whether a number format chose its digits
+    dated = False  # whether it is formatted as a date or a time
+    # In ISO 8601 form. A dated cell has it if it shows a day and a month, and a plain number if it could be a date's
+    # serial number.
     moment: str | None = None
     flaw: Flaw | None = None
-    sums = False
-    across = 1  # columns, if it is merged
+    sums = False  # whether it totals other cells, or stands in a table's totals row
+    across = 1  # how many columns it is merged across; set only in the rows that may be titles or headings
 
 
-def shown(text: str, **known: object) -> Shown:
+def with_details(text: str, **details: object) -> Shown:
+    """Return the text as a Shown with these attributes set, as well as any that it had."""
     cell = Shown(text)
-    vars(cell).update(getattr(text, "__dict__", {}), **known)
+    earlier_details = getattr(text, "__dict__", {})
+    vars(cell).update(earlier_details, **details)
     return cell
 
 
 class Row(NamedTuple):
-    """`number` counts from 1, and the columns from 0."""
+    """A row that has at least one filled cell."""
 
     number: int
-    cells: dict[int, str]
+    cells: dict[int, str]  # by column, from left to right
+
+
+class CellRange(NamedTuple):
+    """A rectangle of cells, which includes its last row and its last column."""
+
+    top: int
+    left: int
+    bottom: int
+    right: int
+
+
+class _Choices(NamedTuple):
+    """The columns that a drop-down list takes its choices from."""
+
+    sheet_name: str
+    columns: range
 
 
 class TooLarge(Exception):
-    pass
+    """The workbook has more rows or cells than may be read."""
 
 
 class Sheet:
-    """`offered` has the columns that some drop-down list takes its choices from."""
+    """One worksheet: its filled rows, and what else a person would notice in it."""
 
     def __init__(self, name: str, visible: bool = True) -> None:
-        self.name, self.visible = name, visible
+        self.name = name
+        self.visible = visible
         self.rows: list[Row] = []
         self.hidden_rows: set[int] = set()
         self.hidden_columns: set[int] = set()
-        self.struck_rows: set[int] = set()
-        self.offered: set[int] = set()
+        self.struck_rows: set[int] = set()  # those with any text that is struck through
+        self.offered: set[int] = set()  # the columns that some drop-down list takes its choices from
         self.comments: list[str] = []
 
-    def comment(self, text: str) -> None:
-        """Or a text box."""
-        if text.strip() and len(self.comments) < 1000:
-            self.comments.append(text[:200])
+    def add_comment(self, text: str) -> None:
+        """Keep the start of a comment or a text box, unless it is blank or the sheet has too many."""
+        if text.strip() and len(self.comments) < _MAX_COMMENTS:
+            self.comments.append(text[:_MAX_COMMENT_LENGTH])
 
 
 class Builder:
-    """Fills the sheets of one workbook, within one budget."""
+    """Collects the sheets of one workbook, one after another.
+
+    A format's reader adds a sheet's cells and merges in any order, and then calls `finish_sheet`. All of the sheets
+    share one budget of MAX_CELLS, and other work that a small file could multiply is charged to it too. Whatever
+    overspends it raises TooLarge.
+    """
 
     def __init__(self) -> None:
-        self.sheets: list[Sheet] = []
-        self._rows: dict[int, dict[int, str]] = {}
-        self._merges: list[tuple[int, int, int, int]] = []
-        self._offers: list[tuple[str, int, int]] = []
-        self._left = MAX_CELLS
+        self._sheets: list[Sheet] = []
+        self._choices: list[_Choices] = []
+        self._budget = MAX_CELLS
+        # These two belong to the sheet that is being read.
+        self._cells_by_row: dict[int, dict[int, str]] = {}
+        self._merges: list[CellRange] = []
 
-    def spend(self, cells: int) -> None:
-        self._left -= cells
-        if self._left < 0 or len(self._rows) > MAX_ROWS + TITLES:
+    def spend(self, cell_count: int) -> None:
+        """Charge the budget. Raise TooLarge if it is overspent, or if the sheet has too many rows."""
+        self._budget -= cell_count
+        if self._budget < 0 or len(self._cells_by_row) > MAX_ROWS + TITLES:
             raise TooLarge
 
-    def put(self, row: int, column: int, text: str) -> None:
-        if type(text) is str:
+    def check_room(self, cell_count: int) -> None:
+        """Raise TooLarge unless the budget would cover this many more cells."""
+        if cell_count > self._budget:
+            raise TooLarge
+
+    def add_cell(self, row: int, column: int, text: str) -> None:
+        """Keep a cell's text, unless it is blank."""
+        if type(text) is str:  # stripping a Shown would lose its details
             text = text.strip()
         if text:
             self.spend(1)
-            self._rows.setdefault(row, {})[column] = text
+            self._cells_by_row.setdefault(row, {})[column] = text
 
-    def merge(self, top: int, left: int, bottom: int, right: int) -> None:
+    def add_merge(self, merge: CellRange) -> None:
+        """Note a range of merged cells, which takes effect when the sheet is finished."""
         self.spend(1)
-        self._merges.append((top, left, bottom, right))
+        self._merges.append(merge)
 
-    def offer(self, sheet: str, first: int, last: int) -> None:
-        self._offers.append((sheet, first, min(last, first + 100)))
+    def add_choices(self, sheet_name: str, first_letters: str, last_letters: str | None) -> None:
+        """Note the columns that a drop-down list takes its choices from. None means only the first column.
 
-    def mark_totals(self, row: int) -> None:
-        cells = self._rows.get(row, {})
+        Their sheet need not have been read yet.
+        """
+        first = column_index(first_letters)
+        last = column_index(last_letters or first_letters)
+        last = min(last, first + MAX_COLUMN_SPAN)
+        self._choices.append(_Choices(sheet_name, range(first, last + 1)))
+
+    def mark_totals_row(self, row: int) -> None:
+        """Set `sums` on every cell that the row has so far."""
+        cells = self._cells_by_row.get(row, {})
         self.spend(len(cells))
-        cells.update({column: shown(text, sums=True) for column, text in cells.items()})
+        cells.update({column: with_details(text, sums=True) for column, text in cells.items()})
 
-    def finish(self, sheet: Sheet) -> None:
-        numbers = sorted(self._rows)
-        anchors = [self._rows.get(top, {}).get(left) for top, left, *_ in self._merges]
-        for area in self._merges:
-            self._clear_covered(numbers, *area)
-        numbers = [number for number in numbers if self._rows[number]]
-        for (top, left, bottom, right), text in zip(self._merges, anchors, strict=True):
-            if text and right > left and bisect_left(numbers, top) < TITLES:
-                text = shown(text, across=right - left + 1)
-            if text:  # a cell merged downward belongs to each of its rows
-                for number in _between(numbers, top, bottom):
-                    self._rows[number][left] = text
-        sheet.rows = [Row(number, dict(sorted(self._rows[number].items()))) for number in numbers]
-        sheet.hidden_rows.intersection_update(numbers)
-        sheet.struck_rows.intersection_update(numbers)
-        self.sheets.append(sheet)
-        self._rows, self._merges = {}, []
+    def finish_sheet(self, sheet: Sheet) -> None:
+        """Give the sheet the cells that were added since the last one, and add it to the workbook."""
+        row_numbers = self._apply_merges()
+        sheet.rows = []
+        for number in row_numbers:
+            cells = self._cells_by_row[number]
+            sheet.rows.append(Row(number, dict(sorted(cells.items()))))
+        sheet.hidden_rows.intersection_update(row_numbers)
+        sheet.struck_rows.intersection_update(row_numbers)
+        self._sheets.append(sheet)
+        self._cells_by_row = {}
+        self._merges = []
 
-    def _clear_covered(self, numbers: list[int], top: int, left: int, bottom: int, right: int) -> None:
-        for number in _between(numbers, top, bottom):
-            cells = self._rows[number]
-            columns = range(left, right + 1)
-            near = columns if len(columns) < len(cells) else list(cells)
-            self.spend(1 + len(near) // 8)
-            for column in near:
-                if column in columns and (number, column) != (top, left):
+    def finish_workbook(self) -> list[Sheet]:
+        """Return the sheets in their order, each with the columns that drop-down lists take from it."""
+        sheets_by_name = {sheet.name: sheet for sheet in self._sheets}
+        for choices in self._choices:
+            if choices.sheet_name in sheets_by_name:
+                sheets_by_name[choices.sheet_name].offered.update(choices.columns)
+        return self._sheets
+
+    def _apply_merges(self) -> list[int]:
+        """Make each merged range show only its top-left cell, and return the numbers of the rows that stay filled."""
+        row_numbers = sorted(self._cells_by_row)
+        # The texts are taken before anything is cleared, as one range may cover the top-left cell of another.
+        texts = [self._cells_by_row.get(merge.top, {}).get(merge.left) for merge in self._merges]
+        for merge in self._merges:
+            self._clear_covered_cells(merge, row_numbers)
+        row_numbers = [number for number in row_numbers if self._cells_by_row[number]]
+        for merge, text in zip(self._merges, texts, strict=True):
+            if text:
+                self._repeat_downward(merge, text, row_numbers)
+        return row_numbers
+
+    def _clear_covered_cells(self, merge: CellRange, row_numbers: list[int]) -> None:
+        """Remove all but the top-left cell of a merged range. A file may keep values in them, but nobody sees those."""
+        columns = range(merge.left, merge.right + 1)
+        top_left = (merge.top, merge.left)
+        for number in _between(row_numbers, merge.top, merge.bottom):
+            cells = self._cells_by_row[number]
+            # A range can be thousands of columns wide, so go through whichever of the two is shorter.
+            candidates = columns if len(columns) < len(cells) else list(cells)
+            self.spend(1 + len(candidates) // 8)  # looking at eight cells is charged as keeping one
+            for column in candidates:
+                if column in columns and (number, column) != top_left:
                     cells.pop(column, None)
 
-    def result(self) -> list[Sheet]:
-        by_name = {sheet.name: sheet for sheet in self.sheets}
-        for name, first, last in self._offers:
-            if name in by_name:
-                by_name[name].offered.update(range(first, last + 1))
-        return self.sheets
+    def _repeat_downward(self, merge: CellRange, text: str, row_numbers: list[int]) -> None:
+        """Put a merged cell's text in each filled row that it spans, since it belongs to each of them."""
+        filled_rows_above = bisect_left(row_numbers, merge.top)
+        if merge.right > merge.left and filled_rows_above < TITLES:
+            text = with_details(text, across=merge.right - merge.left + 1)
+        for number in _between(row_numbers, merge.top, merge.bottom):
+            self._cells_by_row[number][merge.left] = text
 
 
 def _between(numbers: list[int], first: int, last: int) -> list[int]:
+    """Return the part of a sorted list from `first` to `last`, with both included."""
     return numbers[bisect_left(numbers, first) : bisect_right(numbers, last)]
 
 
 def column_index(letters: str) -> int:
-    index = 0
+    """Return the index of a column from its capital letters: 0 for A, and 26 for AA."""
+    number = 0
     for letter in letters:
-        index = 26 * index + ord(letter) - ord("@")
-    return index - 1
+        number = 26 * number + ord(letter) - ord("A") + 1
+    return number - 1
 
 
 def column_letters(index: int) -> str:
-    return (column_letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+    """Return the letters of a column from its index: A for 0, and AA for 26."""
+    last_letter = chr(ord("A") + index % 26)
+    if index < 26:
+        return last_letter
+    return column_letters(index // 26 - 1) + last_letter

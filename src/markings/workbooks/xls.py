@@ -1,4 +1,7 @@
-"""Excel 97 to 2003, by xlrd."""
+"""Excel 97 to 2003 workbooks, read by xlrd. Their format, BIFF, is a stream of records ([MS-XLS]).
+
+BIFF and xlrd index rows from 0, and a Sheet numbers them from 1.
+"""
 
 import io
 import struct
@@ -7,75 +10,118 @@ from typing import Any
 
 import xlrd
 
-from markings.workbooks.formats import BUILT_IN, EPOCH_1900, EPOCH_1904, GENERAL, show_number, show_text
-from markings.workbooks.sheet import Builder, Sheet, shown
+from markings.workbooks.format_codes import GENERAL
+from markings.workbooks.formats import BUILT_IN, EPOCH_1900, EPOCH_1904, show_number, show_text
+from markings.workbooks.sheet import Builder, CellRange, Sheet, with_details
 
-_BOF, _FORMULA, _RECALC_ID, _WORKSHEET = 0x0809, 0x0006, 0x01C1, b"\x10\0"  # [MS-XLS] 2.3
-_NO_RESULT = b"\3\0\0\0\0\0\xff\xff"
+# Record types ([MS-XLS] 2.3).
+_BOF = 0x0809  # begins a substream: the workbook's globals, a worksheet or a chart
+_FORMULA = 0x0006  # a cell with a formula, and its last result
+_RECALC_ID = 0x01C1  # names the engine that last calculated the workbook
+
+_RECORD_HEADER = struct.Struct("<HH")  # its type, and the size of its body
+_BOF_SUBSTREAM_TYPE = slice(2, 4)
+_WORKSHEET = b"\x10\0"
+_FORMULA_CELL = struct.Struct("<HH")  # its row and column, at the start of the body
+_FORMULA_VALUE = slice(6, 14)
+_BLANK_STRING = b"\3\0\0\0\0\0\xff\xff"
 
 
 def read(data: bytes, builder: Builder) -> None:
-    options = {"formatting_info": True, "ragged_rows": True, "on_demand": True, "logfile": io.StringIO()}
-    book = xlrd.open_workbook(file_contents=data, **options)
-    uncalculated = _uncalculated(bytes(book.mem[book.base : book.base + book.stream_len]))
-    for index, source in enumerate(book):
-        sheet = Sheet(source.name, not source.visibility)
-        sheet.hidden_rows = {row + 1 for row, about in source.rowinfo_map.items() if about.hidden}
-        sheet.hidden_columns = {column for column, about in source.colinfo_map.items() if about.hidden}
-        for note in source.cell_note_map.values():
-            sheet.comment(note.text)
-        for row in range(source.nrows):
-            _read_row(book, source, row, sheet, builder)
-        for row, column in uncalculated.get(index, ()):
-            builder.put(row + 1, column, shown("=", flaw="uncalculated"))
-        for top, bottom, left, right in source.merged_cells:
-            builder.merge(top + 1, left, bottom, right - 1)
-        builder.finish(sheet)
+    """Add each worksheet of an XLS file to the builder."""
+    book = xlrd.open_workbook(
+        file_contents=data,
+        formatting_info=True,
+        ragged_rows=True,  # or every row would be padded to the longest
+        on_demand=True,
+        logfile=io.StringIO(),  # or its warnings would go to standard output, among the pickled sheets
+    )
+    uncalculated = _find_uncalculated(bytes(book.mem[book.base : book.base + book.stream_len]))
+    for sheet_index, source in enumerate(book):
+        sheet = _start_sheet(source)
+        for row_index in range(source.nrows):
+            _read_row(book, source, row_index, sheet, builder)
+        for row_index, column in uncalculated.get(sheet_index, ()):
+            builder.add_cell(row_index + 1, column, with_details("=", flaw="uncalculated"))
+        for first_row, row_after, first_column, column_after in source.merged_cells:
+            builder.add_merge(CellRange(top=first_row + 1, left=first_column, bottom=row_after, right=column_after - 1))
+        builder.finish_sheet(sheet)
 
 
-def _read_row(book: Any, source: Any, row: int, sheet: Sheet, builder: Builder) -> None:
-    for column, kind in enumerate(source.row_types(row)):
-        if kind in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
+def _start_sheet(source: Any) -> Sheet:
+    """Return a Sheet with the name, hidden rows and columns, and comments of xlrd's sheet, but no cells."""
+    sheet = Sheet(source.name, visible=source.visibility == 0)
+    sheet.hidden_rows = {row_index + 1 for row_index, row in source.rowinfo_map.items() if row.hidden}
+    sheet.hidden_columns = {index for index, column in source.colinfo_map.items() if column.hidden}
+    for note in source.cell_note_map.values():
+        sheet.add_comment(note.text)
+    return sheet
+
+
+def _read_row(book: Any, source: Any, row_index: int, sheet: Sheet, builder: Builder) -> None:
+    for column, cell_type in enumerate(source.row_types(row_index)):
+        if cell_type in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
             continue
-        style = book.xf_list[source.cell_xf_index(row, column)]
-        text = _shown(book, kind, source.cell_value(row, column), style.format_key)
-        builder.put(row + 1, column, text)
-        fonts = [style.font_index, *(font for _, font in source.rich_text_runlist_map.get((row, column), ()))]
-        if text and any(book.font_list[font].struck_out for font in fonts):
-            sheet.struck_rows.add(row + 1)
+        style = book.xf_list[source.cell_xf_index(row_index, column)]  # its XF record, or "extended format"
+        text = _show_cell(book, cell_type, source.cell_value(row_index, column), style.format_key)
+        builder.add_cell(row_index + 1, column, text)
+
+        # Rich text has a font for each run of characters, besides that of the cell.
+        runs = source.rich_text_runlist_map.get((row_index, column), ())
+        font_indexes = [style.font_index, *(font_index for _offset, font_index in runs)]
+        if text and any(book.font_list[font_index].struck_out for font_index in font_indexes):
+            sheet.struck_rows.add(row_index + 1)
 
 
-def _shown(book: Any, kind: int, value: Any, key: int) -> str:
-    own = book.format_map.get(key)
-    code = BUILT_IN.get(key) or (own and own.format_str) or GENERAL
-    match kind:
+def _show_cell(book: Any, cell_type: int, value: Any, format_key: int) -> str:
+    code = _format_code(book, format_key)
+    match cell_type:
         case xlrd.XL_CELL_ERROR:
-            return shown(xlrd.error_text_from_code.get(value, "#N/A"), flaw="error")
+            return with_details(xlrd.error_text_from_code.get(value, "#N/A"), flaw="error")
         case xlrd.XL_CELL_BOOLEAN:
             return "TRUE" if value else "FALSE"
         case xlrd.XL_CELL_TEXT:
             return show_text(value, code)
-    code = GENERAL if code.title() == GENERAL else code
-    return show_number(float(value), code, EPOCH_1904 if book.datemode else EPOCH_1900)
+    if code.title() == GENERAL:  # in any case of letters
+        code = GENERAL
+    epoch = EPOCH_1904 if book.datemode else EPOCH_1900
+    return show_number(float(value), code, epoch)
 
 
-def _uncalculated(stream: bytes) -> dict[int, list[tuple[int, int]]]:
-    """By sheet. xlrd gives these as empty text, which they are only if a spreadsheet has calculated the file."""
-    found: dict[int, list[tuple[int, int]]] = {}
-    sheet = -1
-    for kind, body in _records(stream):
-        if kind == _RECALC_ID:
+def _format_code(book: Any, format_key: int) -> str:
+    """Return the built-in format code with this number, or else that of the workbook's Format record."""
+    if format_key in BUILT_IN:
+        return BUILT_IN[format_key]
+    record = book.format_map.get(format_key)
+    if record and record.format_str:
+        return str(record.format_str)
+    return GENERAL
+
+
+def _find_uncalculated(stream: bytes) -> dict[int, list[tuple[int, int]]]:
+    """Return the (row, column) of each formula that has no result, by the index of its worksheet.
+
+    Such a formula is stored with a blank string as its value, and xlrd gives it as empty text. That is its true result
+    only if a spreadsheet has calculated the file, which a RecalcId record shows.
+    """
+    cells_by_sheet: dict[int, list[tuple[int, int]]] = {}
+    sheet_index = -1
+    for record_type, body in _records(stream):
+        if record_type == _RECALC_ID:
             return {}
-        if kind == _BOF and body[2:4] == _WORKSHEET:
-            sheet += 1
-        elif kind == _FORMULA and body[6:14] == _NO_RESULT:
-            found.setdefault(sheet, []).append(struct.unpack_from("<HH", body))
-    return found
+        if record_type == _BOF and body[_BOF_SUBSTREAM_TYPE] == _WORKSHEET:
+            sheet_index += 1
+        elif record_type == _FORMULA and body[_FORMULA_VALUE] == _BLANK_STRING:
+            row_index, column = _FORMULA_CELL.unpack_from(body)
+            cells_by_sheet.setdefault(sheet_index, []).append((row_index, column))
+    return cells_by_sheet
 
 
 def _records(stream: bytes) -> Iterator[tuple[int, bytes]]:
-    at = 0
-    while at + 4 <= len(stream):
-        kind, size = struct.unpack_from("<HH", stream, at)
-        yield kind, stream[at + 4 : at + 4 + size]
-        at += 4 + size
+    """Yield the type and body of each record."""
+    offset = 0
+    while offset + _RECORD_HEADER.size <= len(stream):
+        record_type, size = _RECORD_HEADER.unpack_from(stream, offset)
+        body_start = offset + _RECORD_HEADER.size
+        offset = body_start + size
+        yield record_type, stream[body_start:offset]

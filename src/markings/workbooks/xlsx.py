@@ -1,4 +1,8 @@
-"""Office Open XML workbooks (ECMA-376 Part 1, 18)."""
+"""Office Open XML workbooks, or SpreadsheetML (ECMA-376 Part 1, 18).
+
+The file is a zip of XML *parts*, which name one another through *relationships*. Elements are matched in any
+namespace, since the Transitional and Strict forms of the format have different ones.
+"""
 
 import posixpath
 import re
@@ -8,177 +12,307 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element, fromstring, iterparse
 from zipfile import ZipFile
 
-from markings.workbooks.formats import BUILT_IN, EPOCH_1900, EPOCH_1904, GENERAL, show_number, show_text
-from markings.workbooks.sheet import SUM, Builder, Sheet, column_index, shown
+from markings.workbooks.format_codes import GENERAL
+from markings.workbooks.formats import BUILT_IN, DATE_AND_TIME, EPOCH_1900, EPOCH_1904, show_number, show_text
+from markings.workbooks.sheet import (
+    MAX_COLUMN_SPAN,
+    MAX_FORMULA_LENGTH,
+    MAX_REFERENCE_LENGTH,
+    TOTAL_FORMULA,
+    Builder,
+    CellRange,
+    Sheet,
+    column_index,
+    with_details,
+)
 
-_TRUE = ("1", "true")
-_REFERENCE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{0,7})")
-_ELSEWHERE = re.compile(r"=?'?(.+?)'?!\$?([A-Z]{1,3})\$?\d*(?::\$?([A-Z]{1,3}))?")
+_TRUE = ("1", "true")  # the two ways to write it in XML Schema
+_LAST_ROW = 2**20
+_MAX_COLUMN_LETTERS = 3  # the last column is XFD
+
+_CELL_REFERENCE = re.compile(r"\$?([A-Z]{1,3})\$?([0-9]{0,7})")  # such as B7 or $B$7, or B for the whole column
+# A range that names its sheet, such as 'Pick lists'!$A$2:$B$9.
+_RANGE_IN_SHEET = re.compile(r"=?'?(?P<sheet>.+?)'?!\$?(?P<first>[A-Z]{1,3})\$?\d*(?::\$?(?P<last>[A-Z]{1,3}))?")
+_ESCAPED_CHARACTER = re.compile("_x([0-9A-Fa-f]{4})_")
+
+
+class _Relationship(NamedTuple):
+    """A link from one part to another."""
+
+    type: str  # the last word of its URI, such as "worksheet"
+    part: str  # the path of its target in the zip
 
 
 class _Style(NamedTuple):
-    format: str = GENERAL
-    struck: bool = False
+    """What is needed of a cell format, <xf>."""
 
-
-class _Text(NamedTuple):
-    text: str
+    format_code: str
     struck: bool
 
 
+class _Text(NamedTuple):
+    """The text of a string or a cell."""
+
+    text: str
+    struck: bool  # whether any run of it is struck through by a font of its own
+
+
+_DEFAULT_STYLE = _Style(GENERAL, struck=False)
+
+
 def read(archive: ZipFile, builder: Builder) -> None:
-    path = next((path for kind, path in _links(archive, "").values() if kind == "officeDocument"), "xl/workbook.xml")
-    book = fromstring(archive.read(path))
-    links = _links(archive, path)
-    reader = _Reader(archive, builder, book, dict(links.values()))
-    for about in book.iterfind("{*}sheets/{*}sheet"):
-        kind, part = links[next(value for key, value in about.attrib.items() if key.endswith("}id"))]
-        if kind == "worksheet":
-            reader.read_sheet(Sheet(about.attrib["name"], about.get("state", "visible") == "visible"), part)
+    """Add each worksheet of an XLSX file to the builder. Other kinds of sheet, such as charts, are passed over."""
+    workbook_part = _find_workbook_part(archive)
+    workbook = fromstring(archive.read(workbook_part))
+    relationships = _read_relationships(archive, workbook_part)
+    parts_by_type = {relationship.type: relationship.part for relationship in relationships.values()}
+    reader = _Reader(archive, builder, workbook, parts_by_type)
+    for element in workbook.iterfind("{*}sheets/{*}sheet"):
+        relationship = relationships[_relationship_id(element)]
+        if relationship.type == "worksheet":
+            sheet = Sheet(element.attrib["name"], visible=element.get("state", "visible") == "visible")
+            reader.read_sheet(sheet, relationship.part)
 
 
-def _links(archive: ZipFile, part: str) -> dict[str, tuple[str, str]]:
-    """By ID, the type and path of each part that this one refers to."""
+def _find_workbook_part(archive: ZipFile) -> str:
+    """Return the path that the package gives for its main part, or else the usual one."""
+    for relationship in _read_relationships(archive, "").values():
+        if relationship.type == "officeDocument":
+            return relationship.part
+    return "xl/workbook.xml"
+
+
+def _read_relationships(archive: ZipFile, part: str) -> dict[str, _Relationship]:
+    """Return a part's relationships by their IDs. The part "" stands for the whole package."""
     folder, name = posixpath.split(part)
     try:
-        links = fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
-    except KeyError:
+        root = fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+    except KeyError:  # it has none
         return {}
-    return {
-        link.attrib["Id"]: (
-            link.attrib["Type"].rpartition("/")[2],
-            posixpath.normpath(posixpath.join(folder, link.attrib["Target"])).lstrip("/"),
-        )
-        for link in links
-    }
+    relationships = {}
+    for element in root:
+        relationship_type = element.attrib["Type"].rpartition("/")[2]
+        # A target is relative to the part's folder, unless it starts with a slash.
+        target = posixpath.normpath(posixpath.join(folder, element.attrib["Target"]))
+        relationships[element.attrib["Id"]] = _Relationship(relationship_type, target.lstrip("/"))
+    return relationships
 
 
-def _name(element: Element) -> str:
+def _relationship_id(element: Element) -> str:
+    """Return an element's r:id attribute, in any namespace. Raise KeyError if it has none."""
+    for name, value in element.attrib.items():
+        if name.endswith("}id"):
+            return value
+    raise KeyError("r:id")
+
+
+def _local_name(element: Element) -> str:
+    """Return an element's tag without its namespace."""
     return element.tag.rpartition("}")[2]
 
 
-def _is_struck(properties: Element | None) -> bool:
-    strike = None if properties is None else properties.find("{*}strike")
+def _is_struck(font: Element | None) -> bool:
+    """Return whether a <font>, or a run's properties <rPr>, strikes text through."""
+    if font is None:
+        return False
+    strike = font.find("{*}strike")
     return strike is not None and strike.get("val", "1") in _TRUE
 
 
-def _rich_text(item: Element) -> _Text:
-    """Without its phonetic hints."""
-    pieces, struck = [], False
+def _read_string(item: Element) -> _Text:
+    """Return a shared string <si> or an inline string <is>: its text <t> and runs <r>, without phonetic runs <rPh>."""
+    pieces = []
+    struck = False
     for child in item:
-        if _name(child) == "t":
+        name = _local_name(child)
+        if name == "t":
             pieces.append(child.text or "")
-        elif _name(child) == "r":
+        elif name == "r":
             pieces.append(child.findtext("{*}t") or "")
-            struck = struck or _is_struck(child.find("{*}rPr"))
-    return _Text(_unescaped("".join(pieces)), struck)
+            if _is_struck(child.find("{*}rPr")):
+                struck = True
+    return _Text(_unescape("".join(pieces)), struck)
 
 
-def _unescaped(text: str) -> str:
-    return re.sub("_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text) if "_x" in text else text
+def _unescape(text: str) -> str:
+    """Return the text with each escape such as _x000D_ replaced by its character (ST_Xstring)."""
+    if "_x" not in text:  # as in nearly every cell, and this test is quicker than the search
+        return text
+    return _ESCAPED_CHARACTER.sub(lambda escape: chr(int(escape[1], 16)), text)
 
 
-def _area(reference: str) -> tuple[int, int, int, int]:
-    corners = _REFERENCE.findall(reference)
-    (left, top), (right, bottom) = corners[0], corners[-1]
-    return int(top or 1), column_index(left), int(bottom or 2**20), column_index(right)
+def _parse_range(reference: str) -> CellRange:
+    """Return the cells of a reference such as B2:D9, B2 or B:D."""
+    corners = _CELL_REFERENCE.findall(reference)
+    left, top = corners[0]
+    right, bottom = corners[-1]
+    return CellRange(int(top or 1), column_index(left), int(bottom or _LAST_ROW), column_index(right))
+
+
+def _read_shared_strings(archive: ZipFile, part: str) -> Iterator[_Text]:
+    """Yield each item of the shared string table, which cells refer to by index."""
+    for _, element in iterparse(archive.open(part)):
+        if _local_name(element) == "si":
+            yield _read_string(element)
+            element.clear()
+
+
+def _read_styles(archive: ZipFile, part: str) -> dict[str, _Style]:
+    """Return each cell format by its index, written as it is in a cell's `s` attribute."""
+    root = fromstring(archive.read(part))
+    format_codes = dict(BUILT_IN)
+    for number_format in root.iterfind("{*}numFmts/{*}numFmt"):
+        format_codes[int(number_format.attrib["numFmtId"])] = number_format.get("formatCode", GENERAL)
+    struck_fonts = {index for index, font in enumerate(root.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
+
+    styles = {}
+    for index, cell_format in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
+        format_id = int(cell_format.get("numFmtId", 0))
+        font_id = int(cell_format.get("fontId", 0))
+        styles[str(index)] = _Style(format_codes.get(format_id, GENERAL), struck=font_id in struck_fonts)
+    return styles
+
+
+def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
+    """Return whether a child of <workbook> with this tag has the attribute, and it is true."""
+    return any(element.get(attribute) in _TRUE for element in workbook.iterfind("{*}" + tag))
 
 
 class _Reader:
-    def __init__(self, archive: ZipFile, builder: Builder, book: Element, parts: dict[str, str]) -> None:
-        self.archive, self.builder = archive, builder
-        self.strings = list(self._strings(parts["sharedStrings"])) if "sharedStrings" in parts else []
-        self.styles = dict(self._styles(parts["styles"])) if "styles" in parts else {}
-        self.names = {each.get("name"): each.text or "" for each in book.iterfind(".//{*}definedName")}
-        from_1904 = any(each.get("date1904") in _TRUE for each in book.iterfind("{*}workbookPr"))
-        self.epoch = EPOCH_1904 if from_1904 else EPOCH_1900
+    """Reads worksheets, with what they all share: the workbook's strings, styles, defined names and epoch."""
+
+    def __init__(self, archive: ZipFile, builder: Builder, workbook: Element, parts_by_type: dict[str, str]) -> None:
+        self._archive = archive
+        self._builder = builder
+        self._shared_strings: list[_Text] = []
+        if "sharedStrings" in parts_by_type:
+            self._shared_strings = list(_read_shared_strings(archive, parts_by_type["sharedStrings"]))
+        self._styles: dict[str, _Style] = {}
+        if "styles" in parts_by_type:
+            self._styles = _read_styles(archive, parts_by_type["styles"])
+        self._defined_names = {
+            element.get("name"): element.text or "" for element in workbook.iterfind(".//{*}definedName")
+        }
+        self._epoch = EPOCH_1904 if _is_set(workbook, "workbookPr", "date1904") else EPOCH_1900
         # A program that cannot calculate writes 0 for each result, and asks the spreadsheet to put that right.
-        self.uncalculated = any(each.get("fullCalcOnLoad") in _TRUE for each in book.iterfind("{*}calcPr"))
-
-    def _strings(self, part: str) -> Iterator[_Text]:
-        for _, element in iterparse(self.archive.open(part)):
-            if _name(element) == "si":
-                yield _rich_text(element)
-                element.clear()
-
-    def _styles(self, part: str) -> Iterator[tuple[str, _Style]]:
-        root = fromstring(self.archive.read(part))
-        own = root.iterfind("{*}numFmts/{*}numFmt")
-        formats = BUILT_IN | {int(each.attrib["numFmtId"]): each.get("formatCode", GENERAL) for each in own}
-        struck = {index for index, font in enumerate(root.iterfind("{*}fonts/{*}font")) if _is_struck(font)}
-        for index, style in enumerate(root.iterfind("{*}cellXfs/{*}xf")):
-            code = formats.get(int(style.get("numFmtId", 0)), GENERAL)
-            yield str(index), _Style(code, int(style.get("fontId", 0)) in struck)
+        self._zero_is_no_result = _is_set(workbook, "calcPr", "fullCalcOnLoad")
 
     def read_sheet(self, sheet: Sheet, part: str) -> None:
-        number = 0
-        for _, element in iterparse(self.archive.open(part)):
-            match _name(element):
+        """Fill the sheet from its worksheet part, and add it to the builder."""
+        row_number = 0
+        for _, element in iterparse(self._archive.open(part)):
+            match _local_name(element):
                 case "row":
-                    number = int(element.get("r") or number + 1)
-                    self._read_row(sheet, number, element)
-                    element.clear()
+                    row_number = int(element.get("r") or row_number + 1)  # a row need not give its number
+                    self._read_row(sheet, row_number, element)
+                    element.clear()  # or the whole sheet's XML would stay in memory
                 case "mergeCell":
-                    self.builder.merge(*_area(element.attrib["ref"]))
+                    self._builder.add_merge(_parse_range(element.attrib["ref"]))
                 case "col" if element.get("hidden") in _TRUE:
-                    first = int(element.attrib["min"]) - 1
-                    sheet.hidden_columns.update(range(first, min(int(element.attrib["max"]), first + 100)))
+                    start = int(element.attrib["min"]) - 1  # min and max count from 1
+                    stop = min(int(element.attrib["max"]), start + MAX_COLUMN_SPAN)
+                    sheet.hidden_columns.update(range(start, stop))
                 case "formula1":
-                    self._note_choices("".join(element.itertext())[:300])
-        for kind, path in _links(self.archive, part).values():
-            if kind == "table" and int((table := fromstring(self.archive.read(path))).get("totalsRowCount", 0)):
-                self.builder.mark_totals(_area(table.attrib["ref"])[2])
-            elif kind in ("comments", "drawing") and path in self.archive.namelist():
-                for each in fromstring(self.archive.read(path)).iter():
-                    if _name(each) in ("comment", "txBody"):
-                        sheet.comment("".join(each.itertext()))
-        self.builder.finish(sheet)
+                    self._read_validation_formula(element)
+        for relationship in _read_relationships(self._archive, part).values():
+            if relationship.type == "table":
+                self._read_table(relationship.part)
+            elif relationship.type in ("comments", "drawing"):
+                self._read_comments(sheet, relationship.part)
+        self._builder.finish_sheet(sheet)
 
-    def _note_choices(self, formula: str) -> None:
-        if found := _ELSEWHERE.match(self.names.get(formula.lstrip("="), formula)[:300]):
-            self.builder.offer(found[1].replace("''", "'"), column_index(found[2]), column_index(found[3] or found[2]))
+    def _read_validation_formula(self, element: Element) -> None:
+        """Note where a <dataValidation> takes its choices from, if that is a range in a named sheet."""
+        formula = "".join(element.itertext())[:MAX_REFERENCE_LENGTH]
+        reference = self._defined_names.get(formula.lstrip("="), formula)
+        source = _RANGE_IN_SHEET.match(reference[:MAX_REFERENCE_LENGTH])
+        if source:
+            sheet_name = source["sheet"].replace("''", "'")
+            self._builder.add_choices(sheet_name, source["first"], source["last"])
 
-    def _read_row(self, sheet: Sheet, number: int, row: Element) -> None:
-        if row.get("hidden") in _TRUE or row.get("ht") == "0":
-            sheet.hidden_rows.add(number)
+    def _read_table(self, part: str) -> None:
+        """Mark the last row of a table, if that is its totals row."""
+        table = fromstring(self._archive.read(part))
+        if int(table.get("totalsRowCount", 0)):
+            self._builder.mark_totals_row(_parse_range(table.attrib["ref"]).bottom)
+
+    def _read_comments(self, sheet: Sheet, part: str) -> None:
+        """Give the sheet the comments, or the text boxes <txBody>, in a part. The part may be missing."""
+        if part not in self._archive.namelist():
+            return
+        for element in fromstring(self._archive.read(part)).iter():
+            if _local_name(element) in ("comment", "txBody"):
+                sheet.add_comment("".join(element.itertext()))
+
+    def _read_row(self, sheet: Sheet, row_number: int, row: Element) -> None:
+        if row.get("hidden") in _TRUE or row.get("ht") == "0":  # ht is its height
+            sheet.hidden_rows.add(row_number)
         column = -1
         for cell in row:
-            letters = cell.get("r", "").rstrip("0123456789")[:3]
-            column = column_index(letters) if letters else column + 1
-            if len(cell):
-                style = self.styles.get(cell.get("s", "0"), _Style())
-                text, struck = self._content(cell, style.format)
-                self.builder.put(number, column, text)
-                if text and (struck or style.struck):
-                    sheet.struck_rows.add(number)
+            letters = cell.get("r", "").rstrip("0123456789")[:_MAX_COLUMN_LETTERS]
+            column = column_index(letters) if letters else column + 1  # a cell need not give its reference
+            if len(cell) == 0:  # it has only a style
+                continue
+            style = self._styles.get(cell.get("s", "0"), _DEFAULT_STYLE)
+            text, has_struck_run = self._read_cell(cell, style.format_code)
+            self._builder.add_cell(row_number, column, text)
+            if text and (has_struck_run or style.struck):
+                sheet.struck_rows.add(row_number)
 
-    def _content(self, cell: Element, code: str) -> _Text:
-        children = {_name(child): child for child in cell}
-        kind = cell.get("t", "n")
-        value = children["v"].text or "" if "v" in children else ""
-        formula = children["f"].text or "" if "f" in children else None
-        if "is" in children or (kind == "s" and value):
-            text, struck = _rich_text(children["is"]) if "is" in children else self.strings[int(value)]
-            return _Text(show_text(text, code), struck)
-        no_result = not value and (kind != "str" or "v" not in children)
-        if formula is not None and (no_result or (self.uncalculated and (kind, value) == ("n", "0"))):
-            text = shown(f"={formula[:80]}", flaw="uncalculated")
+    def _read_cell(self, cell: Element, format_code: str) -> _Text:
+        """Return what a cell <c> shows, from its inline string <is>, or from its value <v> and formula <f>."""
+        children = {_local_name(child): child for child in cell}
+        cell_type = cell.get("t", "n")
+        value = ""
+        if "v" in children:
+            value = children["v"].text or ""
+
+        if "is" in children:
+            string = _read_string(children["is"])
+            return _Text(show_text(string.text, format_code), string.struck)
+        if cell_type == "s" and value:
+            string = self._shared_strings[int(value)]
+            return _Text(show_text(string.text, format_code), string.struck)
+        if "f" not in children:
+            return _Text(self._show_value(cell_type, value, format_code), False)
+
+        formula = children["f"].text or ""
+        if self._has_result(cell_type, value, has_value_element="v" in children):
+            text = self._show_value(cell_type, value, format_code)
         else:
-            text = self._value(kind, value, code)
-        return _Text(shown(text, sums=True) if formula and SUM.match(formula) else text, False)
+            text = with_details(f"={formula[:MAX_FORMULA_LENGTH]}", flaw="uncalculated")
+        if TOTAL_FORMULA.match(formula):
+            text = with_details(text, sums=True)
+        return _Text(text, False)
 
-    def _value(self, kind: str, value: str, code: str) -> str:
+    def _has_result(self, cell_type: str, value: str, *, has_value_element: bool) -> bool:
+        """Return whether the value in a cell with a formula was really calculated."""
+        if not value:
+            return cell_type == "str" and has_value_element  # the formula gave empty text
+        is_zero = cell_type == "n" and value == "0"
+        return not (is_zero and self._zero_is_no_result)
+
+    def _show_value(self, cell_type: str, value: str, format_code: str) -> str:
+        """Return a value as it is shown, by its cell's type (ST_CellType)."""
         if not value:
             return ""
-        match kind:
+        match cell_type:
             case "e":
-                return shown(value, flaw="error")
+                return with_details(value, flaw="error")
             case "b":
                 return "TRUE" if value in _TRUE else "FALSE"
             case "d":
-                moment = datetime.fromisoformat(value if "-" in value else f"{self.epoch:%Y-%m-%d}T{value}")
-                serial = (moment.replace(tzinfo=None) - self.epoch) / timedelta(1)
-                return show_number(serial, BUILT_IN[22] if code == GENERAL else code, self.epoch)
+                return self._show_iso_date(value, format_code)
             case "n":
-                return show_number(float(value), code, self.epoch)
-        return show_text(_unescaped(value), code)
+                return show_number(float(value), format_code, self._epoch)
+        return show_text(_unescape(value), format_code)  # "str": text that a formula gave
+
+    def _show_iso_date(self, value: str, format_code: str) -> str:
+        """Return a date or time that is stored in ISO 8601 form, as its serial number would be shown."""
+        if "-" not in value:  # a time alone
+            value = f"{self._epoch:%Y-%m-%d}T{value}"
+        moment = datetime.fromisoformat(value).replace(tzinfo=None)
+        serial = (moment - self._epoch) / timedelta(days=1)
+        if format_code == GENERAL:
+            format_code = DATE_AND_TIME
+        return show_number(serial, format_code, self._epoch)
