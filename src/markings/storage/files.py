@@ -1,4 +1,4 @@
-"""Write files whole or not at all."""
+"""Write files whole or not at all: each is written as a draft beside its target, and then renamed."""
 
 import errno
 import os
@@ -8,70 +8,88 @@ from pathlib import Path
 
 from markings.messages import Failure, InputError, Message, system_reason
 
+_MAX_NAME_BYTES = 230  # most file systems allow 255, and a draft's name is longer than its target's
+
+# Permissions of a new file, before the umask.
+_OWNER_ONLY = 0o600
+_EVERYONE = 0o666
+
 
 def check_target(path: Path) -> None:
+    """Raise InputError unless `path` names a file, not too long, in a folder that exists and may be written in."""
+    folder = path.parent
     if os.path.isdir(path):
-        raise InputError(Message("is-folder", "{path!q} is a folder. Give a file name.", path=path))
-    if not os.path.isdir(path.parent):
-        raise InputError(
-            Message(
-                "no-folder", "The folder {parent!q} does not exist. Make it, or choose another.", parent=path.parent
-            )
+        fault = Message("is-folder", "{path!q} is a folder. Give a file name.", path=path)
+        raise InputError(fault)
+    if not os.path.isdir(folder):
+        fault = Message("no-folder", "The folder {parent!q} does not exist. Make it, or choose another.", parent=folder)
+        raise InputError(fault)
+    if not os.access(folder, os.W_OK):
+        fault = Message(
+            "folder-not-writable", "You may not write in the folder {parent!q}. Choose another.", parent=folder
         )
-    if not os.access(path.parent, os.W_OK):
-        raise InputError(
-            Message(
-                "folder-not-writable", "You may not write in the folder {parent!q}. Choose another.", parent=path.parent
-            )
-        )
-    if len(os.fsencode(path.name)) > 230:
-        raise InputError(
-            Message("name-too-long", "The file name {name!q} is too long. Choose a shorter one.", name=path.name)
-        )
+        raise InputError(fault)
+    if len(os.fsencode(path.name)) > _MAX_NAME_BYTES:
+        fault = Message("name-too-long", "The file name {name!q} is too long. Choose a shorter one.", name=path.name)
+        raise InputError(fault)
 
 
 def draft_of(path: Path) -> Path:
+    """Return a random hidden name beside `path`, under which its contents can be written before a rename."""
     return path.with_name(f".{path.name}.{os.urandom(4).hex()}.part")
 
 
 def sync_folder(folder: Path) -> None:
-    """A rename outlives a power cut only once its folder is on disk. Windows and some file systems cannot do this."""
+    """Flush a folder's list of files to the disk, since only then does a rename outlive a power cut.
+
+    Windows and some file systems cannot do this, so a failure is ignored.
+    """
     with suppress(OSError):
-        handle = os.open(folder, os.O_RDONLY)
+        descriptor = os.open(folder, os.O_RDONLY)
         try:
-            os.fsync(handle)
+            os.fsync(descriptor)
         finally:
-            os.close(handle)
+            os.close(descriptor)
 
 
 def write_all(files: Iterable[tuple[Path, bytes]], *, private: bool = False) -> list[Path]:
-    """Replace the targets only once every one of them has been made and written beside its place."""
-    staged: list[tuple[Path, Path]] = []
+    """Write each (path, contents), and return the paths. Only its owner may read a `private` file.
+
+    No target is replaced until every file has been produced and written as a draft. Raise InputError for a path that
+    check_target refuses, and Failure if the system cannot write.
+    """
+    targets: dict[Path, Path] = {}  # by draft
     try:
         for path, data in files:
             check_target(path)
             draft = draft_of(path)
-            staged.append((draft, path))
-            with open(draft, "xb", opener=lambda p, flags: os.open(p, flags, 0o600 if private else 0o666)) as file:
-                file.write(data)
-                file.flush()
-                os.fsync(file.fileno())
-        for draft, path in staged:
+            targets[draft] = path
+            _write_new_file(draft, data, _OWNER_ONLY if private else _EVERYONE)
+        for draft, path in targets.items():
             draft.replace(path)
-        for folder in {path.parent for _, path in staged}:
+        for folder in {target.parent for target in targets.values()}:
             sync_folder(folder)
     except OSError as error:
-        fix = (
-            Message("free-space", "Free some disk space.")
-            if error.errno == errno.ENOSPC
-            else Message("close-other-program", "Close any program that has it open.")
-        )
-        raise Failure(
-            Message("cannot-write", "Could not write {path}: {reason}.", path=path, reason=system_reason(error)).then(
-                fix
-            )
-        ) from error
+        fault = _cannot_write_message(path, error)
+        raise Failure(fault) from error
     finally:
-        for draft, _ in staged:
+        for draft in targets:
             draft.unlink(missing_ok=True)
-    return [path for _, path in staged]
+    return list(targets.values())
+
+
+def _write_new_file(path: Path, data: bytes, permissions: int) -> None:
+    """Create a file that does not exist yet, and wait until its contents are on the disk."""
+    with open(path, "xb", opener=lambda name, flags: os.open(name, flags, permissions)) as file:
+        file.write(data)
+        file.flush()
+        os.fsync(file.fileno())
+
+
+def _cannot_write_message(path: Path, error: OSError) -> Message:
+    fault = Message("cannot-write", "Could not write {path}: {reason}.", path=path, reason=system_reason(error))
+    if error.errno == errno.ENOSPC:
+        advice = Message("free-space", "Free some disk space.")
+    else:
+        advice = Message("close-other-program", "Close any program that has it open.")
+    return fault.then(advice)
