@@ -51,16 +51,18 @@ def code128(value: str) -> str:
 def _code128_encoder() -> Callable[[str], str]:
     """Return a function that has python-barcode encode one value."""
     from barcode.codex import Code128
+    from barcode.writer import SVGWriter
 
-    class Exact(Code128):  # type: ignore[misc]
-        def _try_to_optimize(self, encoded: list[int]) -> list[int]:
-            # python-barcode takes a leading digit pair 99 for "switch to set C", and drops it.
-            return encoded if self.code.startswith("99") else list(super()._try_to_optimize(encoded))
+    writer = SVGWriter()  # never used, but Code128 would make one for each value, which is slow
 
-    writer = object()  # never used, and making the default one for each value is slow
+    # python-barcode 0.16 takes a leading digit pair 99 for "switch to code set C", which has the same symbol value,
+    # and drops it. So it is given a second 99 to drop, but only if it is seen to have this fault.
+    drops_leading_99 = 99 not in Code128("9900", writer).encoded
 
     def encode(value: str) -> str:
-        return str(Exact(value, writer).build()[0])
+        if drops_leading_99 and value.startswith("99"):
+            value = "99" + value
+        return str(Code128(value, writer).build()[0])
 
     return encode
 

@@ -28,6 +28,8 @@ def embedding_levels(text: str) -> list[int]:
         return [0] * len(text)
     from bidi import algorithm  # only here, so that left-to-right text does not wait for it
 
+    # python-bidi's public get_display gives only the reordered text, and shaping needs the levels. So the steps of its
+    # algorithm are called one by one. They are not documented, and any release may change them.
     level = base_level(text)
     base_direction = "R" if level else "L"
     storage = algorithm.get_empty_storage()

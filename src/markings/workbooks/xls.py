@@ -9,10 +9,13 @@ from collections.abc import Iterator
 from typing import Any
 
 import xlrd
+from xlrd import compdoc
 
 from markings.workbooks.format_codes import GENERAL
 from markings.workbooks.formats import BUILT_IN, EPOCH_1900, EPOCH_1904, show_number, show_text
 from markings.workbooks.sheet import Builder, CellRange, Sheet, with_details
+
+_BIFF5 = 50  # xlrd's number for the format of Excel 5 and 95
 
 # Record types ([MS-XLS] 2.3).
 _BOF = 0x0809  # begins a substream: the workbook's globals, a worksheet or a chart
@@ -36,7 +39,9 @@ def read(data: bytes, builder: Builder) -> None:
         on_demand=True,
         logfile=io.StringIO(),  # or its warnings would go to standard output, among the pickled sheets
     )
-    uncalculated = _find_uncalculated(bytes(book.mem[book.base : book.base + book.stream_len]))
+    if book.biff_version < _BIFF5:  # its records have other types, so a formula with no result would go unnoticed
+        raise ValueError("The workbook is older than Excel 5.")
+    uncalculated = _find_uncalculated(_workbook_stream(data))
     for sheet_index, source in enumerate(book):
         sheet = _start_sheet(source)
         for row_index in range(source.nrows):
@@ -96,6 +101,18 @@ def _format_code(book: Any, format_key: int) -> str:
     if record and record.format_str:
         return str(record.format_str)
     return GENERAL
+
+
+def _workbook_stream(data: bytes) -> bytes:
+    """Return the records of an XLS file: a stream in its OLE compound file, or all of it if it is not one."""
+    if not data.startswith(compdoc.SIGNATURE):
+        return data
+    compound_file = compdoc.CompDoc(data, logfile=io.StringIO())
+    for name in ("Workbook", "Book"):  # the second is its name before Excel 97
+        buffer, start, length = compound_file.locate_named_stream(name)
+        if buffer:
+            return bytes(buffer[start : start + length])
+    raise ValueError("The compound file has no workbook stream.")
 
 
 def _find_uncalculated(stream: bytes) -> dict[int, list[tuple[int, int]]]:
