@@ -1,4 +1,7 @@
-"""A mark in, a scene in millimetres out. One file a mark."""
+"""Turn a mark into a scene, in millimetres at true size.
+
+Each kind of mark has its module here, which `marks/kinds.py` names. `pen` has the lettering and shapes that they share.
+"""
 
 from collections.abc import Callable
 from functools import cache
@@ -14,17 +17,24 @@ from markings.scene.items import Scene
 
 
 def draw(mark: Mark, style: Style) -> Scene:
-    for said in in_each(mark.language) if mark.language != "en" else ():
-        pen.require_glyphs(said["language"], LABEL, "language")
+    """Return the scene of a mark of any kind. Raise FieldError if it does not fit, or if no font has its text."""
+    if mark.language != "en":
+        # A language's own name shows whether this machine has a font for its script.
+        for words in in_each(mark.language):
+            pen.require_glyphs(words["language"], LABEL, "language")
+    draw_kind = _drawing_function(mark.kind)
     if style.exercise:
-        from markings.drawing.exercise import as_exercise
+        # Imported here, as only practice mode needs it and its geometry library is slow to load.
+        from markings.drawing.exercise import draw_as_exercise
 
-        return as_exercise(mark, style, _drawing(mark.kind))
-    return _drawing(mark.kind)(mark, style)
+        return draw_as_exercise(mark, style, draw_kind)
+    return draw_kind(mark, style)
 
 
 @cache
-def _drawing(kind: str) -> Callable[[Mark, Style], Scene]:
-    module, function = KINDS[kind].drawing.split(".")
-    found: Callable[[Mark, Style], Scene] = getattr(import_module(f"{__name__}.{module}"), function)
-    return found
+def _drawing_function(kind: str) -> Callable[[Mark, Style], Scene]:
+    """Return the function that draws this kind of mark. Its module is imported on first use, to keep start-up short."""
+    module_name, function_name = KINDS[kind].drawing.split(".")
+    module = import_module(f"{__name__}.{module_name}")
+    function: Callable[[Mark, Style], Scene] = getattr(module, function_name)
+    return function

@@ -1,10 +1,10 @@
-"""In practice mode every label says so, and its codes still scan."""
+"""Mark each label of practice mode as an exercise, in a way that leaves its codes fit to scan. Lengths are in mm."""
 
 from collections.abc import Callable
 from contextlib import suppress
+from math import ceil
 
 from markings.drawing import pen
-from markings.drawing.strip import under_strip
 from markings.drawing.style import LabelSize, Style
 from markings.drawing.tag import template_of
 from markings.language.words import in_each, words
@@ -12,30 +12,73 @@ from markings.marks.base import Mark
 from markings.messages import FieldError
 from markings.scene.fonts import LABEL
 from markings.scene.geometry import area, contours
-from markings.scene.items import BLACK, WHITE, Box, Scene, Shape, Text
+from markings.scene.items import BLACK, MM_PER_INCH, WHITE, Box, Item, Scene, Shape, Text, moved
 
-_LEAST, _MOST = 2.4, 8  # mm, of a tag's band
+_BANNER_SHARE = 0.11  # of the label's height
+_MIN_BANNER_HEIGHT, _MAX_BANNER_HEIGHT = 2.4, 8
+_TAPE_GAP = 3  # between a tag on tape and its banner
+
+Draw = Callable[[Mark, Style], Scene]
 
 
-def as_exercise(mark: Mark, style: Style, draw: Callable[[Mark, Style], Scene]) -> Scene:
-    word = " · ".join(dict.fromkeys(said["pages"]["exercise"] for said in (words("en"), *in_each(mark.language))))
+def draw_as_exercise(mark: Mark, style: Style, draw: Draw) -> Scene:
+    """Return the scene that `draw` gives for the mark, with the word EXERCISE added.
+
+    A tag gets a black banner, after it on tape and above it on a label. Any other mark, and a tag with no room for a
+    banner, gets the word across it in hollow letters.
+    """
+    text = _exercise_text(mark.language)
     if style.tape:
-        tag = draw(mark, style)
-        band = Box(tag.width + 3, 0, tag.width + 3 + 2.2 * len(word) * min(2, tag.height / 8), tag.height)
-        return Scene(band.right, tag.height, (*tag.items, pen.rectangle(band, BLACK), _across(word, band, 0.6, WHITE)))
+        return _with_banner_after(draw(mark, style), text)
     if template := template_of(mark, style):
         label = style.label or LabelSize(*template.size)
-        height = min(_MOST, max(_LEAST, 0.11 * label.height))
-        with suppress(FieldError):  # no room for a band
-            scene, band = under_strip(lambda rest: draw(mark, style._replace(label=rest)), label, height, style.dpi)
-            return scene._replace(items=(*scene.items, pen.rectangle(band, BLACK), _across(word, band, 0.6, WHITE)))
-    scene = draw(mark, style)
-    letters = _across(word.partition(" ")[0], scene.content.grown(-0.05 * min(scene.content.sides)), 0.3, BLACK)
-    hollow = Shape(contours(area([letters])), BLACK, max(0.1, letters.height / 50))
-    return scene._replace(items=(*scene.items, hollow))
+        with suppress(FieldError):  # the tag does not fit under a banner
+            return _draw_under_banner(mark, style, draw, label, text)
+    english_word, _, _ = text.partition(" ")
+    return _with_hollow_word(draw(mark, style), english_word)
 
 
-def _across(word: str, box: Box, share: float, color: str) -> Text:
-    height = min(share * box.height, 0.95 * box.width / pen.width(word, LABEL, 1))
-    centre = ((box.left + box.right) / 2, (box.top + box.bottom + height) / 2)
-    return pen.line(word, LABEL, height, centre, color)
+def _exercise_text(language: str) -> str:
+    """Return the word in English and then in the mark's languages, with none repeated."""
+    translations = [table["pages"]["exercise"] for table in (words("en"), *in_each(language))]
+    return " · ".join(dict.fromkeys(translations))
+
+
+def _with_banner_after(tag: Scene, text: str) -> Scene:
+    """Return a tag on tape, lengthened by a banner."""
+    left = tag.width + _TAPE_GAP
+    length = 2.2 * len(text) * min(2, tag.height / 8)  # 2.2 mm a letter, and up to twice that on wide tape
+    banner = Box(left, 0, left + length, tag.height)
+    return Scene(banner.right, tag.height, (*tag.items, *_banner_items(text, banner)))
+
+
+def _draw_under_banner(mark: Mark, style: Style, draw: Draw, label: LabelSize, text: str) -> Scene:
+    """Return a label with a banner along its top, and the tag laid out again in the rest."""
+    height = min(_MAX_BANNER_HEIGHT, max(_MIN_BANNER_HEIGHT, _BANNER_SHARE * label.height))
+    banner = Box(label.margin_x, label.margin_y, label.width - label.margin_x, label.margin_y + height)
+    # The tag is drawn as a label of its own, so it keeps its quiet zones. It moves by whole dots, as its codes must.
+    dot = MM_PER_INCH / style.dpi
+    tag_top = ceil(banner.bottom / dot) * dot
+    rest = label._replace(height=label.height - tag_top)
+    tag = draw(mark, style._replace(label=rest))
+    return Scene(label.width, label.height, (moved(tag.items, 0, tag_top), *_banner_items(text, banner)))
+
+
+def _banner_items(text: str, box: Box) -> list[Item]:
+    """Return the text in white on a black box."""
+    return [pen.rectangle(box, BLACK), _centred_in(box, text, 0.6, WHITE)]
+
+
+def _with_hollow_word(scene: Scene, word: str) -> Scene:
+    """Return the scene with the word across it in outline, so that what lies beneath can still be read."""
+    box = scene.content.grown(-0.05 * min(scene.content.sides))
+    letters = _centred_in(box, word, 0.3, BLACK)
+    outline = Shape(contours(area([letters])), BLACK, stroke=max(0.1, letters.height / 50))
+    return scene._replace(items=(*scene.items, outline))
+
+
+def _centred_in(box: Box, text: str, height_share: float, color: str) -> Text:
+    """Return one line in the middle of `box`, at that share of its height, or smaller if it would be too wide."""
+    height = min(height_share * box.height, 0.95 * box.width / pen.width(text, LABEL, 1))
+    at = ((box.left + box.right) / 2, (box.top + box.bottom + height) / 2)
+    return pen.line(text, LABEL, height, at, color)

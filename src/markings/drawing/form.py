@@ -1,5 +1,10 @@
-"""A form: boxes to write in, each with its caption. The fields are the official form's; the layout is ours."""
+"""Draw a form: boxes to write in, each with its caption.
 
+The fields are those of the official forms (Manual B, Annex E), and the layout is ours. Lengths are in mm. Everything is
+laid out from left to right, and then mirrored if the form's first language runs from right to left.
+"""
+
+from math import ceil
 from typing import Any
 
 from markings.drawing import pen
@@ -12,165 +17,219 @@ from markings.messages import FieldError, Message, either, notify
 from markings.scene import codes
 from markings.scene.direction import base_level, in_order
 from markings.scene.fonts import LABEL, NUMBER, PROSE
-from markings.scene.items import BLACK, MM_PER_INCH, Box, Item, Qr, Scene, Text
+from markings.scene.items import BLACK, MM_PER_INCH, Box, Item, Qr, Scene
+from markings.scene.shaping import RIGHT_TO_LEFT
 
 _MARGIN = 12
-_HEAD = 27
-_FOOT = 5
-_RULE = 0.25
-_PAD = 1.6
-_CAPTION, _SMALLEST = 2.0, 1.4
-_TICK = 3.4
+_HEAD_HEIGHT = 27  # which is also the width that the head keeps for its QR
+_FOOT_HEIGHT = 5
+_RULE_THICKNESS = 0.25
+_PADDING = 1.6  # inside a box, and under its caption
+_CAPTION_HEIGHT = 2.0
+_MAX_ANSWER_HEIGHT, _MIN_ANSWER_HEIGHT = 3.2, 1.4
+_ANSWER_HEIGHT_STEP = 0.2
+_ANSWER_OVERSHOOT = _PADDING / 2  # how far an answer's tails may reach below its room
+_CHECKBOX_SIDE = 3.4
 
 
 def draw(mark: Form, style: Style) -> Scene:
+    """Return the form's page, with what is known filled in. Raise FieldError if an answer is too long for its box."""
     width, height = PAPERS[mark.paper]
     page = Box(0, 0, width, height).grown(-_MARGIN)
     sheet = _Sheet(mark, page)
-    sheet.head(style.dpi)
-    lines = lines_of(mark.form, mark.follows)
-    sheet.body(lines, page._replace(top=page.top + _HEAD, bottom=page.bottom - _FOOT))
-    sheet.foot()
+    sheet.add_head(style.dpi)
+    body = page._replace(top=page.top + _HEAD_HEIGHT, bottom=page.bottom - _FOOT_HEIGHT)
+    sheet.add_body(lines_of(mark.form, mark.follows), body)
+    sheet.add_foot()
     return Scene(width, height, tuple(sheet.items), _MARGIN)
 
 
 class _Sheet:
+    """A form that is being drawn. `page` is what lies inside its margins."""
+
     def __init__(self, mark: Form, page: Box) -> None:
-        self.mark, self.page = mark, page
+        self.mark = mark
+        self.page = page
         self.items: list[Item] = []
-        self._words: list[dict[str, Any]] = [said["form"] for said in in_each(mark.language)]
-        self._mirrored = bool(base_level(self._words[0]["titles"]["triage"]))
-        self._known = mark.known()
+        self._words: list[dict[str, Any]] = [words["form"] for words in in_each(mark.language)]
+        self._right_to_left = bool(base_level(self._words[0]["titles"]["triage"]))
+        self._align: pen.Align = "right" if self._right_to_left else "left"
+        self._answers = mark.known()  # by the name of the box; each is removed when it is written
 
-    def _say(self, table: str, key: str) -> str:
-        return side_by_side(said[table][key] for said in self._words)
+    def add_head(self, dpi: int) -> None:
+        """Add the title, and the reference with its QR. Where the reference is not all known, add a rule for it."""
+        mark, top = self.mark, self.page.top
+        room = self.page._replace(right=self.page.right - _HEAD_HEIGHT)
+        self._add_line(self._translate("titles", mark.form), LABEL, height=4.5, room=room._replace(bottom=top + 5))
 
-    def _placed(self, box: Box) -> Box:
-        """Right-to-left pages begin on the right."""
-        across = self.page.left + self.page.right
-        return box._replace(left=across - box.right, right=across - box.left) if self._mirrored else box
+        if mark.form == "extrication":
+            caption = self._with_field_number("E1, V1", self._translate("boxes", "reference"))
+        else:
+            caption = self._with_field_number("E1", self._translate("boxes", "id"))
+        self._add_line(caption, PROSE, _CAPTION_HEIGHT, room._replace(bottom=top + 11))
 
-    def _line(self, text: str, font: str, height: float, room: Box) -> None:
-        """On the bottom of `room`, from where the page begins."""
-        room = self._placed(room)
-        at = (room.right if self._mirrored else room.left, room.bottom)
-        self.items.append(pen.fitted(text, font, height, at, room.width, BLACK, "right" if self._mirrored else "left"))
-
-    def head(self, dpi: int) -> None:
-        page, reference = self.page, self.mark.reference
-        room = page._replace(right=page.right - _HEAD)
-        self._line(self._say("titles", self.mark.form), LABEL, 4.5, room._replace(bottom=page.top + 5))
-        caption = self._say("boxes", "reference" if self.mark.form == "extrication" else "id")
-        code = "E1, V1" if self.mark.form == "extrication" else "E1"
-        self._line(self._captioned(code, caption), PROSE, _CAPTION, room._replace(bottom=page.top + 11))
-        unnumbered = self.mark.form == "extrication" and not self.mark.number
-        if not reference or unnumbered:
-            rule = Box(room.left, page.top + 24.3, room.right - 40, page.top + 24.3 + _RULE)
-            self.items.append(pen.rectangle(self._placed(rule), BLACK))
+        reference = mark.reference
+        lacks_victim_number = mark.form == "extrication" and not mark.number
+        if not reference or lacks_victim_number:
+            rule_top = top + 24.3
+            rule = Box(room.left, rule_top, room.right - 40, rule_top + _RULE_THICKNESS)
+            self.items.append(pen.rectangle(self._on_page(rule), BLACK))
         if reference:
             pen.require_glyphs(reference, NUMBER, "id")
-            self._line(f"{reference}/" if unnumbered else reference, NUMBER, 9, room._replace(bottom=page.top + 23))
-            self._qr(reference, dpi)
+            text = f"{reference}/" if lacks_victim_number else reference
+            self._add_line(text, NUMBER, height=9, room=room._replace(bottom=top + 23))
+            self._add_qr(reference, dpi)
 
-    def _qr(self, reference: str, dpi: int) -> None:
-        dot, modules = MM_PER_INCH / dpi, len(codes.qr(reference))
-        module = max(1, int((_HEAD - 1) / (modules + codes.QR_QUIET) / dot)) * dot
-        corner = self._placed(self.page._replace(left=self.page.right - modules * module))
+    def _add_qr(self, reference: str, dpi: int) -> None:
+        """Add the QR in the head's far corner, on whole dots. On two sides its quiet zone lies in the page's margin."""
+        dot = MM_PER_INCH / dpi
+        modules = len(codes.qr(reference))
+        dots_per_module = max(1, int((_HEAD_HEIGHT - 1) / (modules + codes.QR_QUIET) / dot))
+        module = dots_per_module * dot
+        corner = self._on_page(self.page._replace(left=self.page.right - modules * module))
         self.items.append(Qr(reference, round(corner.left / dot) * dot, round(corner.top / dot) * dot, module))
 
-    def _captioned(self, code: str, caption: str) -> str:
-        if not code or (self.mark.follows, self.mark.form) == ("2027", "triage"):  # which numbers no field
-            return caption
-        return f"\u200f{code}\u200f  {caption}" if self._mirrored else f"{code}  {caption}"
-
-    def body(self, lines: list[Line], room: Box) -> None:
-        unit = room.height / sum(line.height for line in lines)
+    def add_body(self, lines: list[Line], room: Box) -> None:
+        """Add the lines of boxes, which share out `room`. Give a note of any field for which this form has no box."""
+        height_per_share = room.height / sum(line.height for line in lines)
         top = room.top
         for line in lines:
-            left, share = room.left, room.width / sum(blank.width for blank in line.blanks)
+            bottom = top + line.height * height_per_share
+            width_per_share = room.width / sum(blank.width for blank in line.blanks)
+            left = room.left
             for blank in line.blanks:
-                self._box(blank, Box(left, top, left + blank.width * share, top + line.height * unit))
-                left += blank.width * share
-            top += line.height * unit
-        if lost := [name for name in self._known if name in self.mark.fields]:
-            notify(
-                Message(
-                    "box-not-in-edition",
-                    "The {edition} form has no box for {names}; left off.",
-                    edition=self.mark.follows,
-                    names=either(lost),
-                )
+                right = left + blank.width * width_per_share
+                self._add_box(blank, Box(left, top, right, bottom))
+                left = right
+            top = bottom
+
+        left_off = [name for name in self._answers if name in self.mark.fields]
+        if left_off:
+            note = Message(
+                "box-not-in-edition",
+                "The {edition} form has no box for {names}; left off.",
+                edition=self.mark.follows,
+                names=either(left_off),
             )
+            notify(note)
 
-    def _box(self, blank: Blank, box: Box) -> None:
-        self.items.append(pen.frame(self._placed(box).grown(_RULE / 2), _RULE, BLACK))
-        inside = box.grown(-_PAD)
-        caption = self._captioned(blank.code, self._say("boxes", blank.name))
-        self._line(caption, PROSE, _CAPTION, inside._replace(bottom=inside.top + _CAPTION))
-        below = inside._replace(top=inside.top + _CAPTION + 1.6)
-        text = pen.require_glyphs(self._known.pop(blank.name, ""), LABEL, "fields", blank.name)
-        if blank.choices and self._ticks(blank, below, text):
-            return
-        if text:
-            self._fill(
-                blank, text, below if not blank.choices else inside._replace(left=inside.left + inside.width / 2)
-            )
+    def _add_box(self, blank: Blank, box: Box) -> None:
+        """Add one box with its caption, any choices, and its answer if that is known."""
+        # The frame straddles the box's edge, so that neighbours share one rule.
+        self.items.append(pen.frame(self._on_page(box).grown(_RULE_THICKNESS / 2), _RULE_THICKNESS, BLACK))
+        inside = box.grown(-_PADDING)
+        caption_bottom = inside.top + _CAPTION_HEIGHT
+        caption = self._with_field_number(blank.code, self._translate("boxes", blank.name))
+        self._add_line(caption, PROSE, _CAPTION_HEIGHT, inside._replace(bottom=caption_bottom))
 
-    def _ticks(self, blank: Blank, room: Box, text: str) -> bool:
-        """Whether the text is one of the choices, which is then ticked."""
-        across = len(blank.choices) if room.height < 2 * _TICK + 1 else -(-len(blank.choices) // 2)
-        width = room.width / across
-        rows = -(-len(blank.choices) // across)
-        ticked = False
-        for index, choice in enumerate(blank.choices):
-            left = room.left + index % across * width
-            top = room.top + (index // across + 0.5) * room.height / rows - _TICK / 2
-            square = self._placed(Box(left, top, left + _TICK, top + _TICK))
-            self.items.append(pen.frame(square, _RULE, BLACK))
-            name = self._choice(choice)
-            self._line(name, PROSE, _CAPTION, Box(left + _TICK + 1, top, left + width - 1, top + 2.7))
-            initials = (choice[0], fold(name)[:1]) if choice in ("yes", "no") else ()
-            if text and fold(text) in (fold(choice), fold(name), fold(name.partition(":")[0]), *initials):
-                ticked = True
-                corners = square.grown(-0.5).contour
-                self.items += [pen.bar(corners[n], corners[n + 2], 0.6, BLACK) for n in (0, 1)]
-        return ticked
+        answer = pen.require_glyphs(self._answers.pop(blank.name, ""), LABEL, "fields", blank.name)
+        below_caption = inside._replace(top=caption_bottom + _PADDING)
+        answer_room = below_caption
+        if blank.choices:
+            is_ticked = self._add_choices(blank.choices, below_caption, answer)
+            if is_ticked:
+                return
+            # An answer that is none of the choices stands beside the caption.
+            answer_room = inside._replace(left=inside.left + inside.width / 2, bottom=caption_bottom + 1.4)
+        if answer:
+            self._add_answer(answer, answer_room, blank.name)
 
-    def _choice(self, choice: str) -> str:
-        """A triage letter comes with its edition's meaning."""
-        if len(choice) == 1 and choice.isalpha():
-            return f"{choice}: {self._say('triage_2015' if self.mark.follows == '2015' else 'triage_2020', choice)}"
-        return choice if choice[-1].isdigit() else self._say("choices", choice)
+    def _add_choices(self, choices: tuple[str, ...], room: Box, answer: str) -> bool:
+        """Add a checkbox for each choice, and return whether the answer is one of them, which is then ticked."""
+        has_room_for_two_rows = room.height >= 2 * _CHECKBOX_SIDE + 1
+        columns = ceil(len(choices) / 2) if has_room_for_two_rows else len(choices)
+        rows = ceil(len(choices) / columns)
+        column_width = room.width / columns
+        is_ticked = False
+        for index, choice in enumerate(choices):
+            row, column = divmod(index, columns)
+            left = room.left + column * column_width
+            top = room.top + (row + 0.5) * room.height / rows - _CHECKBOX_SIDE / 2
+            checkbox = self._on_page(Box(left, top, left + _CHECKBOX_SIDE, top + _CHECKBOX_SIDE))
+            self.items.append(pen.frame(checkbox, _RULE_THICKNESS, BLACK))
+            caption = self._choice_caption(choice)
+            beside_checkbox = Box(left + _CHECKBOX_SIDE + 1, top, left + column_width - 1, top + 2.7)
+            self._add_line(caption, PROSE, _CAPTION_HEIGHT, beside_checkbox)
+            if answer and _names_choice(answer, choice, caption):
+                self.items += _cross(checkbox)
+                is_ticked = True
+        return is_ticked
 
-    def _fill(self, blank: Blank, text: str, room: Box) -> None:
-        room = self._placed(room)
-        if blank.choices:  # an answer that is none of them stands beside the caption
-            room = room._replace(bottom=room.top + _CAPTION + 1.4)
-        height = 3.2
-        while height >= _SMALLEST:
-            lines = self._paragraph(text, height, room)
+    def _choice_caption(self, choice: str) -> str:
+        """Return a choice as it is printed. A triage letter comes with its meaning in this edition."""
+        is_triage_letter = len(choice) == 1 and choice.isalpha()
+        if is_triage_letter:
+            table = "triage_2015" if self.mark.follows == "2015" else "triage_2020"
+            return f"{choice}: {self._translate(table, choice)}"
+        if choice[-1].isdigit():
+            return choice  # such as an ASR level, which needs no translation
+        return self._translate("choices", choice)
+
+    def _add_answer(self, answer: str, room: Box, box_name: str) -> None:
+        """Add the answer in the largest type that fits `room`. Raise FieldError if even the smallest does not."""
+        room = self._on_page(room)
+        at = (self._start_of(room), room.top)
+        height = _MAX_ANSWER_HEIGHT
+        while height >= _MIN_ANSWER_HEIGHT:
+            lines = pen.paragraph(in_order(answer), LABEL, height, at, room.width, BLACK, self._align).lines
             ink = pen.bounds(lines)
-            if ink.bottom <= room.bottom + 0.8 and ink.width <= room.width + 1e-6:
+            if ink.bottom <= room.bottom + _ANSWER_OVERSHOOT and ink.width <= room.width + pen.TOLERANCE:
                 self.items += lines
                 return
-            height -= 0.2
-        raise FieldError(
-            Message("too-long-for-box", "{text!q} is too long for its box on this form. Shorten it.", text=text),
-            "fields",
-            blank.name,
-        )
+            height -= _ANSWER_HEIGHT_STEP
+        fault = Message("too-long-for-box", "{text!q} is too long for its box on this form. Shorten it.", text=answer)
+        raise FieldError(fault, "fields", box_name)
 
-    def _paragraph(self, text: str, height: float, room: Box) -> list[Text]:
-        align: pen.Align = "right" if self._mirrored else "left"
-        at = (room.right if self._mirrored else room.left, room.top)
-        return pen.paragraph(in_order(text), LABEL, height, at, room.width, BLACK, align)[0]
+    def add_foot(self) -> None:
+        """Add the line that names the edition whose fields the form has."""
+        edition = self.mark.follows
+        if edition == "2027" and self.mark.form != "triage":
+            edition = "2020"  # of 2027, only the triage form's fields are known
+        source = self._words[0]["source"].format(edition=edition)
+        self._add_line(source, PROSE, height=1.7, room=self.page._replace(bottom=self.page.bottom - 0.8))
 
-    def foot(self) -> None:
-        # Of 2027, only the triage form's fields are known.
-        edition = "2020" if self.mark.follows == "2027" and self.mark.form != "triage" else self.mark.follows
-        self._line(
-            self._words[0]["source"].format(edition=edition),
-            PROSE,
-            1.7,
-            self.page._replace(bottom=self.page.bottom - 0.8),
-        )
+    def _translate(self, table: str, key: str) -> str:
+        """Return one of the form's words in its language, or in its two languages side by side."""
+        return side_by_side(words[table][key] for words in self._words)
+
+    def _with_field_number(self, number: str, caption: str) -> str:
+        """Return the caption after its field's official number, such as F1, if it has one."""
+        is_unnumbered_form = self.mark.follows == "2027" and self.mark.form == "triage"
+        if not number or is_unnumbered_form:
+            return caption
+        if self._right_to_left:
+            return f"{RIGHT_TO_LEFT}{number}{RIGHT_TO_LEFT}  {caption}"
+        return f"{number}  {caption}"
+
+    def _on_page(self, box: Box) -> Box:
+        """Return where a box lies on the page, which for a right-to-left form is its mirror image."""
+        if not self._right_to_left:
+            return box
+        twice_centre = self.page.left + self.page.right
+        return box._replace(left=twice_centre - box.right, right=twice_centre - box.left)
+
+    def _start_of(self, box: Box) -> float:
+        """Return the x at which writing starts in a box that is in its place on the page."""
+        return box.right if self._right_to_left else box.left
+
+    def _add_line(self, text: str, font: str, height: float, room: Box) -> None:
+        """Add one line that stands on the bottom of `room`, and is made to fit its width."""
+        room = self._on_page(room)
+        at = (self._start_of(room), room.bottom)
+        self.items.append(pen.fitted(text, font, height, at, room.width, BLACK, self._align))
+
+
+def _names_choice(answer: str, choice: str, caption: str) -> bool:
+    """Return whether the answer is this choice, in English or as its caption has it. Yes and no may be initials."""
+    before_colon, _, _ = caption.partition(":")
+    spellings = [fold(choice), fold(caption), fold(before_colon)]
+    if choice in ("yes", "no"):
+        spellings += [choice[0], fold(caption)[:1]]
+    return fold(answer) in spellings
+
+
+def _cross(checkbox: Box) -> list[Item]:
+    """Return the two strokes that tick a checkbox."""
+    top_left, top_right, bottom_right, bottom_left = checkbox.grown(-0.5).contour
+    thickness = 0.6
+    return [pen.bar(top_left, bottom_right, thickness, BLACK), pen.bar(top_right, bottom_left, thickness, BLACK)]

@@ -1,4 +1,7 @@
-"""The parts of the marks, one to a scene, for stencils that are used again and again."""
+"""Draw the parts of the marks, one to a scene, for a kit of stencils that are used again and again.
+
+Lengths are in mm.
+"""
 
 from collections.abc import Iterable
 from string import ascii_uppercase, digits
@@ -11,81 +14,116 @@ from markings.ids.triage import letters
 from markings.scene.fonts import ROWS, SLASHED, WALL
 from markings.scene.items import BLACK, Item, Scene, Shape
 
-ALPHABET = f"{ascii_uppercase}{digits}-abcdef"
-_CORNER = 190  # mm; the longest arms that fit A4
-_JUST_OVER = 1.25  # a character that misses its sheet by less is condensed a little further
+ALPHABET = f"{ascii_uppercase}{digits}-abcdef"  # the characters of worksite IDs that a full kit has
+
+_CORNER_ARM = 190  # the longest arms that fit A4
+_STRAIGHT_ARROW, _SLANTED_ARROW = 260, 230  # their lengths
+_JUST_OVER = 1.25  # a character that is wider than its sheet by less than this factor is condensed further, to fit
+
+# The parts by the name of their group, and then by their own. Both go into file names, so no two names differ only in
+# case, which Windows and macOS ignore.
 Groups = dict[str, dict[str, Scene]]
 
 
 class Parts(NamedTuple):
-    """Groups of parts by name. The names differ in more than case, as file names must on Windows and macOS.
-
-    Row lettering is condensed toward `strip` mm, so as to fit one page. `id_height` is that of a worksite's ID.
-    """
+    """The stencil parts of one team's kit."""
 
     team: str
     edition: Edition | None
-    strip: float
-    id_height: float
+    strip: float  # the width toward which the lettering of a row is condensed, so as to fit one page
+    id_height: float  # of a worksite's ID
 
     def for_cutter(self, characters: Iterable[str]) -> Groups:
-        return self._common() | {
-            "characters": self._characters(characters, None),
-            "asr": self._rows(f"ASR {level}" for level in range(2, 6)),
-            "days": self._rows(f"{day:02}" for day in range(1, 32)),
+        """Return the parts for a cutting machine, with every ASR level and every day as a part of its own.
+
+        `characters` are those of the worksite IDs.
+        """
+        return self._common_parts() | {
+            "characters": self._id_characters(characters, None),
+            "asr": self._row_lettering(f"ASR {level}" for level in range(2, 6)),
+            "days": self._row_lettering(f"{day:02}" for day in range(1, 32)),
         }
 
     def for_knife(self, characters: Iterable[str], window: float) -> Groups:
-        """As few as will do. A large character is condensed toward `window` mm, to take one column of sheets."""
-        return self._common() | {
-            "characters": self._characters(characters, window),
-            "asr": self._rows(["ASR"]),
-            "days": self._rows(digits),
+        """Return the parts to cut by hand, which are as few as will do: levels and days are made from single digits.
+
+        `characters` are those of the worksite IDs. Each is condensed toward `window`, the width that one sheet can
+        show, so that it takes one column of sheets.
+        """
+        return self._common_parts() | {
+            "characters": self._id_characters(characters, window),
+            "asr": self._row_lettering(["ASR"]),
+            "days": self._row_lettering(digits),
         }
 
-    def _common(self) -> Groups:
-        thick = worksite.STROKE
-        corner = ((0, 0), (_CORNER, 0), (_CORNER, thick), (thick, thick), (thick, _CORNER), (0, _CORNER))
-        entries = {text: _lettering(text, WALL, victim.ENTRY_HEIGHT) for text in (*digits, "L-", "D-")}
+    def _common_parts(self) -> Groups:
+        """Return the parts that are the same for a cutter and a knife. The empty groups keep the others' places."""
+        counts = {text: _lettering(text, WALL, victim.COUNT_HEIGHT) for text in (*digits, "L-", "D-")}
         return {
-            "corner": {"box": _alone(Shape((corner,), BLACK))},
+            "corner": {"box": _part(_box_corner())},
             "characters": {},
-            "team": self._rows([self.team]),
+            "team": self._row_lettering([self.team]),
             "asr": {},
             "days": {},
-            "months": self._rows(MONTHS),
-            "triage": self._rows(letters(self.edition)),
-            "victim": {"V": _alone(victim.v_shape(BLACK)), **entries},
+            "months": self._row_lettering(MONTHS),
+            "triage": self._row_lettering(letters(self.edition)),
+            "victim": {"V": _part(victim.v_shape(BLACK)), **counts},
             "arrows": {
-                "straight": _alone(pen.arrow("right", (0, 0), 260, BLACK)),
-                "slanted": _alone(pen.arrow("down-left", (0, 0), 230, BLACK)),
+                "straight": _part(pen.arrow("right", (0, 0), _STRAIGHT_ARROW, BLACK)),
+                "slanted": _part(pen.arrow("down-left", (0, 0), _SLANTED_ARROW, BLACK)),
             },
-            "diamonds": {letter: _alone(*rcm.with_team(letter, self.team, BLACK)) for letter in "CD"},
+            "diamonds": {letter: _part(*rcm.diamond_with_team(letter, self.team, BLACK)) for letter in "CD"},
         }
 
-    def _rows(self, texts: Iterable[str]) -> dict[str, Scene]:
+    def _row_lettering(self, texts: Iterable[str]) -> dict[str, Scene]:
+        """Return a part for each text, in the lettering of a worksite's rows."""
         return {text.replace(" ", "-"): _lettering(text, ROWS, worksite.ROW_HEIGHT, self.strip) for text in texts}
 
-    def _characters(self, characters: Iterable[str], window: float | None) -> dict[str, Scene]:
-        font = SLASHED[WALL] if self.edition == "2027" else WALL
-        # A long ID is condensed on the wall too, and the size of its box assumes that.
-        room = 0.1 if self.edition == "2027" else window
-        return {name_of(each): _lettering(each, font, self.id_height, room, window) for each in characters}
+    def _id_characters(self, characters: Iterable[str], window: float | None) -> dict[str, Scene]:
+        """Return a part for each character, in the lettering of a worksite's ID. With no `window`, any width does."""
+        font, room = WALL, window
+        if self.edition == "2027":
+            font = SLASHED[WALL]
+            # With next to no room, each character is condensed to the limit. A long ID is condensed so on the wall
+            # too, and the size of its box assumes that.
+            room = 0.1
+        return {
+            _character_name(character): _lettering(character, font, self.id_height, room, window)
+            for character in characters
+        }
 
 
-def name_of(character: str) -> str:
-    if not character.isascii() or not (character.isalnum() or character == "-"):
+def _box_corner() -> Shape:
+    """Return one corner of a worksite's box."""
+    arm, stroke = _CORNER_ARM, worksite.STROKE
+    outline = ((0, 0), (arm, 0), (arm, stroke), (stroke, stroke), (stroke, arm), (0, arm))
+    return Shape((outline,), BLACK)
+
+
+def _character_name(character: str) -> str:
+    """Return a name for the character that is safe in a file's name."""
+    if character == "-":
+        return "hyphen"
+    if not (character.isascii() and character.isalnum()):
         return f"u{ord(character):04x}"
-    return "hyphen" if character == "-" else f"small-{character}" if character.islower() else character
+    if character.islower():
+        return f"small-{character}"
+    return character
 
 
 def _lettering(text: str, font: str, height: float, room: float | None = None, window: float | None = None) -> Scene:
-    squeeze = pen.condensing(text, font, height, room) if room else 1
-    scene = _alone(pen.line(text, font, height, (0, 0), BLACK, squeeze=squeeze))
+    """Return the text as a part, condensed toward `room` if that is given.
+
+    If it is then just wider than `window`, it is condensed beyond the usual limit to fit.
+    """
+    squeeze = pen.squeeze_toward(text, font, height, room) if room else 1
+    scene = _part(pen.line(text, font, height, (0, 0), BLACK, squeeze=squeeze))
     if window and window < scene.width < _JUST_OVER * window:
-        return _alone(pen.line(text, font, height, (0, 0), BLACK, squeeze=squeeze * window / scene.width))
+        squeeze = squeeze * window / scene.width
+        return _part(pen.line(text, font, height, (0, 0), BLACK, squeeze=squeeze))
     return scene
 
 
-def _alone(*items: Item) -> Scene:
+def _part(*items: Item) -> Scene:
+    """Return the items as a scene with no margin."""
     return pen.on_page(list(items), 0)

@@ -13,26 +13,28 @@ class LabelSize(NamedTuple):
 
     width: float
     height: float
-    margin_x: float = 2
-    margin_y: float = 2
+    margin_x: float = 2  # at the left, and at the right
+    margin_y: float = 2  # at the top, and at the bottom
 
     def turned(self) -> "LabelSize":
+        """Return the same label after a quarter turn."""
         return LabelSize(self.height, self.width, self.margin_y, self.margin_x)
 
 
 class Style(NamedTuple):
-    """`color` is None for each mark's own. `dpi` is the dot grid of barcodes; `mono` is for one-colour printers."""
+    """How the marks of one piece of work are drawn, and what they are printed on."""
 
     templates: Templates
-    color: str | None = None
-    background: str | None = None
-    dpi: int = 300
-    label: LabelSize | None = None
-    mono: bool = False
-    stencil: bool = False
-    exercise: bool = False
-    tape: tuple[float, float] | None = None  # its printable height, and the blank edge on each side
+    color: str | None = None  # None for each mark's own
+    background: str | None = None  # None for bare paper
+    dpi: int = 300  # the grid of dots that barcodes keep to
+    label: LabelSize | None = None  # what a tag is laid out for; None for its template's size
+    mono: bool = False  # whether the printer has one colour
+    stencil: bool = False  # whether the drawing will be cut out
+    exercise: bool = False  # whether every label is marked as an exercise
+    tape: tuple[float, float] | None = None  # in mm: its printable height, and the blank edge on each side
 
     @property
     def paint(self) -> str:
+        """Return the colour of a wall mark, which is orange unless another is given."""
         return self.color or ORANGE

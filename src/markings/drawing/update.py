@@ -1,64 +1,83 @@
-"""What is added to a worksite marking that is on the wall already: its newest row, and the completion line."""
+"""Draw an update to a worksite marking that is on the wall already: its newest row, and the completion line.
+
+An update comes with a key picture, which shows where it goes. Lengths are in mm.
+"""
 
 from markings.drawing import pen, worksite
 from markings.drawing.style import Style
-from markings.drawing.worksite import BOX_HEIGHT, arranged
+from markings.drawing.worksite import BOX_HEIGHT, ROWS_IN_BOX, arranged
 from markings.language.words import words
 from markings.marks.worksite import Worksite
 from markings.messages import Message, listing, notify
 from markings.scene.fonts import PROSE
 from markings.scene.items import BLACK, Box, Group, Item, Scene, Shape, Text, moved
 
-_PICTURE = 120  # mm wide, with its words
+_KEY_WIDTH = 120  # of the key picture, with its instructions
+_KEY_MAX_HEIGHT = 70  # without them
+_KEY_GAP = 25  # between the update and its key picture
+_KEY_BORDER = 4  # between the key picture and the line along which it is cut off
+_CUT_LINE_STROKE = 0.3
+_INSTRUCTIONS_HEIGHT = 2.6
+_INSTRUCTIONS_GAP = 2
 _PALE = "#bbbbbb"
 _MARGIN = 10
 
 
 def draw(mark: Worksite, style: Style) -> Scene:
-    """The whole marking, or its update."""
-    return _update(mark, style) if mark.update else worksite.draw(mark, style)
+    """Return the whole marking, or only its update if the mark asks for that."""
+    if mark.update:
+        return _draw_update(mark, style)
+    return worksite.draw(mark, style)
 
 
-def _update(mark: Worksite, style: Style) -> Scene:
-    """The row and the line lie as they do in the box, so that one placing serves for both."""
+def _draw_update(mark: Worksite, style: Style) -> Scene:
+    """Return the newest row and any completion line, with the key picture beside them.
+
+    The row and the line lie as they do in the box, so that one placing serves for both.
+    """
     marking = arranged(mark, style.paint)
-    if len(mark.rows) > 4:
-        notify(
-            Message(
-                "box-must-grow",
-                "This row lies below the first four. Make the box {height:.0f} mm high before you add it, and paint "
-                "again what stands under it.",
-                height=max(BOX_HEIGHT, marking.box.height),
-            )
+    if len(mark.rows) > ROWS_IN_BOX:
+        note = Message(
+            "box-must-grow",
+            "This row lies below the first four. Make the box {height:.0f} mm high before you add it, and paint "
+            "again what stands under it.",
+            height=max(BOX_HEIGHT, marking.box.height),
         )
+        notify(note)
     if style.stencil:
-        notify(listing([_placing(mark)]))  # a cutter's file can hold no picture
+        notify(listing([_instructions(mark)]))  # as a note, since a cutter's file can have no picture
         return pen.on_page(marking.newest, _MARGIN)
-    ink = pen.bounds(marking.newest)
+    update = pen.bounds(marking.newest)
     key = key_picture(mark)
-    cut_out = pen.frame(Box(0, 0, key.width, key.height).grown(4), 0.3, _PALE)
-    beside = moved([*key.items, cut_out], ink.right + 25, ink.bottom - key.height - 4)
-    return pen.on_page([*marking.newest, beside], _MARGIN)
+    cut_line = pen.frame(Box(0, 0, key.width, key.height).grown(_KEY_BORDER), _CUT_LINE_STROKE, _PALE)
+    placed_key = moved([*key.items, cut_line], update.right + _KEY_GAP, update.bottom - key.height - _KEY_BORDER)
+    return pen.on_page([*marking.newest, placed_key], _MARGIN)
 
 
-def _placing(mark: Worksite) -> str:
-    ink = pen.bounds(arranged(mark, BLACK).newest)
-    said = words(mark.language)["pages"]["update_with_line" if mark.complete else "update"]
-    return str(said.format(name=mark.id, down=f"{ink.top:.0f}", across=f"{abs(ink.left):.0f}"))
+def _instructions(mark: Worksite) -> str:
+    """Return the sentences that say how far from the box's top and left edge the update goes."""
+    update = pen.bounds(arranged(mark, BLACK).newest)
+    wording = words(mark.language)["pages"]["update_with_line" if mark.complete else "update"]
+    return str(wording.format(name=mark.id, down=f"{update.top:.0f}", across=f"{abs(update.left):.0f}"))
 
 
 def key_picture(mark: Worksite) -> Scene:
-    """The whole marking, small and pale, with what is new in black; and where that goes, in words."""
+    """Return the whole marking, small and pale with what is new in black, above words that say where that goes."""
     marking = arranged(mark, BLACK)
     items = [item if item in marking.newest else _paled(item) for item in marking.items]
-    whole = marking.page
-    scale = min(_PICTURE / whole.width, 70 / whole.height)
-    lines, bottom = pen.justified(_placing(mark), PROSE, 2.6, (0, whole.height * scale + 2), _PICTURE, BLACK)
-    picture = moved(items, (_PICTURE - whole.width * scale) / 2 - whole.left * scale, -whole.top * scale, scale)
-    return Scene(_PICTURE, bottom, (picture, *lines))
+    page = marking.page
+    scale = min(_KEY_WIDTH / page.width, _KEY_MAX_HEIGHT / page.height)
+    indent = (_KEY_WIDTH - page.width * scale) / 2
+    picture = moved(items, indent - page.left * scale, -page.top * scale, scale)
+    below_picture = (0, page.height * scale + _INSTRUCTIONS_GAP)
+    lines, bottom = pen.justified(_instructions(mark), PROSE, _INSTRUCTIONS_HEIGHT, below_picture, _KEY_WIDTH, BLACK)
+    return Scene(_KEY_WIDTH, bottom, (picture, *lines))
 
 
 def _paled(item: Item) -> Item:
+    """Return the item with its shapes and text in pale grey."""
     if isinstance(item, Group):
         return item._replace(items=tuple(map(_paled, item.items)))
-    return item._replace(color=_PALE) if isinstance(item, Shape | Text) else item
+    if isinstance(item, Shape | Text):
+        return item._replace(color=_PALE)
+    return item

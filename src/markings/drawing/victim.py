@@ -1,4 +1,7 @@
-"""The victim marking (Manual B §5.3). Coordinates start at the top of the V's centre line."""
+"""Draw the victim marking (Manual B §5.3): a V, and under it the counts of live and dead, such as L-2.
+
+Lengths are in mm, from the top of the V's centre line.
+"""
 
 from markings.drawing import pen
 from markings.drawing.style import Style
@@ -7,15 +10,21 @@ from markings.marks.victim import Victim
 from markings.scene.fonts import WALL
 from markings.scene.items import Box, Item, Scene, Shape
 
-V_HEIGHT = 500  # mm, §5.3
-ENTRY_HEIGHT = 150
+V_HEIGHT = 500  # Manual B §5.3
+COUNT_HEIGHT = 150
 
-_HALF_WIDTH = 210
-_ARM = 78
-_PITCH = 200
-_STRIKE = 14  # thin and slanted, so that the entry stays legible and its hyphen distinct
-_ARROW = 260
-_ARROW_AT = {  # for arrows to the right; those to the left are mirrored
+_HALF_WIDTH = 210  # of the V
+_ARM_WIDTH = 78  # measured level
+_COUNT_PITCH = 200
+_STRIKE_THICKNESS = 14  # thin and slanted, so that the count stays legible and its hyphen distinct
+_STRIKE_OVERHANG = 35  # beyond each end of the count
+_STRIKE_INSET = 15  # from the count's top and bottom
+_WIDEST_STRUCK_COUNT = Box(-275, 0, 275, V_HEIGHT)
+_TEAM_HEIGHT = 70
+_TEAM_DROP = 130  # from the last baseline to the team's
+_MARGIN = 25
+_ARROW_LENGTH = 260
+_ARROW_CENTRES = {  # for arrows to the right; those to the left are mirrored
     "right": (330, 250),
     "down-right": (300, 370),
     "up-right": (370, 130),
@@ -25,34 +34,56 @@ _ARROW_AT = {  # for arrows to the right; those to the left are mirrored
 
 
 def draw(mark: Victim, style: Style) -> Scene:
+    """Return the V with its arrow, its counts in the order written, and its team."""
     color = style.paint
     items: list[Item] = [v_shape(color)]
     if mark.arrow:
         items.append(_arrow(mark.arrow, color))
     baseline = V_HEIGHT
-    for entry, struck in mark.written():
-        baseline += _PITCH
-        items.append(pen.line(entry, WALL, ENTRY_HEIGHT, (0, baseline), color))
-        if struck:
-            half = pen.width(entry, WALL, ENTRY_HEIGHT) / 2 + 35
-            items.append(pen.bar((-half, baseline - 15), (half, baseline - ENTRY_HEIGHT + 15), _STRIKE, color))
-    for letter in "LD" if mark.write_in else "":
-        baseline += _PITCH
-        items.append(pen.line(f"{letter}-", WALL, ENTRY_HEIGHT, (-50, baseline), color, "right"))
-        items.append(pen.frame(Box(-25, baseline - ENTRY_HEIGHT - 10, _HALF_WIDTH, baseline + 10), 6, color))
+    for count, is_struck in mark.written():
+        baseline += _COUNT_PITCH
+        items.append(pen.line(count, WALL, COUNT_HEIGHT, (0, baseline), color))
+        if is_struck:
+            items.append(_strike(count, baseline, color))
+    if mark.write_in:
+        for letter in "LD":
+            baseline += _COUNT_PITCH
+            items += _blank_count(letter, baseline, color)
     if mark.team:
-        items.append(pen.line(mark.team, WALL, 70, (0, baseline + 130), color))
-    # The page has room for the widest struck entry, so that adding one moves nothing.
-    return pen.on_page(items, 25, reserved=[pen.rectangle(Box(-275, 0, 275, V_HEIGHT), color)])
+        items.append(pen.line(mark.team, WALL, _TEAM_HEIGHT, (0, baseline + _TEAM_DROP), color))
+    # The page has room for the widest struck count, so that adding one moves nothing.
+    return pen.on_page(items, _MARGIN, reserved=[pen.rectangle(_WIDEST_STRUCK_COUNT, color)])
 
 
 def v_shape(color: str) -> Shape:
-    foot = _ARM / 2
-    notch = V_HEIGHT * (_HALF_WIDTH - _ARM) / (_HALF_WIDTH - foot)
-    right = ((_HALF_WIDTH - _ARM, 0), (_HALF_WIDTH, 0), (foot, V_HEIGHT))
-    return Shape((((0, notch), *right, *((-x, y) for x, y in reversed(right))),), color)
+    """Return the V alone."""
+    half_foot = _ARM_WIDTH / 2
+    # The inner edges run parallel to the outer ones, and meet at this depth.
+    notch_depth = V_HEIGHT * (_HALF_WIDTH - _ARM_WIDTH) / (_HALF_WIDTH - half_foot)
+    right_arm = ((_HALF_WIDTH - _ARM_WIDTH, 0), (_HALF_WIDTH, 0), (half_foot, V_HEIGHT))
+    left_arm = [(-x, y) for x, y in reversed(right_arm)]
+    outline = ((0, notch_depth), *right_arm, *left_arm)
+    return Shape((outline,), color)
+
+
+def _strike(count: str, baseline: float, color: str) -> Shape:
+    """Return the stroke through a count that no longer stands."""
+    half_length = pen.width(count, WALL, COUNT_HEIGHT) / 2 + _STRIKE_OVERHANG
+    lower_left = (-half_length, baseline - _STRIKE_INSET)
+    upper_right = (half_length, baseline - COUNT_HEIGHT + _STRIKE_INSET)
+    return pen.bar(lower_left, upper_right, _STRIKE_THICKNESS, color)
+
+
+def _blank_count(letter: str, baseline: float, color: str) -> list[Item]:
+    """Return "L-" or "D-", and a box beside it to write the number in."""
+    prefix = pen.line(f"{letter}-", WALL, COUNT_HEIGHT, (-50, baseline), color, "right")
+    box = Box(left=-25, top=baseline - COUNT_HEIGHT - 10, right=_HALF_WIDTH, bottom=baseline + 10)
+    return [prefix, pen.frame(box, stroke=6, color=color)]
 
 
 def _arrow(toward: Direction, color: str) -> Shape:
-    x, y = _ARROW_AT[toward.replace("left", "right")]
-    return pen.arrow(toward, (-x if "left" in toward else x, y), _ARROW, color)
+    """Return the arrow beside the V, on the side toward which it points."""
+    x, y = _ARROW_CENTRES[toward.replace("left", "right")]
+    if "left" in toward:
+        x = -x
+    return pen.arrow(toward, (x, y), _ARROW_LENGTH, color)
