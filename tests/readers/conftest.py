@@ -18,4 +18,4 @@ def check(run):
 @pytest.fixture
 def in_process(monkeypatch):
     """Spares each small workbook a process of its own."""
-    monkeypatch.setattr("markings.readers.workbook._open", lambda data, _: sheets(data))
+    monkeypatch.setattr("markings.readers.workbook._open_sheets", lambda data, _: sheets(data))

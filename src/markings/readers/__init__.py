@@ -32,9 +32,9 @@ def read(data: bytes, name: str, reading: Reading, boxes: Collection[str] = ()) 
     """`boxes` are those of a form, whose columns are then kept as `fields` of each worksite or victim."""
     text = _text(data, name, reading)
     if text and _JSON.search(text, 0, 2000):
-        from markings.readers.json_marks import json_marks
+        from markings.readers.json_marks import read_marks
 
-        return json_marks(text, name, reading.date_order)
+        return read_marks(text, name, reading.date_order)
     from markings.readers import lists
 
     return lists.marks(_tables(data, text, name, reading), name, reading, boxes)
@@ -72,4 +72,4 @@ def _text(data: bytes, name: str, reading: Reading) -> str | None:
 def _tables(data: bytes, text: str | None, name: str, reading: Reading) -> list[Table]:
     from markings.readers import delimited, workbook
 
-    return workbook.tables(data, name, reading) if text is None else [delimited.table(text, name, reading)]
+    return workbook.read_tables(data, name, reading) if text is None else [delimited.read_table(text, name, reading)]

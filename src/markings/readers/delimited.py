@@ -1,4 +1,4 @@
-"""CSV, TSV and plain lists of IDs."""
+"""Split CSV, TSV and plain lists of IDs into a table."""
 
 import csv
 import io
@@ -6,6 +6,7 @@ import re
 from collections.abc import Iterator
 from contextlib import suppress
 from itertools import islice
+from typing import NamedTuple
 
 from markings.messages import InputError, Message, Problem, at_row, in_file
 from markings.readers.headings import find_headings
@@ -13,74 +14,134 @@ from markings.readers.options import Reading
 from markings.readers.table import Table
 from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, TITLES, Row
 
-_SEPARATORS = ",;\t|"
-
-
-def table(text: str, name: str, reading: Reading) -> Table:
-    if declared := re.match(r'"?sep=(.)"?[\r\n]+', text, re.I):  # Excel's own first line, which it does not show
-        text = text[declared.end() :]
-    separator = declared[1] if declared else max(_SEPARATORS, key=lambda each: _score(text, each, reading))
-    if text.count(separator) > 4 * MAX_CELLS:
-        fault = Message("too-many-cells", "Has over {max_cells:,} cells. Split the list.", max_cells=4 * MAX_CELLS)
-        raise InputError(Problem(fault, name))
-    if max(text.count("\n"), text.count("\r")) > 4 * MAX_ROWS:
-        raise InputError(Problem(_TOO_MANY_ROWS, name))
-    # Blanks between a closing quote and the separator are common, and harmless.
-    text = re.sub(f'(?<=[^"{re.escape(separator)}\n]")[ \xa0]++(?={re.escape(separator)}|\r|$)', "", text, flags=re.M)
-    widths: dict[int, int] = {}
-    rows = _rows(text, separator, name, widths)
-    return Table(in_file(name), list(islice(rows, TITLES)), rows, widths=widths)
-
-
+_SEPARATORS = ",;\t|"  # of two that score the same, the earlier is taken
+_SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[\r\n]+', re.I)  # Excel's own first line, which it does not show
+_SAMPLE_LENGTH = 200_000  # characters in which each separator is tried
+# These two count empty cells and lines as well, so they are looser than the limits on filled ones.
+_MAX_SEPARATORS = 4 * MAX_CELLS
+_MAX_LINES = 4 * MAX_ROWS
 _TOO_MANY_ROWS = Message("too-many-rows", "Has over {max_rows:,} rows. Split the list.", max_rows=MAX_ROWS)
 
 
-def _row(number: int, cells: list[str]) -> Row:
-    stripped = ((column, cell.strip().strip("\ufeff\u200b").strip()) for column, cell in enumerate(cells) if cell)
-    return Row(number, {column: cell for column, cell in stripped if cell})
+class _Score(NamedTuple):
+    """How well a separator suits a text. The greater score wins."""
+
+    known_headings: int
+    tie_break: int
 
 
-def _rows(text: str, separator: str, name: str, widths: dict[int, int]) -> Iterator[Row]:
-    """Those that hold something."""
+def read_table(text: str, name: str, reading: Reading) -> Table:
+    """Return the table in the text of the file called `name`.
+
+    Raise InputError if it is too large, or a quotation mark is not closed. Rows after the head are parsed only as they
+    are read, so the error may come then.
+    """
+    if declared := _SEPARATOR_LINE.match(text):
+        separator = declared[1]
+        text = text[declared.end() :]
+    else:
+        separator = _guess_separator(text, reading)
+    _check_size(text, separator, name)
+    text = _strip_blanks_after_quotes(text, separator)
+    widths: dict[int, int] = {}
+    rows = _filled_rows(text, separator, name, widths)
+    head = list(islice(rows, TITLES))
+    return Table(in_file(name), head, rows, widths=widths)
+
+
+def _guess_separator(text: str, reading: Reading) -> str:
+    """Return the character that separates the cells.
+
+    Guess: it is the one that shows the most headings that we know.
+    """
+    return max(_SEPARATORS, key=lambda separator: _score_separator(text, separator, reading))
+
+
+def _score_separator(text: str, separator: str, reading: Reading) -> _Score:
+    lines = _first_lines(text, separator)
+    widest = max(map(len, lines), default=0)
+    rows = [_make_row(index, cells) for index, cells in enumerate(lines)]
+    headings = find_headings(rows, reading.columns)
+    if not headings:
+        # Prefer one that splits the lines, so that a second column cannot pass for part of an ID.
+        return _Score(0, widest)
+    width = len(lines[headings.row.number])
+    if width == 1:
+        # Under a single heading, prefer one that leaves the lines whole.
+        return _Score(len(headings.fields), -widest)
+    return _Score(len(headings.fields), width)
+
+
+def _first_lines(text: str, separator: str) -> list[list[str]]:
+    """Return the cells of the lines in which headings may stand, as far as they can be parsed."""
+    reader = csv.reader(io.StringIO(text[:_SAMPLE_LENGTH], newline=""), delimiter=separator)
+    lines = []
+    with suppress(csv.Error):
+        for cells in islice(reader, TITLES):
+            lines.append(cells)
+    return lines
+
+
+def _check_size(text: str, separator: str, name: str) -> None:
+    if text.count(separator) > _MAX_SEPARATORS:
+        fault = Message("too-many-cells", "Has over {max_cells:,} cells. Split the list.", max_cells=_MAX_SEPARATORS)
+        raise InputError(Problem(fault, name))
+    if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
+        raise InputError(Problem(_TOO_MANY_ROWS, name))
+
+
+def _strip_blanks_after_quotes(text: str, separator: str) -> str:
+    """Return the text without blanks between a closing quote and the end of its cell.
+
+    They are common and harmless, but a strict CSV reader refuses them.
+    """
+    escaped = re.escape(separator)
+    after_closing_quote = f'(?<=[^"{escaped}\n]")'
+    before_end_of_cell = f"(?={escaped}|\r|$)"
+    return re.sub(f"{after_closing_quote}[ \xa0]++{before_end_of_cell}", "", text, flags=re.M)
+
+
+def _make_row(number: int, cells: list[str]) -> Row:
+    """Return a row of the filled cells, without the blanks and zero-width marks around each."""
+    filled = {}
+    for column, cell in enumerate(cells):
+        if not cell:
+            continue
+        text = cell.strip().strip("\ufeff\u200b").strip()
+        if text:
+            filled[column] = text
+    return Row(number, filled)
+
+
+def _filled_rows(text: str, separator: str, name: str, widths: dict[int, int]) -> Iterator[Row]:
+    """Yield each row that is not empty, and put the width of each row of the head in `widths`."""
     reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
-    number = filled = 0
+    number = 0
+    filled_count = 0
     try:
         for number, cells in enumerate(reader, 1):
-            row = _row(number, cells)
+            row = _make_row(number, cells)
             if not row.cells:
                 continue
-            filled += 1
-            if filled <= TITLES:
+            filled_count += 1
+            if filled_count <= TITLES:
                 widths[number] = len(cells)
-            if filled > MAX_ROWS + TITLES:
+            if filled_count > MAX_ROWS + TITLES:
                 raise InputError(Problem(_TOO_MANY_ROWS, name))
             yield row
     except csv.Error as error:
-        if "limit" in str(error):
-            fault = Message(
-                "cell-too-long",
-                'A cell is far too long, or its quotation mark is not closed. Close it, and write "" for one inside '
-                "text.",
-            )
-        else:
-            fault = Message(
-                "quote-not-closed", 'A quotation mark is not closed. Close it, and write "" for one inside text.'
-            )
-        raise InputError(Problem(fault, at_row(in_file(name), number + 1))) from None
+        where = at_row(in_file(name), number + 1)
+        raise InputError(Problem(_explain_csv_error(error), where)) from None
 
 
-def _score(text: str, separator: str, reading: Reading) -> tuple[int, int]:
-    """The separator is the one that shows the most headings.
+def _explain_csv_error(error: csv.Error) -> Message:
+    """Return the fault to report for a row that cannot be parsed.
 
-    Under one heading, it is one that leaves lines whole. With none, it is one that splits them, so that a second column
-    cannot pass for part of an ID.
+    Guess: any error but an overlong cell comes from a quotation mark that is not closed.
     """
-    lines: list[list[str]] = []
-    with suppress(csv.Error):
-        lines += islice(csv.reader(io.StringIO(text[:200_000], newline=""), delimiter=separator), TITLES)
-    widest = max(map(len, lines), default=0)
-    found = find_headings([_row(number, cells) for number, cells in enumerate(lines)], reading.columns)
-    if not found:
-        return 0, widest
-    width = len(lines[found.row.number])
-    return len(found.fields), width if width > 1 else -widest
+    if "limit" in str(error):
+        return Message(
+            "cell-too-long",
+            'A cell is far too long, or its quotation mark is not closed. Close it, and write "" for one inside text.',
+        )
+    return Message("quote-not-closed", 'A quotation mark is not closed. Close it, and write "" for one inside text.')

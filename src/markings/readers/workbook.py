@@ -1,4 +1,7 @@
-"""XLSX, XLS and ODS. A small file can describe billions of cells, so another process opens it, within limits."""
+"""Open an XLSX, XLS or ODS file as one table for each sheet.
+
+A small file can describe billions of cells, so another process opens it, within limits of time and memory.
+"""
 
 import io
 import pickle
@@ -14,7 +17,8 @@ from markings.readers.table import Table
 from markings.workbooks import process
 from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, TITLES, Row, Sheet
 
-_SECONDS = 120
+_TIMEOUT = 120  # seconds
+_MIB = 2**20
 _DAMAGED = Message(
     "workbook-damaged",
     "Cannot be opened: it is damaged, has a password, or is no workbook. Save it again as XLSX or CSV.",
@@ -28,69 +32,86 @@ _TOO_LARGE = Message(
 )
 
 
-def tables(data: bytes, name: str, reading: Reading) -> list[Table]:
-    sheets = _open(data, name)
+def read_tables(data: bytes, name: str, reading: Reading) -> list[Table]:
+    """Return a table for each visible sheet, or only for the sheet that `reading` names.
+
+    Raise InputError if the workbook is damaged or too large, or has no such sheet.
+    """
+    sheets = _open_sheets(data, name)
     if reading.worksheet:
-        chosen = [sheet for sheet in sheets if fold(sheet.name) == fold(reading.worksheet)]
-        if not chosen:
-            names = either(quote(sheet.name) for sheet in sheets)
-            raise InputError(
-                Problem(
-                    Message(
-                        "no-such-sheet",
-                        "Has no sheet {worksheet!q}. Choose {names}.",
-                        worksheet=reading.worksheet,
-                        names=names,
-                    ),
-                    name,
-                )
-            )
+        chosen = _sheets_named(reading.worksheet, sheets, name)
     else:
         chosen = [sheet for sheet in sheets if sheet.visible]
-        if hidden := [quote(sheet.name) for sheet in sheets if sheet.rows and not sheet.visible]:
-            notify(
-                Message(
-                    "hidden-sheets",
-                    "Hidden sheets are not read: {hidden}. Name one with `worksheet` to read it.",
-                    hidden=", ".join(hidden),
-                )
-            )
-    return [_table(sheet, name) for sheet in chosen]
+        _notify_hidden_sheets(sheets)
+    return [_make_table(sheet, name) for sheet in chosen]
 
 
-def _table(sheet: Sheet, file: str) -> Table:
-    name = listing([in_file(file), Message("at-sheet", "sheet {title!q}", title=sheet.name)])
-    return Table(name, sheet.rows[:TITLES], _taken(sheet.rows), sheet)
+def _sheets_named(worksheet: str, sheets: list[Sheet], file_name: str) -> list[Sheet]:
+    """Return the sheets called `worksheet`, whatever the case, accents or spacing. Raise InputError if none is."""
+    matching = [sheet for sheet in sheets if fold(sheet.name) == fold(worksheet)]
+    if not matching:
+        fault = Message(
+            "no-such-sheet",
+            "Has no sheet {worksheet!q}. Choose {names}.",
+            worksheet=worksheet,
+            names=either(quote(sheet.name) for sheet in sheets),
+        )
+        raise InputError(Problem(fault, file_name))
+    return matching
 
 
-def _taken(rows: list[Row]) -> Iterator[Row]:
-    """Those after the head, each let go of once it is read."""
+def _notify_hidden_sheets(sheets: list[Sheet]) -> None:
+    hidden = [quote(sheet.name) for sheet in sheets if sheet.rows and not sheet.visible]
+    if hidden:
+        note = Message(
+            "hidden-sheets",
+            "Hidden sheets are not read: {hidden}. Name one with `worksheet` to read it.",
+            hidden=", ".join(hidden),
+        )
+        notify(note)
+
+
+def _make_table(sheet: Sheet, file_name: str) -> Table:
+    name = listing([in_file(file_name), Message("at-sheet", "sheet {title!q}", title=sheet.name)])
+    return Table(name, sheet.rows[:TITLES], _drain_after_head(sheet.rows), sheet)
+
+
+def _drain_after_head(rows: list[Row]) -> Iterator[Row]:
+    """Yield each row after the head, and empty the list on the way, so that a row is freed once it is read."""
     del rows[:TITLES]
     rows.reverse()
     while rows:
         yield rows.pop()
 
 
-def _open(data: bytes, name: str) -> list[Sheet]:
-    if data.startswith(b"PK"):
-        try:
-            size = sum(member.file_size for member in zipfile.ZipFile(io.BytesIO(data)).infolist())
-        except (zipfile.BadZipFile, ValueError, NotImplementedError):
-            raise InputError(Problem(_DAMAGED, name)) from None
-        if size > MAX_UNPACKED:
-            fault = Message(
-                "unpacks-too-large",
-                "Unpacks to {size:,} MiB, and the limit is {max_unpacked} MiB. Split the list.",
-                size=size >> 20,
-                max_unpacked=MAX_UNPACKED >> 20,
-            )
-            raise InputError(Problem(fault, name))
-    command = [sys.executable, "-P", "-m", process.__name__]
+def _open_sheets(data: bytes, name: str) -> list[Sheet]:
+    """Return all the sheets of a workbook, as `workbooks.process` reads them in a process of its own."""
+    if data.startswith(b"PK"):  # XLSX and ODS are zip archives
+        _check_unpacked_size(data, name)
+    command = [sys.executable, "-P", "-m", process.__name__]  # -P: import nothing from the current folder
     try:
-        done = subprocess.run(command, input=data, capture_output=True, timeout=_SECONDS)
+        result = subprocess.run(command, input=data, capture_output=True, timeout=_TIMEOUT)
     except subprocess.TimeoutExpired:
         raise InputError(Problem(_TOO_LARGE, name)) from None
-    if done.returncode:
-        raise InputError(Problem(_DAMAGED if done.returncode == process.DAMAGED else _TOO_LARGE, name))
-    sheets: list[Sheet] = pickle.loads(done.stdout)
+    if result.returncode == process.DAMAGED:
+        raise InputError(Problem(_DAMAGED, name))
+    if result.returncode != 0:
+        raise InputError(Problem(_TOO_LARGE, name))
+    sheets: list[Sheet] = pickle.loads(result.stdout)
     return sheets
+
+
+def _check_unpacked_size(data: bytes, name: str) -> None:
+    try:
+        members = zipfile.ZipFile(io.BytesIO(data)).infolist()
+    except (zipfile.BadZipFile, ValueError, NotImplementedError):
+        raise InputError(Problem(_DAMAGED, name)) from None
+    size = sum(member.file_size for member in members)
+    if size > MAX_UNPACKED:
+        fault = Message(
+            "unpacks-too-large",
+            "Unpacks to {size:,} MiB, and the limit is {max_unpacked} MiB. Split the list.",
+            size=size // _MIB,
+            max_unpacked=MAX_UNPACKED // _MIB,
+        )
+        raise InputError(Problem(fault, name))
