@@ -1,128 +1,225 @@
-"""Rows that are no marks: totals, section titles, hints under the headings, and footers."""
+"""Tell the rows of marks from the asides: totals, section titles, hints under the headings, and footers.
+
+An aside is passed over with a note, so a wrong guess here loses a mark. `Asides._judge` has every rule, in order.
+"""
 
 import re
 from collections import Counter
-from functools import cache
 
 from markings.ids.dvi import looks_like_number
 from markings.ids.keyboards import unscramble
-from markings.ids.text import unaccented
-from markings.readers.headings import IGNORE, Headings, id_columns, is_id, words_of
+from markings.readers.headings import IGNORE, Headings, id_columns
+from markings.readers.id_shapes import looks_like_full_id
+from markings.readers.table import MATCH_LENGTH, first_column, first_text, has_flaw, is_date_cell, is_sum_cell
+from markings.readers.words import has_hazard_word, starts_with_word
 from markings.workbooks.sheet import Row
 
-_MAY_HOLD_TITLES = (None, IGNORE, "id", "worksite", "pm", "number", "sector", "scene")
-
-
-@cache
-def pattern(name: str) -> re.Pattern[str]:
-    """Any of the words that lists.toml has under this name, in text without accents."""
-    words = (re.escape(unaccented(word)) for word in words_of("words")[name])
-    return re.compile(rf"(?<![^\W_])(?:{'|'.join(words)})(?![^\W\d_])")
-
-
-def begins(name: str, text: str) -> bool:
-    """Total-4 would be a worksite."""
-    found = pattern(name).match(unaccented(text[:100]))
-    return bool(found and not re.match(r"-\d|\d", found.string[found.end() :]))
+# The fields in whose column a section title may stand. None is a column with no field.
+_TITLE_FIELDS = (None, IGNORE, "id", "worksite", "pm", "number", "sector", "scene")
+_DIGIT = re.compile(r"\d")
+_IN_BRACKETS = re.compile(r"(?s)[\[(<].*[\])>]")
+_MAX_ROW_NUMBER_DIGITS = 3
+_MAX_SUMMED_DIGITS = 9
+_MAX_ID_WORDS = 3  # a longer text is prose, even if it has a digit
 
 
 class Asides:
-    """Judges the rows of one table in order."""
+    """The judge of the rows under one set of headings. It remembers the rows above, so it must see them in order.
+
+    In its methods, `ids` is the text of each of the row's filled ID cells.
+    """
 
     def __init__(self, headings: Headings) -> None:
-        self._fields, self._keys = headings.fields, id_columns(headings)
-        self._sums: Counter[int] = Counter()
-        self._filled: Counter[int] = Counter()
-        self._marks = 0
-        self._bare_ids = self.in_footer = False
+        self.in_footer = False  # a footer has begun, and no mark has come since
+        self._fields = headings.fields
+        self._id_columns = id_columns(headings)
+        # Of the rows of marks so far:
+        self._mark_count = 0
+        self._has_bare_ids = False  # some row had no ID but digits
+        self._column_sums: Counter[int] = Counter()
+        self._column_counts: Counter[int] = Counter()
 
-    def holds(self, row: Row, *, last: bool) -> bool:
-        ids = [row.cells[column] for column in self._keys if column in row.cells]
-        aside = bool(self._keys) and self._is_aside(row, ids, last)
-        if not aside:
-            self._count(row, ids)
-        return aside
-
-    def _is_aside(self, row: Row, ids: list[str], last: bool) -> bool:
-        if len(row.cells) == 1 and self._only_numbers_the_row(row):
+    def is_aside(self, row: Row, *, is_last: bool) -> bool:
+        """Return whether to pass over the table's next row. A table with no column of IDs has no asides."""
+        ids = [row.cells[column] for column in self._id_columns if column in row.cells]
+        if self._id_columns and self._judge(row, ids, is_last):
             return True
-        if ids and type(ids[0]) is str and not ids[0].isdigit() and is_id(ids[0]):
-            return False
-        if self._marks and not self._states_no_hazard(row):
-            return False
-        if any(_sums(text) and (text.isdigit() or not is_id(text)) for text in ids):
-            return all(_sums(text) or begins("total", text) for text in row.cells.values())  # or it numbers the rows
-        if any(getattr(text, "flaw", None) or getattr(text, "dated", False) or text[0] == "#" for text in ids):
-            return False
-        if any(is_id(text) and not text.isdigit() for text in ids):
-            return False
-        column, first = next(iter(row.cells.items()))
-        if any(begins("total", text) for text in (first, *ids)) or all(map(_sums, row.cells.values())):
-            return self._states_no_hazard(row)
-        if self._fields.get(column) == "kind":
-            return False
-        if self._is_footer(row, ids) or self._is_hint(row, column, first) or self._is_title(row, column, first):
+        self._remember_mark(row, ids)
+        return False
+
+    def _judge(self, row: Row, ids: list[str], is_last: bool) -> bool:
+        """Return True for an aside, and False for a mark. The first rule that fits decides."""
+        if self._is_spare_numbered_row(row):
             return True
-        return last and self._adds_up(row)
-
-    def _only_numbers_the_row(self, row: Row) -> bool:
-        ((column, text),) = row.cells.items()
-        spare = self._fields.get(column) in (None, "number") and self._keys != [column]
-        return spare and column == 0 and text.isdigit() and len(text) < 4
-
-    def _states_no_hazard(self, row: Row) -> bool:
-        """A hazard is never passed over."""
-        hazards = (text for column, text in row.cells.items() if self._fields.get(column) == "hazards")
-        return all(text.isdigit() or begins("total", text) for text in hazards)
-
-    def _is_footer(self, row: Row, ids: list[str]) -> bool:
-        if any(text.isdigit() for text in ids):
+        # Nearly every row ends here. A plain str is a cell of which a workbook knows nothing more, so it is no sum.
+        if ids and type(ids[0]) is str and looks_like_full_id(ids[0]):
             return False
-        texts = [text for column, text in row.cells.items() if self._fields.get(column) != "hazards"]
-        lead = ids or texts[:2]
-        if any(begins("footer", text) for text in lead) and self._states_no_hazard(row):
+        # A hazard is never passed over once the marks have begun. Above them, it may be part of a hint.
+        if self._mark_count and self._states_hazard(row):
+            return False
+        # A formula in the ID column either totals the rows, or numbers them.
+        if any(_is_computed_number(text) for text in ids):
+            return _has_only_totals(row)
+        # A damaged ID must go on, to be refused with its cause.
+        if any(_is_damaged(text) for text in ids):
+            return False
+        if any(looks_like_full_id(text) for text in ids):
+            return False
+
+        # From here on, the row's ID is missing, a bare number, or words.
+        if _looks_like_totals(row, ids):
+            return not self._states_hazard(row)
+        # Some kinds of mark have no ID, so a row that starts with its kind needs none.
+        if self._fields.get(first_column(row)) == "kind":
+            return False
+        if self._starts_footer(row, ids):
             self.in_footer = True
             return True
-        return self.in_footer and not ids and all(self._fields.get(column) is None for column in row.cells)
-
-    def _is_hint(self, row: Row, column: int, text: str) -> bool:
-        """Just under the headings: how to fill them in, or the same in a language that we do not know."""
-        if self._marks:
-            return False
-        if re.fullmatch(r"(?s)[\[(<].*[\])>]", text) or begins("example", text):
+        if self._continues_footer(row, ids):
             return True
-        texts = [each[:200] for each in row.cells.values()]
-        # One letter would be a triage letter, and so a site's row whose ID is at fault.
-        wordy = all(len(each) > 1 and not re.search(r"\d", each) for each in texts)
-        hazard = any(pattern("hazard").search(unaccented(each)) for each in texts)
-        return wordy and not hazard and len(texts) > 1 and column in self._keys and not unscramble(text)
+        if not self._mark_count and (_is_sample_row(row) or self._is_hint_in_words(row)):
+            return True
+        if self._is_section_title(row):
+            return True
+        return is_last and self._adds_up_rows_above(row)
 
-    def _is_title(self, row: Row, column: int, text: str) -> bool:
-        field = self._fields.get(column)
-        if len(row.cells) > 1 or field not in _MAY_HOLD_TITLES or looks_like_number(text) or unscramble(text):
-            return False
-        text = text[:200]
-        if field is None and self._marks and pattern("hazard").search(unaccented(text)):
-            return False
-        prose = not re.search(r"\d", text) or len(text.split()) > 3 or text.endswith(":")
-        return prose or field == "sector" or any(begins(name, text) for name in ("section", "sector", "period"))
-
-    def _count(self, row: Row, ids: list[str]) -> None:
-        self._marks += 1
-        self.in_footer = False
-        self._bare_ids = self._bare_ids or all(text.isdigit() for text in ids)
-        self._filled.update(row.cells.keys())
+    def _states_hazard(self, row: Row) -> bool:
+        """Return whether a column of hazards has more in it than a count or the caption of a total."""
         for column, text in row.cells.items():
-            if len(text) < 10 and text.isdecimal():
-                self._sums[column] += int(text)
+            if self._fields.get(column) != "hazards":
+                continue
+            if not text.isdigit() and not starts_with_word(text, "total"):
+                return True
+        return False
 
-    def _adds_up(self, row: Row) -> bool:
-        """A totals row that was saved as CSV has lost its formulas, and may have no caption."""
-        if self._bare_ids or self._marks < 2:
+    def _is_spare_numbered_row(self, row: Row) -> bool:
+        """Return whether a row was numbered in advance, and never filled in.
+
+        Guess: a short number alone in column A numbers the row, unless that is the list's only column of IDs.
+        """
+        if len(row.cells) != 1 or 0 not in row.cells:
             return False
-        totals = ((text, (self._sums[column], self._filled[column])) for column, text in row.cells.items())
-        return all(text in map(str, possible) for text, possible in totals)
+        if self._fields.get(0) not in (None, "number") or self._id_columns == [0]:
+            return False
+        text = row.cells[0]
+        return text.isdigit() and len(text) <= _MAX_ROW_NUMBER_DIGITS
+
+    def _starts_footer(self, row: Row, ids: list[str]) -> bool:
+        """Return whether a row is the first of a footer.
+
+        Guess: words such as "Prepared by" start one, in an ID cell or, if there is none, in the first two cells. A row
+        with a number for its ID, or with a hazard, does not.
+        """
+        if any(text.isdigit() for text in ids) or self._states_hazard(row):
+            return False
+        texts = [text for column, text in row.cells.items() if self._fields.get(column) != "hazards"]
+        captions = ids or texts[:2]
+        return any(starts_with_word(text, "footer") for text in captions)
+
+    def _continues_footer(self, row: Row, ids: list[str]) -> bool:
+        """Return whether a row belongs to the footer above it.
+
+        Guess: a footer goes on for as long as its rows fill only the columns that have no field.
+        """
+        if not self.in_footer or ids:
+            return False
+        return all(column not in self._fields for column in row.cells)
+
+    def _is_hint_in_words(self, row: Row) -> bool:
+        """Return whether a row above the first mark explains the headings, or repeats them in an unknown language.
+
+        Guess: it does if it starts in the ID column, and has two or more cells with no digit and no hazard among them.
+        """
+        if len(row.cells) < 2 or first_column(row) not in self._id_columns:
+            return False
+        for whole_text in row.cells.values():
+            text = whole_text[:MATCH_LENGTH]
+            # One letter would be a triage letter, and so a worksite's row whose ID is at fault.
+            if len(text) < 2 or _DIGIT.search(text) or has_hazard_word(text):
+                return False
+        # A scanner on another keyboard layout can type an ID with no digit in it.
+        return not unscramble(first_text(row))
+
+    def _is_section_title(self, row: Row) -> bool:
+        """Return whether a row is a title such as "Sector C" or "Day 2".
+
+        Guess: a cell alone in its row is one if it reads as prose, stands in the column of sectors, or starts with a
+        word for a section, a sector or a period.
+        """
+        field = self._fields.get(first_column(row))
+        if len(row.cells) > 1 or field not in _TITLE_FIELDS:
+            return False
+        text = first_text(row)
+        if looks_like_number(text) or unscramble(text):
+            return False  # a PM or AM number, however badly typed or scanned
+        text = text[:MATCH_LENGTH]
+        if field is None and self._mark_count and has_hazard_word(text):
+            return False  # a hazard is never passed over
+        if field == "sector" or _is_prose(text):
+            return True
+        return any(starts_with_word(text, list_name) for list_name in ("section", "sector", "period"))
+
+    def _adds_up_rows_above(self, row: Row) -> bool:
+        """Return whether a row is one of totals that has no caption, and lost its formulas when it was saved as CSV.
+
+        Guess: it is if each cell is the sum or the count of its column. That is not tried where IDs are bare numbers,
+        since a real row could fit.
+        """
+        if self._has_bare_ids or self._mark_count < 2:
+            return False
+        for column, text in row.cells.items():
+            if text not in (str(self._column_sums[column]), str(self._column_counts[column])):
+                return False
+        return True
+
+    def _remember_mark(self, row: Row, ids: list[str]) -> None:
+        """Add a row of a mark to what later rows are judged against."""
+        self._mark_count += 1
+        self.in_footer = False
+        if all(map(str.isdigit, ids)):
+            self._has_bare_ids = True
+        for column, text in row.cells.items():
+            self._column_counts[column] += 1
+            if len(text) <= _MAX_SUMMED_DIGITS and text.isdecimal():
+                self._column_sums[column] += int(text)
 
 
-def _sums(text: str) -> bool:
-    return bool(getattr(text, "sums", False))
+def _is_computed_number(text: str) -> bool:
+    """Return whether an ID cell is a sum or a count, and not a full ID that a formula happens to give."""
+    return is_sum_cell(text) and not looks_like_full_id(text)
+
+
+def _is_damaged(text: str) -> bool:
+    """Return whether a spreadsheet has spoilt an ID, by making it a date or an error such as #REF!."""
+    return has_flaw(text) or is_date_cell(text) or text.startswith("#")
+
+
+def _has_only_totals(row: Row) -> bool:
+    """Return whether a row whose ID is computed is one of totals.
+
+    Guess: it is if every cell is a sum or a caption such as "Total". Otherwise the formula only numbers the rows.
+    """
+    return all(is_sum_cell(text) or starts_with_word(text, "total") for text in row.cells.values())
+
+
+def _looks_like_totals(row: Row, ids: list[str]) -> bool:
+    """Return whether a row with no full ID is one of totals.
+
+    Guess: it is if its first cell or an ID cell starts with a word such as "Total", or if every cell is a sum.
+    """
+    if any(starts_with_word(text, "total") for text in (first_text(row), *ids)):
+        return True
+    return all(is_sum_cell(text) for text in row.cells.values())
+
+
+def _is_sample_row(row: Row) -> bool:
+    """Return whether a row above the first mark only shows how to fill in the list.
+
+    Guess: it does if its first cell is in brackets, or starts with a word such as "e.g.".
+    """
+    text = first_text(row)
+    return bool(_IN_BRACKETS.fullmatch(text)) or starts_with_word(text, "example")
+
+
+def _is_prose(text: str) -> bool:
+    return not _DIGIT.search(text) or len(text.split()) > _MAX_ID_WORDS or text.endswith(":")

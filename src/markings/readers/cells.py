@@ -1,95 +1,134 @@
-"""A cell as the field that it stands for. What it shows is what is read; otherwise it is refused."""
+"""Read a cell's text as the value of its field. What the cell shows is what is read; otherwise it is refused.
+
+Values are only tidied here, and most stay text. The models validate them later.
+
+Functions take the `text` as it has been tidied so far, and the `cell`, which is what a workbook knows of it.
+"""
 
 import re
-from datetime import timedelta
 from functools import cache, lru_cache
 
 from markings.ids.text import fold, plain, visible
 from markings.messages import FieldError, Message, Source, current_place, notify
-from markings.readers.headings import IDS, mark_controls, vocabulary, words_of
+from markings.readers.date_cells import SERIAL_DIGITS, read_date, refuse_date_as_id
+from markings.readers.headings import ID_FIELDS, mark_controls
+from markings.readers.words import vocabulary
 from markings.validation.model import MAX_TEXT, explain_value
-from markings.workbooks.formats import EPOCH_1900, SERIALS
 from markings.workbooks.sheet import Shown
 
-DATES = ("date", "cleared_date", "fields.date")
-_LONGEST_LIST = 25 * MAX_TEXT
-_NOTHING_MORE = Shown("")
+_DATE_FIELDS = ("date", "cleared_date", "fields.date")
+_OTHER_NUMBER_FIELDS = ("floor", "edition")  # numbers in a list, whatever the shape of their controls
+_CHOICE_FIELDS = ("kind", "status", "arrow", "zone", "language")  # each has a section in lists.toml
+
+_MAX_LIST_LENGTH = 25 * MAX_TEXT  # characters of a cell that has several items
+_MAX_PADDED_LENGTH = 2**17  # characters of an overlong cell that are looked at
+_LEAST_ROUNDED_NUMBER = 1e15  # a spreadsheet keeps 15 digits
+_PLAIN_TEXT = Shown("")  # stands for a cell of which nothing is known but its text
+
+# A spreadsheet's errors as a CSV file has them, in any language: #REF!, #¿NOMBRE?, #N/A, Err:502.
 _ERROR = re.compile(r"#(?:[¡¿]?[^\W\d][\w/ ]{1,16}[!?]|N/[ABD]|NV|YOK|Н/Д|FMT|#{2,})|Err:\d{3}")
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[Ee]\+\d+")
-_DITTO = ('"', "''", "”", "“", "〃", "ditto", "idem", "ídem", "same as above", "as above")
-_ARROWS = dict(
-    zip("→↘↓↙←↖↑↗", ["right", "down-right", "down", "down-left", "left", "up-left", "up", "up-right"], strict=True)
-)
+_FORMULA = re.compile(r"=[\"\w($]")
+_ZERO_DECIMALS = re.compile(r"^(-?\d+)[.,]0{1,2}$")
+_LEVEL_CAPTION = re.compile(r"(?i)^(?:(?:asr|level|nivel|niveau)[\s.:-]*)+")
+# A comma parts two items only before a PM or AM number, since a hazard may have commas of its own.
+_ITEM_BREAK = re.compile(r"[;|\r\n]|,(?= ?[PpAa][Mm]\W?\d)")
+_TRIAGE_CAPTION = re.compile(r"(?i)^(?:category|categor[ií]a|catégorie|cat\.?|triage|triaje)[ :]+")
+_TRIAGE_WITH_MEANING = re.compile(r"(?s)([A-F])(?: ?[-–—:.)(=_] ?| (?=[A-Z]))[^\W\d]{3}.*")
+_TRIAGE_IN_DOUBT = re.compile(r"\b(?:or|to|o|ou|and|y|et) [A-F]\b|\?")  # a second letter, or a question mark
+
+_DITTO_MARKS = ('"', "''", "”", "“", "〃", "ditto", "idem", "ídem", "same as above", "as above")
+_TICKS = ("✓", "✔", "✔️")
+_ARROWS = {
+    "→": "right",
+    "↘": "down-right",
+    "↓": "down",
+    "↙": "down-left",
+    "←": "left",
+    "↖": "up-left",
+    "↑": "up",
+    "↗": "up-right",
+}
 
 
-def value_of(field: str, text: str, on_tag: bool, source: Source) -> object:
-    """`on_tag` is for a line of a tag, where a date is any text."""
-    if type(text) is str and not (len(text) > 4 and text[:5].isdigit()):  # such a cell gives no note
-        return _remembered(field, text, on_tag)
+def read_value(field: str, text: str, on_tag: bool, source: Source) -> object:
+    """Return a cell's value for `field`: a text, a list of texts, or a bool. Raise FieldError if it cannot be trusted.
+
+    `on_tag` is True for a line of a tag, where a date is any text. `source` is the place for any note.
+    """
+    # Only a workbook's cell, or a text that may be a date's serial, gives a note. The rest can come from the cache.
+    may_be_serial = len(text) >= SERIAL_DIGITS and text[:SERIAL_DIGITS].isdigit()
+    if type(text) is str and not may_be_serial:
+        return _read_cached(field, text, on_tag)
     token = current_place.set(source)
     try:
-        return _value(field, text, on_tag)
+        return _read(field, text, on_tag)
     finally:
         current_place.reset(token)
 
 
 @lru_cache(1024)
-def _remembered(field: str, text: str, on_tag: bool) -> object:
-    return _value(field, text, on_tag)
+def _read_cached(field: str, text: str, on_tag: bool) -> object:
+    return _read(field, text, on_tag)
 
 
-def _value(field: str, text: str, on_tag: bool) -> object:
-    shape = _shape(field)
-    cell = text if isinstance(text, Shown) else _NOTHING_MORE
-    limit = _LONGEST_LIST if shape == "list" else MAX_TEXT
+def _read(field: str, text: str, on_tag: bool) -> object:
+    """Make the checks that all cells share, and then read the text in the way that its field needs."""
+    shape = _shape_of(field)
+    cell = text if isinstance(text, Shown) else _PLAIN_TEXT
+    limit = _MAX_LIST_LENGTH if shape == "list" else MAX_TEXT
     if len(text) > limit:
-        text = re.sub(r"[^\S\r\n]+", " ", text[: 2**17])
-        if len(text) > limit:
-            raise FieldError(explain_value("string_too_long", text, {"max_length": limit}))
+        text = _squeeze_blanks(text, limit)
     _refuse_flaw(cell, text)
-    if literal := text.startswith('="') and text.endswith('"'):  # how programs keep a spreadsheet from changing it
+    # Programs write ="1-1" to keep a spreadsheet from changing the text.
+    is_literal = text.startswith('="') and text.endswith('"')
+    if is_literal:
         text = text[2:-1]
-    elif text.startswith("=") and re.match(r"=[\"\w($]", text):
-        raise FieldError(_uncalculated(text))
-    if text.casefold() in _DITTO:
-        raise FieldError(Message("ditto", "{text!q} stands for the cell above. Write it out.", text=text))
-    if field in IDS:
-        if not literal:
-            _refuse_date(cell, text)
-        return _whole(visible(text)) if not cell.formatted else str(text)
-    if field in DATES:
-        return _date(cell, text, on_tag)
+    elif text.startswith("=") and _FORMULA.match(text):
+        raise FieldError(_explain_formula(text))
+    if text.casefold() in _DITTO_MARKS:
+        fault = Message("ditto", "{text!q} stands for the cell above. Write it out.", text=text)
+        raise FieldError(fault)
+
+    if field in ID_FIELDS:
+        return _read_id(cell, text, is_literal)
+    if field in _DATE_FIELDS:
+        return read_date(cell, text, on_tag)
     if field == "asr":
-        text = re.sub(r"(?i)^(?:(?:asr|level|nivel|niveau)[\s.:-]*)+", "", text)
-    if shape == "number" or field in ("asr", "floor", "edition"):
-        return _count(cell, text)
+        return _read_number(cell, _LEVEL_CAPTION.sub("", text))
+    if shape == "number" or field in _OTHER_NUMBER_FIELDS:
+        return _read_number(cell, text)
     if shape == "flag":
-        return _flag(text)
+        return _read_flag(text)
     if field == "entries":
-        return re.split(r" (?=[^\W\d])", " ".join(re.split(r"[\s,;]+", text)))
+        return _split_victim_entries(text)
     if shape == "list":
-        return [part.strip() for part in re.split(r"[;|\r\n]|,(?= ?[PpAa][Mm]\W?\d)", text) if part.strip()]
+        return [item.strip() for item in _ITEM_BREAK.split(text) if item.strip()]
     if field == "triage":
-        return _triage(text)
-    if field in ("kind", "status", "arrow", "zone", "language"):
+        return _read_triage(text)
+    if field in _CHOICE_FIELDS:
         return vocabulary(field).get(fold(text)) or _ARROWS.get(text, str(text))
-    if cell.number and abs(cell.number) >= 1e15:
-        notify(
-            Message(
-                "fifteen-digits",
-                "A spreadsheet keeps only 15 digits of a number. Check the end of {text!q}.",
-                text=text,
-            )
-        )
-    return str(text)
+    return _read_text(cell, text)
 
 
 @cache
-def _shape(field: str) -> str:
-    return mark_controls()[field].shape if field in mark_controls() and field not in IDS else "text"
+def _shape_of(field: str) -> str:
+    """Return the shape of a field's control, such as "number", "flag" or "list". An ID is always "text"."""
+    if field in ID_FIELDS or field not in mark_controls():
+        return "text"
+    return mark_controls()[field].shape
 
 
-def _uncalculated(text: str) -> Message:
+def _squeeze_blanks(text: str, limit: int) -> str:
+    """Return an overlong text with each run of blanks as one space. Raise FieldError if it is still over `limit`."""
+    text = re.sub(r"[^\S\r\n]+", " ", text[:_MAX_PADDED_LENGTH])
+    if len(text) > limit:
+        fault = explain_value("string_too_long", text, {"max_length": limit})
+        raise FieldError(fault)
+    return text
+
+
+def _explain_formula(text: str) -> Message:
     return Message(
         "formula-without-value",
         "{text!q} is a formula with no value. Open the file in a spreadsheet, recalculate it, and save it again.",
@@ -98,117 +137,101 @@ def _uncalculated(text: str) -> Message:
 
 
 def _refuse_flaw(cell: Shown, text: str) -> None:
+    """Raise FieldError if a cell does not show its value.
+
+    Guess: a text that looks like a spreadsheet's error, or like 1.2E+15, is one. A CSV file has nothing else to go by.
+    """
+    # The test of the first character spares most cells the pattern.
     if cell.flaw == "uncalculated":
-        raise FieldError(_uncalculated(text))
-    if cell.flaw == "error" or (text[0] in "#E" and _ERROR.fullmatch(text)):
-        raise FieldError(
-            Message("error-cell", "The spreadsheet has the error {text!q} here. Mend the cell.", text=text)
+        fault = _explain_formula(text)
+    elif cell.flaw == "error" or (text[0] in "#E" and _ERROR.fullmatch(text)):
+        fault = Message("error-cell", "The spreadsheet has the error {text!q} here. Mend the cell.", text=text)
+    elif cell.flaw == "digits-lost" or (text[0].isdigit() and _SCIENTIFIC.fullmatch(text)):
+        fault = Message(
+            "digits-lost",
+            "{text!q} is a number that the spreadsheet has shortened. Format the column as text, and type it again.",
+            text=text,
         )
-    if cell.flaw == "digits-lost" or (text[0].isdigit() and _SCIENTIFIC.fullmatch(text)):
-        raise FieldError(
-            Message(
-                "digits-lost",
-                "{text!q} is a number that the spreadsheet has shortened. Format the column as text, and type it "
-                "again.",
-                text=text,
-            )
+    elif cell.flaw:
+        fault = Message(
+            "format-hides-value",
+            "This cell holds {text!q}, but its format shows something else. Format it as text, and type it again.",
+            text=text,
         )
-    if cell.flaw:
-        raise FieldError(
-            Message(
-                "format-hides-value",
-                "This cell holds {text!q}, but its format shows something else. Format it as text, and type it again.",
-                text=text,
-            )
-        )
+    else:
+        return
+    raise FieldError(fault)
 
 
-def _whole(text: str) -> str:
-    return re.sub(r"^(-?\d+)[.,]0{1,2}$", r"\1", text) if text[-1:] == "0" else text
+def _read_id(cell: Shown, text: str, is_literal: bool) -> str:
+    """Return an ID. If a number format chose its digits, it is taken exactly as it is shown."""
+    if not is_literal:
+        refuse_date_as_id(cell, text)
+    if cell.formatted:
+        return str(text)
+    return _strip_zero_decimals(visible(text))
 
 
-def _count(cell: Shown, text: str) -> str:
-    """A format may add a separator or a word to a number."""
-    if cell.number is not None and cell.number >= 0 and re.sub(r"\D", "", text) == f"{cell.number:g}":
-        return f"{cell.number:g}"
-    return _whole(plain(str(text)))
+def _strip_zero_decimals(text: str) -> str:
+    """Return "17" for "17.0" or "17,00", and any other text as it is.
+
+    Guess: one or two zeros after a point or comma are decimals. Three may be thousands.
+    """
+    if not text.endswith("0"):
+        return text
+    return _ZERO_DECIMALS.sub(r"\1", text)
 
 
-def _flag(text: str) -> bool:
-    """Signs are never passed over: 1%, -1 and (x) are not yes."""
-    word = re.sub(r"[.,]0+$|[.!]$", "", text)
-    meaning = "yes" if word in ("✓", "✔", "✔️") else vocabulary("flag").get(fold(word)) if word.isalnum() else None
+def _read_number(cell: Shown, text: str) -> str:
+    """Return a number as plain digits, without any separator or word that its format adds."""
+    if cell.number is not None and cell.number >= 0:
+        stored_digits = f"{cell.number:g}"
+        shown_digits = re.sub(r"\D", "", text)
+        if shown_digits == stored_digits:
+            return stored_digits
+    return _strip_zero_decimals(plain(str(text)))
+
+
+def _read_flag(text: str) -> bool:
+    """Return True for a yes and False for a no, in any of our languages. Raise FieldError for anything else."""
+    word = re.sub(r"[.,]0+$|[.!]$", "", text)  # "1.0" and "Yes!" are plain enough
+    if word in _TICKS:
+        return True
+    # Folding would drop any other sign, and 1%, -1 and (x) are not yes.
+    meaning = vocabulary("flag").get(fold(word)) if word.isalnum() else None
     if not meaning:
-        raise FieldError(
-            Message(
-                "not-yes-or-no",
-                "{text!q} is not yes or no. Write yes, sí, oui or x; or no; or leave it empty.",
-                text=text,
-            )
+        fault = Message(
+            "not-yes-or-no",
+            "{text!q} is not yes or no. Write yes, sí, oui or x; or no; or leave it empty.",
+            text=text,
         )
+        raise FieldError(fault)
     return meaning == "yes"
 
 
-def _triage(text: str) -> str:
-    """Survey tools give the letter with its meaning."""
-    bare = re.sub(r"(?i)^(?:category|categor[ií]a|catégorie|cat\.?|triage|triaje)[ :]+", "", text)
-    labelled = re.fullmatch(r"(?s)([A-F])(?: ?[-–—:.)(=_] ?| (?=[A-Z]))[^\W\d]{3}.*", bare)
-    two_letters = re.search(r"\b(?:or|to|o|ou|and|y|et) [A-F]\b|\?", bare)
-    return labelled[1] if labelled and not two_letters else str(bare)
+def _split_victim_entries(text: str) -> list[str]:
+    """Return the lines of a victim marking from a text such as "L-2, D 1". Each line starts with a letter."""
+    spaced = re.sub(r"[\s,;]+", " ", text)
+    return re.split(r" (?=[^\W\d])", spaced)
 
 
-def _date(cell: Shown, text: str, on_tag: bool) -> str:
-    if not cell and re.fullmatch(r"[0-9]{5}(?:[.,][0-9]+)?", text) and int(text[:5]) in SERIALS:
-        cell = Shown(text)
-        cell.moment = f"{EPOCH_1900 + timedelta(int(text[:5])):%Y-%m-%d}"
-    if cell.moment:
-        if not cell.dated:
-            notify(
-                Message(
-                    "date-serial", "A number such as 46314 is read as a spreadsheet's count of days. Check the dates."
-                )
-            )
-        return cell.moment if on_tag else cell.moment[:10]
-    time_only = on_tag and re.fullmatch(r"\d\d?:[\d: APM]+", text)
-    if (cell.dated and not time_only) or (
-        re.search(r"(?<![\d:])(?:1899|190[04])(?:[-/.]|$)", text) and len(re.findall(r"[-/.]", text)) > 1
-    ):
-        raise FieldError(
-            Message(
-                "date-not-meant",
-                "{text!q} holds no day and month that anyone meant: the spreadsheet has made its own date of what was "
-                "typed. Write one such as 19Oct.",
-                text=text,
-            )
+def _read_triage(text: str) -> str:
+    """Return the letter of a triage category, or else the text, for the model to refuse.
+
+    Guess: in "A - Confirmed live", as survey tools write it, the words only explain the letter.
+    """
+    category = _TRIAGE_CAPTION.sub("", text)
+    explained = _TRIAGE_WITH_MEANING.fullmatch(category)
+    if explained and not _TRIAGE_IN_DOUBT.search(category):
+        return explained[1]
+    return str(category)
+
+
+def _read_text(cell: Shown, text: str) -> str:
+    """Return free text, with a note if it is a number whose last digits the spreadsheet may have lost."""
+    if cell.number and abs(cell.number) >= _LEAST_ROUNDED_NUMBER:
+        note = Message(
+            "fifteen-digits", "A spreadsheet keeps only 15 digits of a number. Check the end of {text!q}.", text=text
         )
-    if cell.number is not None and not cell.formatted:
-        raise FieldError(
-            Message(
-                "number-for-date",
-                "{text!q} is a number, not a date: 3.1 and 3.10 are the same to it. Write 19Oct.",
-                text=text,
-            )
-        )
+        notify(note)
     return str(text)
-
-
-@cache
-def _months() -> set[str]:
-    return {fold(name) for names in words_of("months").values() for name in names.split()}
-
-
-def _refuse_date(cell: Shown, text: str) -> None:
-    if not cell.dated and text[:1].isupper() and text[1:2] == "-":  # as most are
-        return
-    named = re.fullmatch(r"\d\d?[-/ .]+([^\W\d]{3,12})\.?(?:[-/ .]+\d{2,4})?|([^\W\d]{3,5})\.?[-./]\d\d", text)
-    in_digits = re.fullmatch(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[ T].*)?|(?:\d+年)?\d\d?月(?:\d\d?日)?", text)
-    serial = len(text) == 5 and text.isascii() and text.isdigit() and int(text) in SERIALS
-    if cell.dated or in_digits or serial or (named and fold(named[1] or named[2]) in _months()):
-        raise FieldError(
-            Message(
-                "date-for-id",
-                "{text!q} is a date. A spreadsheet turns an ID such as 1-1 into one, and it cannot be turned back. "
-                "Format the column as text, and type the ID again.",
-                text=text,
-            )
-        )

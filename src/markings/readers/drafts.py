@@ -1,256 +1,228 @@
-"""A record to the fields of one mark, with the cell that each came from."""
+"""Turn a record into a draft: the fields of one mark, with the cell that each came from.
 
-import re
+A record is flat, and a mark is not. So the row's `values`, by field, are moved to their paths in the mark, such as
+("rows", 0, "team"). The `labels` are what messages call each field's column.
+"""
+
 from collections.abc import Collection
 from functools import cache, lru_cache
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
-from markings.ids.dvi import looks_like_number, split_number, tidy_scene
-from markings.ids.text import fold
+from markings.ids.dvi import looks_like_number
 from markings.marks.form import blank_names
 from markings.marks.kinds import KINDS
 from markings.marks.template import Templates
 from markings.marks.worksite import split_row
 from markings.messages import FieldError, FieldPath, InputError, Message, Place, Problem, Source, notify
-from markings.readers.cells import value_of
-from markings.readers.headings import IDS
+from markings.readers.cells import read_value
+from markings.readers.headings import ID_FIELDS
+from markings.readers.identity import OUTRANKED, Values, assemble_id, infer_kind
 from markings.readers.table import Record
 from markings.validation.model import lower_case
 
-_NESTED: dict[str, dict[str, FieldPath]] = {
+_KIND_AND_ID_FIELDS = ("kind", *ID_FIELDS)
+_ASR_ROW_FIELDS = ("team", "asr", "date")
+_NESTED_PATHS: dict[str, dict[str, FieldPath]] = {  # for each kind, the fields that lie deeper in its mark
     "worksite": {"team": ("rows", 0, "team"), "asr": ("rows", 0, "asr"), "date": ("rows", 0, "date")},
     "rcm": {"cleared_team": ("cleared", "team"), "cleared_date": ("cleared", "date")},
 }
-_SOURCES = {  # the columns that can hold each kind's ID, best first
-    "tag": ["pm", "id", "number", "worksite"],
-    "worksite": ["worksite", "id", "number"],
-    "victim-tag": ["worksite", "id"],
-    "form": ["worksite", "id"],
-}
-_DISPLACED = "displaced"  # the value of an ID column that another one outranks
-_MISTYPED = re.compile(r"(?i)(?:[A-Z]{1,2}\d{1,3}[A-Z]?|[PA]M|M[PA])[-–_ ]\d{4}")
-_NO_SCENE = Message("scene-empty", "This row has no scene, so its number has none. Fill it in if it is known.")
-Values = dict[str, Any]
+_NO_SCENE_CODE = Message("scene-empty", "This row has no scene, so its number has none. Fill it in if it is known.")
 
 
 class Draft(NamedTuple):
+    """One mark as one row gives it, before the rows of a worksite are merged."""
+
     fields: Values
     place: Place
-    says_more: bool = False  # than its fields
+    has_unused_cells: bool = False  # the row says more than the fields do
 
 
 class Drafter:
-    """Columns that a row's kind of mark has no use for are added to `unused`."""
+    """The maker of drafts from the records of one file, which it must be given in order."""
 
-    def __init__(self, kind: str | None, unused: dict[str, None], boxes: Collection[str] = ()) -> None:
-        self._kind, self._unused, self._boxes = kind, unused, boxes
+    def __init__(self, default_kind: str | None, unused_columns: dict[str, None], boxes: Collection[str] = ()) -> None:
+        """Prepare for a file.
+
+        `default_kind` is for rows that name no kind; with None, it is inferred. The label of each column that a row's
+        kind has no use for is added to `unused_columns`. `boxes` is as for `readers.read`.
+        """
+        self._default_kind = default_kind
+        self._unused_columns = unused_columns
+        self._boxes = boxes
         self._templates = Templates()
-        self._scenes_given = False
+        self._has_seen_scene_code = False
 
     def draft(self, record: Record, problems: list[Problem]) -> Draft | None:
-        where = record.columns | {field: cells[0][1] for field, cells in record.cells.items()}
-        values = _values(record, [field for field in record.cells if field in ("kind", *IDS)], problems)
-        if any(field in record.cells and field not in values for field in ("kind", *IDS)):
+        """Return a record's draft, or None if its kind or ID is at fault.
+
+        Every fault is added to `problems`. A draft leaves out any other field whose cell is at fault.
+        """
+        labels = dict(record.columns)
+        for field, cells in record.cells.items():
+            labels[field] = cells[0].column
+        # The kind and ID are read first, since the kind decides how a date is read.
+        first_fields = [field for field in record.cells if field in _KIND_AND_ID_FIELDS]
+        other_fields = [field for field in record.cells if field not in _KIND_AND_ID_FIELDS]
+        values = _read_values(record, first_fields, problems, on_tag=False)
+        if len(values) < len(first_fields):
             return None
         try:
-            kind = self._kind_of(record, values)
-            values |= _values(record, [f for f in record.cells if f not in ("kind", *IDS)], problems, kind)
-            if kind not in KINDS:
-                return Draft({"kind": kind}, Place(record.table, "", {("kind",): where["kind"]}, record.row))
-            self._mind_scene(record, values)
-            _identify(kind, values, where)
+            kind = self._take_kind(record, values)
+            values |= _read_values(record, other_fields, problems, on_tag=kind in ("tag", "victim-tag"))
+            if kind not in KINDS:  # validation refuses it, and suggests a kind
+                place = Place(record.table, "", {("kind",): labels["kind"]}, record.row)
+                return Draft({"kind": kind}, place)
+            self._notify_missing_scene_code(record, values)
+            assemble_id(kind, values, labels)
         except FieldError as error:
-            column = next((where[field] for field in (*error.path, *IDS, "kind") if field in where), "")
-            problems.append(Problem(error.message, record.source(column).where))
+            source = record.source(_column_at_fault(error, labels))
+            problems.append(Problem(error.message, source.where))
             return None
-        paths: dict[FieldPath, str] = {}
-        fields = self._fields(kind, values, where, paths)
+        return self._arrange(kind, record, values, labels, problems)
+
+    def _take_kind(self, record: Record, values: Values) -> str:
+        """Return the row's kind of mark, which is taken out of `values`. Raise FieldError if it cannot be told."""
+        named_kind = values.pop("kind", None) or self._default_kind
+        if named_kind:
+            return str(lower_case(named_kind))
+        return infer_kind(values, record.cells.keys())
+
+    def _notify_missing_scene_code(self, record: Record, values: Values) -> None:
+        """Give a note if a number has no scene code, though a row above had one.
+
+        People write a scene code on a group's first row alone, and it is not carried down.
+        """
+        if "scene" in values:
+            self._has_seen_scene_code = True
+        elif self._has_seen_scene_code and "scene" in record.columns:
+            number = values.get("pm") or values.get("id", "")
+            if looks_like_number(number) and number[-1].isdigit():
+                notify(_NO_SCENE_CODE, record.source(record.columns["scene"]).where)
+
+    def _arrange(
+        self, kind: str, record: Record, values: Values, labels: dict[str, str], problems: list[Problem]
+    ) -> Draft:
+        """Return the draft in which each of the row's values has its place in this kind of mark."""
+        extra_paths: dict[FieldPath, str] = {}  # the field behind each path that `_NESTED_PATHS` does not have
+        fields = self._mark_fields(kind, values, labels, extra_paths)
         if self._boxes and record.boxes:
             fields["fields"] = {**record.boxes, **fields.get("fields", {})}
         if kind == "worksite":
-            fields["rows"] = _rows(record, values, paths, problems)
-        cells = _columns(kind, tuple(where.items()), tuple(paths.items()))
-        says_more = record.says_more or any(where[field] in self._unused for field in values if field != _DISPLACED)
-        return Draft(fields, Place(record.table, "", cells, record.row), says_more)
+            fields["rows"] = _asr_rows(record, values, extra_paths, problems)
+        label_by_path = _label_paths(kind, tuple(labels.items()), tuple(extra_paths.items()))
+        place = Place(record.table, "", label_by_path, record.row)
+        return Draft(fields, place, record.has_unused_cells or self._has_unused_value(values, labels))
 
-    def _mind_scene(self, record: Record, values: Values) -> None:
-        """People write a scene on a group's first row alone."""
-        self._scenes_given = self._scenes_given or "scene" in values
-        if self._scenes_given and "scene" in record.columns and "scene" not in values:
-            number = values.get("pm") or values.get("id", "")
-            if looks_like_number(number) and number[-1].isdigit():
-                notify(_NO_SCENE, record.source(record.columns["scene"]).where)
+    def _has_unused_value(self, values: Values, labels: dict[str, str]) -> bool:
+        """Return whether any value is in an unused column. An ID that another outranks is no fact, so not that one."""
+        if not self._unused_columns:
+            return False
+        return any(labels[field] in self._unused_columns for field in values if field != OUTRANKED)
 
-    def _kind_of(self, record: Record, values: Values) -> str:
-        if named := values.pop("kind", None) or self._kind:
-            return str(lower_case(named))
-        kind = _evident_kind(values, set(record.cells))
-        if kind == "worksite" and _MISTYPED.match(values.get("id", "")):
-            raise FieldError(
-                Message(
-                    "mistyped-number",
-                    "{id!q} may be a mistyped PM or AM number. Correct it, or give its kind as worksite.",
-                    id=values["id"],
-                ),
-                "id",
-            )
-        if not kind:
-            raise FieldError(
-                Message("row-without-id", "This row has no ID. Write one, or remove the row."), "pm", "worksite"
-            )
-        return kind
-
-    def _fields(self, kind: str, values: Values, where: dict[str, str], paths: dict[Any, str]) -> Values:
+    def _mark_fields(
+        self, kind: str, values: Values, labels: dict[str, str], extra_paths: dict[FieldPath, str]
+    ) -> Values:
+        """Return the mark's fields, all but a worksite's ASR rows. A value with no place makes its column unused."""
+        model_fields = _model_fields(kind)
+        nested_paths = _NESTED_PATHS.get(kind, {})
+        has_lines = "fields" in model_fields  # a tag or a form has lines to fill in
+        line_names = self._line_names(kind, values) if has_lines else []
         fields: Values = {"kind": kind}
-        own = _fields_of(kind)
-        offered = self._lines(kind, values) if "fields" in own else []
         for field, value in values.items():
-            name = field.removeprefix("fields.")
-            if field in own and field != "rows":
+            if field in model_fields and field != "rows":
                 fields[field] = value
-            elif kind == "rcm" and field in _NESTED[kind]:
+                continue
+            name = field.removeprefix("fields.")
+            fills_box = name in self._boxes and field not in nested_paths
+            fills_line = has_lines and (field.startswith("fields.") or name in line_names)
+            is_for_asr_row = kind == "worksite" and (field == "rows" or field in _ASR_ROW_FIELDS)
+            if kind == "rcm" and field in nested_paths:
                 fields.setdefault("cleared", {})[field.removeprefix("cleared_")] = value
-            elif (name in self._boxes and field not in _NESTED.get(kind, ())) or (
-                "fields" in own and (name != field or name in offered)
-            ):
+            elif fills_box or fills_line:
                 fields.setdefault("fields", {})[name] = value
-                paths["fields", name] = field
-            elif not (kind == "worksite" and field in ("rows", *_NESTED[kind])):
-                self._unused[where[field]] = None
+                extra_paths["fields", name] = field
+            elif not is_for_asr_row:
+                self._unused_columns[labels[field]] = None
         return fields
 
-    def _lines(self, kind: str, values: Values) -> list[str]:
+    def _line_names(self, kind: str, values: Values) -> list[str]:
+        """Return the names of the lines that can be filled in on this row's tag or form."""
         if kind == "form":
             return [name for form in ("triage", "report", "extrication") for name in blank_names(form)]
-        default = "victim" if kind != "tag" else "file" if values.get("id", "").upper().startswith("AM") else "body"
+        template = values.get("template", _default_template(kind, values))
         try:
-            return self._templates[str(lower_case(values.get("template", default)))].fields
+            return self._templates[str(lower_case(template))].fields
         except (FieldError, InputError):
             return []  # drawing reports it, with its place
 
 
-@lru_cache(256)  # most rows share theirs
-def _columns(
-    kind: str, where: tuple[tuple[str, str], ...], more: tuple[tuple[FieldPath, str], ...]
-) -> dict[FieldPath, str]:
-    """The column of each field of the mark."""
-    columns = dict(where)
-    paths = {(field,): field for field in columns} | {path: field for field, path in _NESTED.get(kind, {}).items()}
-    return {path: columns[field] for path, field in (paths | dict(more)).items() if field in columns}
+def _default_template(kind: str, values: Values) -> str:
+    if kind != "tag":
+        return "victim"
+    is_ante_mortem = values.get("id", "").upper().startswith("AM")
+    return "file" if is_ante_mortem else "body"
 
 
-def _values(record: Record, fields: list[str], problems: list[Problem], kind: str = "") -> Values:
+def _column_at_fault(error: FieldError, labels: dict[str, str]) -> str:
+    """Return the column to name for a fault in a row's kind or ID: the first that the table has, or else ""."""
+    for field in (*error.path, *ID_FIELDS, "kind"):
+        if field in labels:
+            return labels[field]
+    return ""
+
+
+def _read_values(record: Record, fields: list[str], problems: list[Problem], *, on_tag: bool) -> Values:
+    """Return the value of each of `fields`. A cell that is at fault is left out, and added to `problems`."""
     values: Values = {}
-    on_tag = kind in ("tag", "victim-tag")
     for field in fields:
         for text, column in record.cells[field]:
+            source = Source(record.table, record.row, column)
             try:
-                value = value_of(field, text, on_tag, Source(record.table, record.row, column))
-                values[field] = values[field] + value if field in values else value
+                value = read_value(field, text, on_tag, source)
             except FieldError as error:
-                problems.append(Problem(error.message, record.source(column).where))
+                problems.append(Problem(error.message, source.where))
+                continue
+            if field in values:
+                # Several columns make one list. It must be a new one, as `read_value` caches what it returns.
+                value = values[field] + value
+            values[field] = value
     return values
 
 
+def _asr_rows(
+    record: Record, values: Values, extra_paths: dict[FieldPath, str], problems: list[Problem]
+) -> list[Values]:
+    """Return a worksite's ASR rows: one from its team, level and date, and then those of its "rows" column."""
+    first_row = {field: values[field] for field in _ASR_ROW_FIELDS if field in values}
+    rows = [first_row] if first_row else []
+    for text in values.get("rows", ()):
+        try:
+            row = split_row(text)
+        except FieldError as error:
+            problems.append(Problem(error.message, record.source(record.columns["rows"]).where))
+            continue
+        for field in _ASR_ROW_FIELDS:
+            extra_paths["rows", len(rows), field] = "rows"
+        rows.append(row)
+    for field in _ASR_ROW_FIELDS:
+        if field in record.cells and field not in values:
+            return []  # that cell's fault is reported already, and the model would report it again as missing
+    return rows
+
+
 @cache
-def _fields_of(kind: str) -> set[str]:
+def _model_fields(kind: str) -> set[str]:
     return set(KINDS[kind].model.model_fields)
 
 
-def _rows(record: Record, values: Values, paths: dict[Any, str], problems: list[Problem]) -> list[Values]:
-    keys = _NESTED["worksite"]
-    rows = [row] if (row := {key: values[key] for key in keys if key in values}) else []
-    for text in values.get("rows", ()):
-        try:
-            rows.append(split_row(text))
-            paths |= {("rows", len(rows) - 1, key): "rows" for key in keys}
-        except FieldError as error:
-            problems.append(Problem(error.message, record.source(record.columns["rows"]).where))
-    return [] if any(key in record.cells and key not in values for key in keys) else rows
-
-
-def _evident_kind(ids: Values, filled: set[str]) -> str:
-    if "pm" in ids or any(looks_like_number(text) for text in ids.values()):
-        return "tag"
-    site = ids.get("worksite") or ids.get("id")
-    worked = not filled.isdisjoint(("asr", "rows", "triage", "hazards", "complete"))
-    if site and not worked and (re.search(r"/\s*\d+$", site) or ("worksite" in ids and "number" in ids)):
-        return "victim-tag"
-    if "entries" in filled and not worked:
-        return "victim"
-    if site:
-        return "worksite"
-    return "rcm" if "status" in filled and not worked else "worksite" if "number" in ids else ""
-
-
-def _identify(kind: str, values: Values, where: dict[str, str]) -> None:
-    """Of the columns that can hold an ID, take the one that suits the kind."""
-    target = "worksite" if kind == "victim-tag" else "id"
-    sources = _SOURCES.get(kind, [])
-    if kind == "tag":
-        sources = sorted(sources, key=lambda field: not looks_like_number(values.get(field, "")))
-    # With a column of worksite IDs, an empty one is a fault: a running number must not stand in for it.
-    may_be_number = kind == "tag" or not ("worksite" in where or "id" in where)
-    named = [field for field in sources if field in values and (field != "number" or may_be_number)]
-    source = next(iter(named or [field for field in sources if field in where]), None)
-    if source is None:
-        return
-    if source != target:
-        if target in values:
-            values[_DISPLACED], where[_DISPLACED] = values.pop(target), where[target]
-        where[target] = where[source]
-        if source in values:
-            values[target] = values.pop(source)
-    if target not in values:
-        return
-    if kind == "victim-tag" and "number" not in values and "/" in values[target]:
-        values[target], values["number"] = values[target].rsplit("/", 1)
-        where["number"] = where[target]
-    if kind == "tag" and "scene" in values:
-        _add_scene(values)
-    elif kind != "tag" and "sector" in values:
-        values[target] = _with_sector(values[target], values.pop("sector"))
-
-
-def _add_scene(values: Values) -> None:
-    try:
-        number = split_number(values["id"])
-    except FieldError:
-        return  # the model reports it
-    if number.series != "PM":
-        return
-    try:
-        scene = tidy_scene(values.pop("scene"))
-    except FieldError as error:
-        raise FieldError(error.message, "scene") from None
-    if number.scene not in ("", scene):
-        raise FieldError(
-            Message(
-                "two-scenes",
-                "{number} does not have this row's scene, {scene!q}. Correct one of them.",
-                number=number,
-                scene=scene,
-            ),
-            "scene",
-        )
-    if not number.scene:
-        values["id"] = str(number._replace(scene=scene))
-
-
-def _with_sector(site: str, sector: str) -> str:
-    sector = re.sub(r"(?i)^(?:sector|secteur)\s+", "", sector)
-    if re.fullmatch(r"\d+[A-Za-z]?", site):
-        return f"{sector}-{site}"
-    own = re.fullmatch(r"(.*?)[-–_ ]*\d+[-–_ ]?[A-Za-z]?", site)
-    by_team = re.fullmatch(r"\D+\d*[-– ]\d{4}", site)
-    if own and not by_team and not fold(site).startswith(fold(sector)):
-        raise FieldError(
-            Message(
-                "two-sectors",
-                "{site!q} is not in this row's sector, {sector!q}. Correct one of them.",
-                site=site,
-                sector=sector,
-            ),
-            "sector",
-        )
-    return site
+@lru_cache(256)  # most rows share the result
+def _label_paths(
+    kind: str, label_items: tuple[tuple[str, str], ...], extra_path_items: tuple[tuple[FieldPath, str], ...]
+) -> dict[FieldPath, str]:
+    """Return the column's label for each path in a mark. The two dicts come as their items, which can be hashed."""
+    labels = dict(label_items)
+    field_by_path: dict[FieldPath, str] = {(field,): field for field in labels}
+    for field, path in _NESTED_PATHS.get(kind, {}).items():
+        field_by_path[path] = field
+    field_by_path.update(extra_path_items)
+    return {path: labels[field] for path, field in field_by_path.items() if field in labels}

@@ -1,9 +1,9 @@
-"""Rows with the same worksite ID become one marking, with its ASR rows oldest first."""
+"""Merge the drafts that have the same worksite ID into one marking, with its ASR rows oldest first."""
 
 import re
 from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from typing import Any, NamedTuple
 
 from markings.ids.date import DateOrder, days_after, tidy_date
 from markings.ids.text import fold
@@ -11,121 +11,192 @@ from markings.ids.worksite import is_2027, tidy_worksite
 from markings.messages import FieldPath, Message, Problem, Source, collect_notices, notify
 from markings.readers.drafts import Draft
 
-_PADDING = re.compile(r"(?<!\d)0+")
+_LEADING_ZEROS = re.compile(r"(?<!\d)0+")
+_PATHS_IN_ITEM = ((), ("team",), ("asr",), ("date",))  # a hazard or an ASR row as a whole, and a row's parts
+
+# A worksite's drafts are under its tidy ID in lower case. Any other draft is alone, under its index in the list.
+_Groups = dict[str | int, list[Draft]]
 
 
-def merged(drafts: list[Draft], order: DateOrder | None, extra_teams: Collection[str]) -> Iterator[Draft | Problem]:
-    """The list is emptied on the way, so that a long one is not in memory twice."""
-    groups = _grouped(drafts, extra_teams)
+class _Rank(NamedTuple):
+    """What an ASR row is sorted by."""
+
+    days: int  # after the date of the worksite's first row in the list
+    level: int
+
+
+def merge_worksites(
+    drafts: list[Draft], date_order: DateOrder | None, extra_teams: Collection[str]
+) -> Iterator[Draft | Problem]:
+    """Yield one draft for each mark, in the order of their first rows, and a fault wherever two rows disagree.
+
+    `extra_teams` is the station's setting of that name. `drafts` is emptied on the way, so that a long list is not in
+    memory twice.
+    """
+    groups = _group_by_worksite(drafts, extra_teams)
     drafts.clear()
-    for key in groups:
-        if isinstance(key, str) and (plain := _PADDING.sub("", key)) != key and plain in groups:
-            notify(
-                Message(
-                    "differ-by-zero",
-                    "{id} and {twin} differ only by a zero, and are drawn as two worksites.",
-                    id=groups[key][0].fields["id"],
-                    twin=groups[plain][0].fields["id"],
-                )
-            )
+    _notify_ids_that_differ_by_zeros(groups)
     for key in list(groups):
         group = groups.pop(key)
-        if len(group) > 1:
-            with collect_notices():
-                group = _oldest_first(group, order, by_level=not is_2027(str(key).upper()))
-        yield from group if len(group) == 1 else _merge(group)
+        if len(group) == 1:
+            yield group[0]
+            continue
+        # From 2027, levels may come in any order, so one day's rows keep the order of the list.
+        by_level = not is_2027(str(key).upper())
+        with collect_notices():  # the model gives the notes on dates again, with their place
+            group = _sort_oldest_first(group, date_order, by_level)
+        yield from _merge_group(group)
 
 
-def _grouped(drafts: Iterable[Draft], extra_teams: Collection[str]) -> dict[object, list[Draft]]:
-    groups: dict[object, list[Draft]] = {}
-    with collect_notices():  # the model gives these notes again, with their place
+def _group_by_worksite(drafts: Iterable[Draft], extra_teams: Collection[str]) -> _Groups:
+    groups: _Groups = {}
+    with collect_notices():  # the model gives the notes on IDs again, with their place
         for index, draft in enumerate(drafts):
-            key: object = index
+            key: str | int = index
             if draft.fields["kind"] == "worksite":
-                with suppress(ValueError):
+                with suppress(ValueError):  # the model reports a bad ID
                     key = tidy_worksite(draft.fields.get("id", ""), None, extra_teams).casefold()
             groups.setdefault(key, []).append(draft)
     return groups
 
 
-def _oldest_first(group: list[Draft], order: DateOrder | None, *, by_level: bool) -> list[Draft]:
-    """From 2027, levels may come in any order, so one day's rows keep theirs."""
-    with suppress(ValueError, KeyError):  # a bad date or level is reported by the model
-        rows = [row for draft in group for row in draft.fields["rows"]]
-        first = tidy_date(rows[0]["date"], order) if rows else ""
-        ranks = [
-            [
-                (days_after(tidy_date(row["date"], order), first), int(row["asr"]) if by_level else 0)
-                for row in draft.fields["rows"]
-            ]
-            for draft in group
-        ]
-        return [draft for _, draft in sorted(zip(ranks, group, strict=True), key=lambda pair: pair[0])]
-    return group
+def _notify_ids_that_differ_by_zeros(groups: _Groups) -> None:
+    """Give a note for each pair such as C-06 and C-6, which stay two worksites."""
+    for key, group in groups.items():
+        if not isinstance(key, str):
+            continue
+        unpadded = _LEADING_ZEROS.sub("", key)
+        if unpadded != key and unpadded in groups:
+            note = Message(
+                "differ-by-zero",
+                "{id} and {twin} differ only by a zero, and are drawn as two worksites.",
+                id=group[0].fields["id"],
+                twin=groups[unpadded][0].fields["id"],
+            )
+            notify(note)
 
 
-def _merge(group: list[Draft]) -> Iterator[Draft | Problem]:
-    site = _Site()
+def _sort_oldest_first(group: list[Draft], date_order: DateOrder | None, by_level: bool) -> list[Draft]:
+    """Return a worksite's drafts in the order of their ASR rows: by date, and then by level if `by_level`.
+
+    Drafts with no ASR row come first. If a date or level is bad or missing, the order stays, and the model reports it.
+    """
+    all_rows = [row for draft in group for row in draft.fields["rows"]]
+    if not all_rows:
+        return group
+
+    def rank_rows(draft: Draft) -> list[_Rank]:
+        ranks = []
+        for row in draft.fields["rows"]:
+            # A date has no year, so it is placed by its distance from another, which works across New Year.
+            days = days_after(tidy_date(row["date"], date_order), first_date)
+            ranks.append(_Rank(days, int(row["asr"]) if by_level else 0))
+        return ranks
+
+    try:
+        first_date = tidy_date(all_rows[0]["date"], date_order)
+        return sorted(group, key=rank_rows)
+    except (ValueError, KeyError):
+        return group
+
+
+def _merge_group(group: list[Draft]) -> Iterator[Draft | Problem]:
+    """Yield the faults between one worksite's drafts, and then the draft that they make together."""
+    worksite = _MergedWorksite()
     for draft in group:
-        yield from site.add(draft)
-    yield Draft(site.fields, group[0].place._replace(cells=site.cells))
+        yield from worksite.add(draft)
+    yield Draft(worksite.fields, group[0].place._replace(cells=worksite.sources))
 
 
-class _Site:
+class _MergedWorksite:
+    """One worksite's fields, as they are gathered from its drafts, oldest first."""
+
     def __init__(self) -> None:
         self.fields: dict[str, Any] = {"rows": [], "hazards": []}
-        self.cells: dict[FieldPath, str | Source] = {}
-        self._sources: dict[str, Draft] = {}
-        self._seen: set[tuple[str, str]] = set()
+        self.sources: dict[FieldPath, str | Source] = {}  # the cell that each path came from
+        self._given_by: dict[str, Draft] = {}  # for each field that has a single value
+        self._item_keys: dict[str, set[str]] = {"rows": set(), "hazards": set()}
 
     def add(self, draft: Draft) -> Iterator[Problem]:
-        known = len(self.fields["rows"])
+        """Add a draft's fields, and yield a fault for each that is at odds with the earlier drafts."""
+        earlier_row_count = len(self.fields["rows"])
         for field, value in draft.fields.items():
             if field in ("rows", "hazards"):
-                self._extend(field, draft)
+                self._add_items(field, draft)
             elif field == "fields":
                 self.fields[field] = self.fields.get(field, {}) | value
             elif field not in self.fields or (field == "complete" and self._is_completed_later(draft)):
-                self.fields[field], self._sources[field] = value, draft
-                self.cells[field,] = draft.place.source((field,))
-            elif field != "id" and str(value).casefold() != str(self.fields[field]).casefold():
-                yield self._disagreement(field, draft)
-        more_work = len(self.fields["rows"]) > known > 0 and "complete" not in draft.fields
-        if more_work and self.fields.get("complete") and self._sources["complete"].fields["rows"]:
-            fault = Message(
-                "work-after-complete",
-                "{id} has more work here, after it was marked complete at {name}. Mark only its last row complete, or "
-                "none.",
-                id=self.fields["id"],
-                name=self._sources["complete"].place.where,
-            )
-            yield Problem(fault, draft.place.where)
+                self.fields[field] = value
+                self.sources[(field,)] = draft.place.source((field,))
+                self._given_by[field] = draft
+            elif field == "id":
+                continue  # it is the same ID, however this row writes it
+            elif str(value).casefold() != str(self.fields[field]).casefold():
+                yield self._explain_disagreement(field, draft)
+        adds_later_work = 0 < earlier_row_count < len(self.fields["rows"])
+        if adds_later_work and "complete" not in draft.fields and self._was_completed_with_a_row():
+            yield self._explain_work_after_complete(draft)
 
-    def _extend(self, field: str, draft: Draft) -> None:
+    def _add_items(self, field: str, draft: Draft) -> None:
+        """Add a draft's ASR rows or hazards. One that is repeated is drawn once."""
+        items = self.fields[field]
         for index, item in enumerate(draft.fields[field]):
-            same = (field, "|".join(map(fold, item.values())) if field == "rows" else fold(item) or item)
-            if same not in self._seen:
-                self._seen.add(same)
-                to = (field, len(self.fields[field]))
-                for inner in (), ("team",), ("asr",), ("date",):
-                    self.cells[to + inner] = draft.place.source((field, index, *inner))
-                self.fields[field].append(item)
+            key = _item_key(field, item)
+            if key in self._item_keys[field]:
+                continue
+            self._item_keys[field].add(key)
+            for inner_path in _PATHS_IN_ITEM:
+                self.sources[(field, len(items), *inner_path)] = draft.place.source((field, index, *inner_path))
+            items.append(item)
 
     def _is_completed_later(self, draft: Draft) -> bool:
-        """ "No" on the earlier levels and "yes" on a later one is a site's history. The reverse is a doubt."""
-        return bool(draft.fields["complete"] and draft.fields["rows"] and self._sources["complete"].fields["rows"])
+        """Return whether this draft's "complete" replaces the earlier answer.
 
-    def _disagreement(self, field: str, draft: Draft) -> Problem:
-        ours, theirs = (
-            {True: "yes", False: "no"}.get(each, each) for each in (draft.fields[field], self.fields[field])
+        Guess: "no" on the earlier levels and "yes" on a later one is a worksite's history. The reverse is a doubt, and
+        so is an answer with no ASR row to date it.
+        """
+        earlier_draft = self._given_by["complete"]
+        return bool(draft.fields["complete"] and draft.fields["rows"] and earlier_draft.fields["rows"])
+
+    def _was_completed_with_a_row(self) -> bool:
+        """Return whether the worksite is marked complete, by a draft that an ASR row places in time."""
+        if not self.fields.get("complete"):
+            return False
+        return bool(self._given_by["complete"].fields["rows"])
+
+    def _explain_work_after_complete(self, draft: Draft) -> Problem:
+        fault = Message(
+            "work-after-complete",
+            "{id} has more work here, after it was marked complete at {name}. Mark only its last row complete, or "
+            "none.",
+            id=self.fields["id"],
+            name=self._given_by["complete"].place.where,
         )
+        return Problem(fault, draft.place.where)
+
+    def _explain_disagreement(self, field: str, draft: Draft) -> Problem:
         fault = Message(
             "rows-disagree",
             "{site} has the {field} {ours!q} here, and {theirs!q} at {place}. Keep the one that holds now.",
             site=self.fields["id"],
             field=field,
-            ours=ours,
-            theirs=theirs,
-            place=self._sources[field].place.where,
+            ours=_as_written(draft.fields[field]),
+            theirs=_as_written(self.fields[field]),
+            place=self._given_by[field].place.where,
         )
         return draft.place.problem(fault, (field,))
+
+
+def _item_key(field: str, item: Any) -> str:
+    """Return what two ASR rows, or two hazards, have in common if they differ only in case, accents or signs."""
+    if field == "rows":
+        return "|".join(fold(value) for value in item.values())
+    hazard: str = item
+    return fold(hazard) or hazard
+
+
+def _as_written(value: object) -> object:
+    """Return a flag as "yes" or "no", and any other value as it is."""
+    if isinstance(value, bool):
+        return "yes" if value else "no"
+    return value

@@ -1,38 +1,92 @@
-"""Headings that are merged across columns, and so say something of each."""
+"""Apply the headings that are merged across columns, and so say something of each column below them."""
 
-from markings.readers.headings import IDS, Headings, field_of
-from markings.readers.table import Table
+from typing import NamedTuple
+
+from markings.readers.headings import ID_FIELDS, Headings, field_for_heading
+from markings.readers.table import MATCH_LENGTH, Table, merged_width
 from markings.workbooks.sheet import Row
 
-
-def _covered(row: Row) -> list[tuple[str, range]]:
-    spans = ((text, column, getattr(text, "across", 1)) for column, text in row.cells.items())
-    return [(text[:200], range(column, column + min(across, 100))) for text, column, across in spans if across > 1]
+_MAX_SPAN = 100  # columns
+_MAX_ID_PIECE = 4  # characters in one of the boxes that an ID is spread over
 
 
-def widened(headings: Headings, table: Table) -> Headings:
-    """All under "Hazards" is hazards. "Complete" under another heading is about that, and draws no line."""
+class _Span(NamedTuple):
+    """A cell that is merged across columns."""
+
+    text: str
+    columns: range
+
+
+def _spans_in(row: Row) -> list[_Span]:
+    spans = []
+    for column, text in row.cells.items():
+        width = min(merged_width(text), _MAX_SPAN)
+        if width > 1:
+            spans.append(_Span(text[:MATCH_LENGTH], range(column, column + width)))
+    return spans
+
+
+def apply_merged_headings(headings: Headings, table: Table) -> Headings:
+    """Return the headings, amended by the merged cells in their own row and in the row just above.
+
+    The columns that the user has named are left as they are.
+    """
     fields = dict(headings.fields)
-    above = [row for row in table.head if row.number == headings.row.number - 1]
-    for row in (*above, headings.row):
-        for text, columns in _covered(row):
-            if any(fields.get(column) in IDS for column in columns):
-                continue  # a title
-            for column in set(columns) - headings.own:
-                if field_of(text) == "hazards":
-                    fields[column] = "hazards"
-                elif fields.get(column) == "complete" and row is not headings.row and field_of(text) != "worksite":
-                    del fields[column]
+    rows_above = [row for row in table.head if row.number == headings.row.number - 1]
+    for row in (*rows_above, headings.row):
+        for span in _spans_in(row):
+            if _is_title(span, fields):
+                continue
+            columns = set(span.columns) - headings.user_columns
+            _spread_hazards(span, columns, fields)
+            if row is not headings.row:
+                _drop_completion_line(span, columns, fields)
     return headings._replace(fields=dict(sorted(fields.items())))
 
 
-def with_boxes_joined(row: Row, headings: Headings) -> Row:
-    """A form has a box for each character of an ID."""
+def _is_title(span: _Span, fields: dict[int, str]) -> bool:
+    """Return whether a merged cell says nothing of the columns that it covers.
+
+    Guess: one that covers a column of IDs is the title of the table.
+    """
+    return any(fields.get(column) in ID_FIELDS for column in span.columns)
+
+
+def _spread_hazards(span: _Span, columns: set[int], fields: dict[int, str]) -> None:
+    """Make each of `columns` one of hazards in `fields`, if the merged cell over them says so.
+
+    Guess: everything under "Hazards" is a hazard, whatever its own heading.
+    """
+    if field_for_heading(span.text) == "hazards":
+        fields.update(dict.fromkeys(columns, "hazards"))
+
+
+def _drop_completion_line(span: _Span, columns: set[int], fields: dict[int, str]) -> None:
+    """Take any of `columns` that is headed "Complete" out of `fields`, unless the merged cell means the worksite.
+
+    Guess: "Complete" under a heading such as "Paperwork" is about that, and must not draw the completion line.
+    """
+    if field_for_heading(span.text) == "worksite":
+        return
+    for column in columns:
+        if fields.get(column) == "complete":
+            del fields[column]
+
+
+def join_id_boxes(row: Row, headings: Headings) -> Row:
+    """Return a row of a form with each ID in one cell, where the form has a box for each character.
+
+    Guess: short cells under a merged ID heading are the pieces of one ID.
+    """
     cells = dict(row.cells)
-    for _, columns in _covered(headings.row):
-        pieces = [cells[column] for column in columns if column in cells]
-        spread = pieces and list(cells.keys() & columns) != [columns.start]
-        if spread and headings.fields.get(columns.start) in IDS and all(len(piece) <= 4 for piece in pieces):
-            cells = {column: text for column, text in cells.items() if column not in columns}
-            cells[columns.start] = ("" if all(len(piece) == 1 for piece in pieces) else "-").join(pieces)
+    for span in _spans_in(headings.row):
+        start = span.columns.start
+        if headings.fields.get(start) not in ID_FIELDS:
+            continue
+        filled = [column for column in span.columns if column in cells]
+        is_spread = any(column != start for column in filled)
+        if is_spread and all(len(cells[column]) <= _MAX_ID_PIECE for column in filled):
+            pieces = [cells.pop(column) for column in filled]
+            joiner = "" if all(len(piece) == 1 for piece in pieces) else "-"
+            cells[start] = joiner.join(pieces)
     return Row(row.number, dict(sorted(cells.items())))

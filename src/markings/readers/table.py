@@ -1,4 +1,4 @@
-"""What CSV files and workbooks are both read into, and where a value came from."""
+"""Define the tables that CSV files and workbooks are both read into, and the records that their rows become."""
 
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
@@ -6,37 +6,81 @@ from typing import NamedTuple
 from markings.messages import Source
 from markings.workbooks.sheet import Row, Sheet
 
+# A cell can be huge, so only this many of its characters are compared with known headings, words and phrases.
+MATCH_LENGTH = 200
+
 
 class Table(NamedTuple):
-    """`head` has the first filled rows, where the headings are looked for; `rest` can be read once.
+    """The filled rows of one CSV file or one sheet.
 
-    `sheet` is None for text, where a cell past the last heading means a stray separator. `width` is that of each row
-    of the head, with its empty cells.
+    A cell's text is a plain str, or a `Shown` if the workbook knows more of the cell than its text.
     """
 
-    name: str
-    head: list[Row]
-    rest: Iterator[Row]
-    sheet: Sheet | None = None
-    widths: dict[int, int] | None = None
+    name: str  # as messages give it
+    head: list[Row]  # the first rows, where the headings are looked for
+    rest: Iterator[Row]  # the other rows, which can be read only once
+    sheet: Sheet | None = None  # None for a text file
+    widths: dict[int, int] | None = None  # of a text file: the cells in each row of the head, empty ones too
 
     def rows(self, after: int = 0) -> Iterator[Row]:
+        """Yield each row below the head's row number `after`. This uses up `rest`."""
         yield from (row for row in self.head if row.number > after)
         yield from self.rest
 
 
-class Record(NamedTuple):
-    """One row's filled cells by field. `columns` names every field's column, and is shared by a table's records."""
+class Cell(NamedTuple):
+    """The text that a row gives for a field, and where it stands."""
 
-    table: str
+    text: str
+    column: str  # as messages give it: its quoted heading, or its letter
+
+
+class Record(NamedTuple):
+    """One row's filled cells, by the field that each gives."""
+
+    table: str  # the table's name
     row: int
-    cells: dict[str, list[tuple[str, str]]]  # each one's text and column
-    columns: dict[str, str]
-    says_more: bool = False  # in columns that are not used
-    boxes: Mapping[str, str] = {}  # what only a form has a place for
+    cells: dict[str, list[Cell]]  # a field such as hazards may have several columns
+    columns: dict[str, str]  # the column of every field, filled or not; shared by a table's records
+    has_unused_cells: bool = False
+    boxes: Mapping[str, str] = {}  # values that only a form has a place for
 
     def source(self, column: str = "") -> Source:
+        """Return the place of this row, or of its cell in `column`."""
         return Source(self.table, self.row, column)
 
     def text(self, field: str) -> str:
-        return self.cells[field][0][0] if field in self.cells else ""
+        """Return the text of the field's first cell, or "" if it has none."""
+        if field not in self.cells:
+            return ""
+        return self.cells[field][0].text
+
+
+def first_column(row: Row) -> int:
+    """Return the column of a row's leftmost filled cell."""
+    return min(row.cells)
+
+
+def first_text(row: Row) -> str:
+    """Return the text of a row's leftmost filled cell."""
+    return row.cells[first_column(row)]
+
+
+def has_flaw(text: str) -> bool:
+    """Return whether a workbook found a flaw in this cell, such as an error or a formula with no value."""
+    return bool(getattr(text, "flaw", None))
+
+
+def is_date_cell(text: str) -> bool:
+    """Return whether a workbook stores this cell as a date or time."""
+    return bool(getattr(text, "dated", False))
+
+
+def is_sum_cell(text: str) -> bool:
+    """Return whether a workbook computes this cell as a sum or count, or marks its row as one of totals."""
+    return bool(getattr(text, "sums", False))
+
+
+def merged_width(text: str) -> int:
+    """Return how many columns this cell covers, which is 1 unless it is merged."""
+    return getattr(text, "across", 1)
