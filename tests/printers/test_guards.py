@@ -7,7 +7,7 @@ from support.emulators import Zebra
 from support.station import numbers, set_printers
 
 from markings.messages import Conflict
-from markings.printers.zpl import Zpl
+from markings.printers.zpl.driver import Zpl
 from markings.station.locks import device_lock, queue_lock
 from markings.station.session import Session
 from markings.station.store import Store

@@ -10,68 +10,16 @@ from PIL import Image
 from scipy import ndimage
 from support import render, until
 from support.emulators import Brother, Zebra
-from support.measure import ink, scan, whole_dots
+from support.measure import ink
 from support.station import numbers, set_printers, tags
 
 import markings
-from markings.printers import driver_for
-from markings.printers.settings import Printer
-from markings.scene.items import Page, Scene
 
 PRINT = "issue PM --country 44 --scene A --printer tags --wait 0 --count"
 TRANSPORTS = [
     "tcp",
     pytest.param("pty", marks=pytest.mark.skipif(sys.platform == "win32", reason="no pseudo-terminals")),
 ]
-
-
-@pytest.mark.parametrize("transport", TRANSPORTS)
-@pytest.mark.parametrize(
-    ("dpi", "more"),
-    [
-        (203, {}),
-        (300, {}),
-        (300, {"graphics": "hex"}),
-        (203, {"media": "50x100"}),
-        (300, {"media": "104", "cut": True}),
-    ],
-    ids=str,
-)
-def test_zebra(run, states, transport, dpi, more):
-    with Zebra(transport, dpi) as printer:
-        printer.split = transport == "pty"
-        printer.length = 100 if more.get("media") == "50x100" else 62
-        set_printers(tags=printer.settings(**more))
-        assert run(PRINT, 3)[:2] == (0, "".join(f"{n}\n" for n in numbers(1, 3)))
-    assert printer.scanned() == numbers(1, 3)
-    assert all(whole_dots(printer.image(label)) for label in printer.labels)
-    assert states() == ["printed"] * 3
-
-
-@pytest.mark.parametrize("transport", TRANSPORTS)
-@pytest.mark.parametrize("roll", ["62", "62x100", "62red", "29x90", "38"])
-def test_brother(run, states, transport, roll):
-    with Brother(transport, roll) as printer:
-        printer.split = True
-        set_printers(tags=printer.settings())
-        assert run(PRINT, 2).status == 0
-    assert printer.scanned() == numbers(1, 2)
-    assert all(whole_dots(printer.image(label)) for label in printer.labels)
-    assert len(scan(printer.image(printer.labels[0]))) == 3
-    assert roll != "62x100" or printer.image(printer.labels[0]).height == 1109
-    assert states() == ["sent" if transport == "tcp" else "printed"] * 2
-
-
-def test_brother_red_roll_and_cutter(run):
-    with Brother(roll="62red") as printer:
-        set_printers(tags=printer.settings(cut=False))
-        assert run("rcm clear --team AUS-1 --date 7Jul --printer tags").status == 0
-    colours = {
-        tuple(pixel[:3])
-        for pixel in np.asarray(printer.image(printer.labels[0]).convert("RGB"))[::5, ::5].reshape(-1, 3)
-    }
-    assert colours == {(255, 255, 255), (255, 0, 0)}
-    assert b"\x1biM\x00" in printer.labels[0]
 
 
 @pytest.mark.parametrize("transport", TRANSPORTS)
@@ -135,14 +83,6 @@ def test_a_reset_mid_label_needs_no_person_if_the_printer_answers(run, kind):
     assert printer.scanned() == numbers(1, 2)
 
 
-def test_users_text_is_never_a_command(run):
-    with Zebra() as printer:
-        set_printers(tags=printer.settings())
-        assert run("tag PM44-0001-A-^XZ~JR --printer tags --field place=^PQ99").status == 0
-    assert printer.scanned() == ["PM44-0001-A-^XZ~JR"]
-    assert b"~JR" not in printer.received
-
-
 def test_the_folder_holds_the_printers_dots(home):
     set_printers(tags={"driver": "folder", "address": "out", "media": "100x62"})
     assert markings.print_marks(tags(1), "tags")["state"] == "done"
@@ -153,10 +93,3 @@ def test_the_folder_holds_the_printers_dots(home):
     both = [ink(Image.open(path), 128), ink(drawn, 128)]
     for one, other in (both, both[::-1]):  # the label's length is rounded to whole dots, which can move text by one
         assert not (one & ~ndimage.binary_dilation(other, np.ones((3, 3)))).any()
-
-
-@pytest.mark.parametrize(("model", "roll", "width"), [("QL-500", "29", 720), ("QL-1110NWB", "102", 1296)])
-def test_other_brother_models(model, roll, width):
-    driver = driver_for(Printer(driver="brother-ql", address="usb://04f9:2015", model=model, media=roll))
-    page = Page(Scene(driver.roll.width, 40, ()), "blank")
-    assert Brother.picture(driver.encode(page)).size == (width, 472)

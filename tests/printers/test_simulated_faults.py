@@ -2,7 +2,7 @@ import pytest
 from simulations import Violation, printers
 
 from markings.printers.driver import Fate
-from markings.printers.zpl import Zpl
+from markings.printers.zpl.driver import Zpl
 
 
 @pytest.mark.parametrize("make", printers.MAKES)

@@ -15,11 +15,11 @@ from support.emulators import Brother, Office, PTouch, Spooler, Tsc, Zebra
 from support.station import set_printers
 from support.virtual import Killed, World
 
-from markings.printers import brother
-from markings.printers.ipp import Ipp
+from markings.printers.brother import driver as brother
+from markings.printers.ipp.driver import Ipp
+from markings.printers.system.windows import WindowsQueue
 from markings.printers.tspl import Tspl
-from markings.printers.windows_queue import WindowsQueue
-from markings.printers.zpl import Zpl
+from markings.printers.zpl.driver import Zpl
 from simulations import Violation, command, require
 
 LABELS = 12

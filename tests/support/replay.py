@@ -4,7 +4,7 @@ import json
 from collections import deque
 
 from markings.printers.faults import Blocked
-from markings.printers.link import Link
+from markings.printers.links.base import Link
 from markings.printers.settings import Printer
 from markings.printers.wire import Answer, Wire
 from markings.station.checkup import Checkup

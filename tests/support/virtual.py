@@ -4,7 +4,7 @@ from contextlib import ExitStack, contextmanager
 from unittest.mock import patch
 
 from markings.printers.faults import Blocked
-from markings.printers.link import Link
+from markings.printers.links.base import Link
 from markings.printers.wire import Answer, Wire
 from markings.station.store import Store
 
@@ -83,7 +83,7 @@ class World:
         calls["connect"] = lambda settings: _Link(self, self.reach(settings))
         with ExitStack() as stack:
             stack.enter_context(patch.object(Store, "transaction", mortal))
-            stack.enter_context(patch("markings.printers.queues.WINDOWS", True))
+            stack.enter_context(patch("markings.printers.system.queues.WINDOWS", True))
             stack.enter_context(patch.multiple(Wire, **{name: staticmethod(call) for name, call in calls.items()}))
             yield self
 

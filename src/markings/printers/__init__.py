@@ -8,7 +8,7 @@ from markings.printers.wire import Wire
 
 def driver_for(printer: Printer, wire: Wire | None = None) -> Driver:
     if printer.scheme == "system":
-        from markings.printers.queues import queue_for
+        from markings.printers.system.queues import queue_for
 
         return queue_for(printer, wire or Wire())
     driver: Driver = driver_class(printer.driver)(printer, wire or Wire())

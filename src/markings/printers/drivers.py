@@ -15,17 +15,17 @@ class Registration(NamedTuple):
 _STREAM = ("tcp", "system", "usb", "serial", "file", "")
 _ADDRESSES = ("tcp://192.0.2.7:9100", "system://NAME", "usb://VENDOR:PRODUCT", "serial://COM3", "/dev/usb/lp0")
 DRIVERS = {
-    "brother-ql": Registration("brother.Brother", _STREAM, _ADDRESSES),
-    "brother-pt": Registration("brother.Brother", _STREAM, _ADDRESSES),
-    "zpl": Registration("zpl.Zpl", _STREAM, _ADDRESSES),
+    "brother-ql": Registration("brother.driver.Brother", _STREAM, _ADDRESSES),
+    "brother-pt": Registration("brother.driver.Brother", _STREAM, _ADDRESSES),
+    "zpl": Registration("zpl.driver.Zpl", _STREAM, _ADDRESSES),
     "tspl": Registration("tspl.Tspl", _STREAM, _ADDRESSES),
-    "system": Registration("installed.Installed", ("system",), ("system://NAME",)),
-    "ipp": Registration("ipp.Ipp", ("ipp", "ipps", "http", "https"), ("ipp://192.0.2.7/ipp/print",)),
+    "system": Registration("system.installed.Installed", ("system",), ("system://NAME",)),
+    "ipp": Registration("ipp.driver.Ipp", ("ipp", "ipps", "http", "https"), ("ipp://192.0.2.7/ipp/print",)),
     "folder": Registration("folder.Folder", ("", "file"), ("printed",)),
 }
 
 
 def driver_class(name: str) -> Any:
     """A subclass of Driver, which is not imported here, as the settings that it needs name these."""
-    module, attribute = DRIVERS[name].driver.split(".")
+    module, attribute = DRIVERS[name].driver.rsplit(".", 1)
     return getattr(import_module(f"markings.printers.{module}"), attribute)

@@ -6,7 +6,7 @@ from collections.abc import Callable
 from typing import Any, TypeVar
 
 from markings.printers.faults import Blocked
-from markings.printers.link import Link
+from markings.printers.links.base import Link
 from markings.printers.settings import Printer
 from markings.printers.wire import Answer, Wire
 

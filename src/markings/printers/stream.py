@@ -7,7 +7,7 @@ from markings.media.roll import Roll
 from markings.messages import FieldError, Message
 from markings.printers.driver import POLL, SENT, Driver, Fate, Receipt
 from markings.printers.faults import Blocked
-from markings.printers.link import Link
+from markings.printers.links.base import Link
 from markings.printers.settings import Printer
 from markings.printers.wire import Wire
 

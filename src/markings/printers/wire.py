@@ -7,7 +7,7 @@ from typing import Any, NamedTuple
 
 from markings.messages import system_reason
 from markings.printers.faults import Blocked
-from markings.printers.link import Link
+from markings.printers.links.base import Link
 from markings.printers.settings import Printer
 
 _EPOCH = time.time() - time.monotonic()
@@ -31,18 +31,18 @@ class Wire:
         time.sleep(seconds)
 
     def connect(self, printer: Printer) -> Link:
-        from markings.printers.transport import connect
+        from markings.printers.links.connect import connect
 
         return connect(printer)
 
     def snmp(self, printer: Printer, oid: str) -> bytes:
-        from markings.printers.snmp import get
+        from markings.printers.links.snmp import get
 
         return get(printer.host, printer.snmp_port, printer.community, oid, printer.timeout)
 
     def spool(self, printer: str, request: str, *arguments: Any) -> Any:
         """A request to Windows' spooler, by the name of its function."""
-        module = import_module(f"markings.printers.{'gdi' if request.endswith('_page') else 'winspool'}")
+        module = import_module(f"markings.printers.links.{'gdi' if request.endswith('_page') else 'winspool'}")
         try:
             return getattr(module, request)(printer, *arguments)
         except OSError as error:
@@ -52,6 +52,6 @@ class Wire:
 
     def post(self, printer: Printer, body: bytes, begin: Callable[[], None] | None = None) -> Answer:
         """An IPP request. `begin` is called once the printer is reached, before the first byte of it."""
-        from markings.printers.ipp_http import post
+        from markings.printers.links.http import post
 
         return Answer(*post(printer, body, begin))

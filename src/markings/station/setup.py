@@ -12,9 +12,9 @@ from markings.messages import Conflict, FieldError, InputError, Message, NotFoun
 from markings.printers import driver_for
 from markings.printers.enquiry import completed
 from markings.printers.faults import Blocked
-from markings.printers.installed import not_installed
-from markings.printers.queues import installed_printers
 from markings.printers.settings import Printer, find_printer, own_printers
+from markings.printers.system.installed import not_installed
+from markings.printers.system.queues import installed_printers
 from markings.station import custody
 from markings.station.locks import device_lock
 from markings.station.queue import Queue
@@ -99,7 +99,7 @@ def _usable(options: dict[str, Any], place: Place) -> Printer:
 
 def trust_printer(name: str) -> None:
     """Forget its certificate, so that the next one that it shows is kept."""
-    from markings.printers.ipp_http import pin_path
+    from markings.printers.links.http import pin_path
 
     path = pin_path(find_printer(name))
     if not path.exists():

@@ -11,7 +11,7 @@ import usb.util
 
 from markings.messages import Message
 from markings.printers.faults import Blocked
-from markings.printers.link import CHUNK, Link
+from markings.printers.links.base import CHUNK, Link
 from markings.printers.settings import Printer
 
 _PRINTER_CLASS = 7

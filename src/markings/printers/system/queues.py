@@ -11,10 +11,10 @@ WINDOWS = sys.platform == "win32"
 
 def queue_for(printer: Printer, wire: Wire) -> Driver:
     if WINDOWS:
-        from markings.printers.windows_queue import WindowsQueue
+        from markings.printers.system.windows import WindowsQueue
 
         return WindowsQueue(printer, wire)
-    from markings.printers.cups_queue import CupsQueue
+    from markings.printers.system.cups import CupsQueue
 
     return CupsQueue(printer, wire)
 
@@ -23,6 +23,6 @@ def installed_printers(wire: Wire | None = None) -> list[str]:
     """Raises Blocked if the system cannot be asked."""
     if WINDOWS:
         return list((wire or Wire()).spool("", "names"))
-    from markings.printers.cups_queue import names
+    from markings.printers.system.cups import names
 
     return names(wire or Wire())

@@ -8,7 +8,7 @@ from PIL import Image, ImageChops
 from markings.media.roll import Roll
 from markings.messages import FieldError, Message, write_one_of
 from markings.output.raster import dots, raster
-from markings.printers.brother_status import Frame
+from markings.printers.brother.status import Frame
 from markings.printers.faults import Blocked
 from markings.printers.settings import Printer
 from markings.scene.items import MM_PER_INCH, Scene

@@ -9,10 +9,10 @@ from dataclasses import dataclass
 from typing import Any
 
 from markings.messages import Message, listing
-from markings.printers import brother_status
-from markings.printers.brother_raster import RESET, BrotherRaster, roll_in
-from markings.printers.brother_status import Frame, Frames, by_snmp
-from markings.printers.brother_tape import BrotherTape
+from markings.printers.brother import status as brother_status
+from markings.printers.brother.ptouch import BrotherTape
+from markings.printers.brother.ql import RESET, BrotherRaster, roll_in
+from markings.printers.brother.status import Frame, Frames, by_snmp
 from markings.printers.driver import PATIENCE, POLL, PRINTED, SENT, Fate, Receipt
 from markings.printers.faults import Blocked
 from markings.printers.settings import Printer

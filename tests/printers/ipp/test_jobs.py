@@ -15,7 +15,7 @@ from support.emulators import Office
 from support.measure import pdf_pages, pdf_sizes, scan, scanned
 from support.station import numbers, set_printers
 
-from markings.printers import ipp_message
+from markings.printers.ipp import message as ipp_message
 from markings.printers.settings import find_printer
 
 # An idle queue on a laptop whose locale has Letter paper, after a job that ran out of it

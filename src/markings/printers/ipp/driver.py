@@ -7,10 +7,12 @@ from typing import Any
 from markings.media.paper import Size
 from markings.messages import Message
 from markings.output.pdf import pdf
-from markings.printers import ipp_client, ipp_message, sheet_raster
 from markings.printers.driver import POLL, PRINTED, SENT, Driver, Fate, Receipt
 from markings.printers.faults import Blocked
-from markings.printers.ipp_client import Attributes, Client, TurnedDown
+from markings.printers.ipp import client as ipp_client
+from markings.printers.ipp import message as ipp_message
+from markings.printers.ipp import raster as sheet_raster
+from markings.printers.ipp.client import Attributes, Client, TurnedDown
 from markings.printers.pages import MEDIA, check_paper, paper_name, paper_of, same, upright
 from markings.printers.settings import Printer
 from markings.printers.wire import Wire

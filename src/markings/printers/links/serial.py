@@ -6,7 +6,7 @@ from contextlib import suppress
 
 import serial
 
-from markings.printers.link import CHUNK, BlockingLink
+from markings.printers.links.base import CHUNK, BlockingLink
 from markings.printers.settings import Printer
 
 

@@ -5,13 +5,13 @@ from typing import Any
 from urllib.parse import quote
 
 from markings.media.paper import Size
-from markings.printers import ipp_message
 from markings.printers.driver import SENT, Fate, Receipt
 from markings.printers.faults import Blocked
-from markings.printers.installed import Installed, not_installed
-from markings.printers.ipp import Ipp
-from markings.printers.ipp_client import GONE, Attributes, Client
+from markings.printers.ipp import message as ipp_message
+from markings.printers.ipp.client import GONE, Attributes, Client
+from markings.printers.ipp.driver import Ipp
 from markings.printers.settings import Printer
+from markings.printers.system.installed import Installed, not_installed
 from markings.printers.wire import Wire
 from markings.scene.items import Page
 

@@ -7,9 +7,9 @@ from markings.output.pdf import pdf
 from markings.output.raster import pixels
 from markings.printers.driver import SENT, Fate, Receipt
 from markings.printers.faults import Blocked
-from markings.printers.installed import Installed, not_installed
 from markings.printers.pages import check_paper, paper_of, upright
 from markings.printers.settings import Printer
+from markings.printers.system.installed import Installed, not_installed
 from markings.printers.wire import Wire
 from markings.scene.items import MM_PER_INCH, Page, Scene
 

@@ -7,9 +7,9 @@ from urllib.parse import urlsplit
 
 from markings.media.paper import Size
 from markings.messages import Message
-from markings.printers import ipp_message
 from markings.printers.faults import Blocked
-from markings.printers.ipp_message import Reply
+from markings.printers.ipp import message as ipp_message
+from markings.printers.ipp.message import Reply
 from markings.printers.settings import Printer
 from markings.printers.wire import Wire
 from markings.scene.items import MM_PER_INCH

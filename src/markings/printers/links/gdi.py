@@ -17,7 +17,7 @@ from markings.scene.items import MM_PER_INCH
 
 assert sys.platform == "win32"
 
-from markings.printers.winspool import checked, mode_with  # noqa: E402 - it exists only there
+from markings.printers.links.winspool import checked, mode_with  # noqa: E402 - it exists only there
 
 _gdi = ctypes.WinDLL("gdi32", use_last_error=True)
 _gdi.CreateDCW.restype = c_void_p

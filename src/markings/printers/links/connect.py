@@ -11,18 +11,18 @@ from urllib.parse import urlsplit
 
 from markings.messages import Message, system_reason
 from markings.printers.faults import Blocked
-from markings.printers.link import CHUNK, BlockingLink, Link
+from markings.printers.links.base import CHUNK, BlockingLink, Link
 from markings.printers.settings import Printer
 
 
 def connect(printer: Printer) -> Link:
     try:
         if printer.scheme == "usb":
-            from markings.printers.usb_link import UsbLink
+            from markings.printers.links.usb import UsbLink
 
             return UsbLink(printer)
         if printer.scheme == "serial":
-            from markings.printers.serial_link import SerialLink
+            from markings.printers.links.serial import SerialLink
 
             return SerialLink(printer)
         if printer.scheme == "tcp":

@@ -9,8 +9,8 @@ from PIL import Image, ImageChops, ImageOps
 from markings.media.roll import Roll
 from markings.messages import FieldError, write_one_of
 from markings.output.raster import dots
-from markings.printers.brother_raster import check_dpi, not_model, not_roll, other_roll
-from markings.printers.brother_status import Frame
+from markings.printers.brother.ql import check_dpi, not_model, not_roll, other_roll
+from markings.printers.brother.status import Frame
 from markings.printers.settings import Printer
 from markings.scene.items import MM_PER_INCH, Scene
 

@@ -15,13 +15,13 @@ from PIL import ImageChops
 
 from markings.messages import Message
 from markings.output.raster import dots
-from markings.printers import zpl_status
 from markings.printers.driver import POLL, PRINTED, SENT, Fate, Receipt
 from markings.printers.faults import Blocked
 from markings.printers.settings import Printer
 from markings.printers.stream import Stream, StreamDriver, other_dpi, roll_of
 from markings.printers.wire import Wire
-from markings.printers.zpl_status import Status
+from markings.printers.zpl import status as zpl_status
+from markings.printers.zpl.status import Status
 from markings.scene.items import MM_PER_INCH, Page
 
 GRACE = 1.5  # seconds; ~HS jumps the queue, so a printer may look idle while it reads a label

@@ -9,7 +9,7 @@ from PIL import ImageChops
 
 from markings.media.paper import Size
 from markings.output.raster import dots, raster
-from markings.printers.ipp_client import Attributes
+from markings.printers.ipp.client import Attributes
 from markings.scene.items import POINTS_PER_MM, Scene
 
 PWG, URF = "image/pwg-raster", "image/urf"

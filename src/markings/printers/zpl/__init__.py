@@ -1,0 +1,1 @@
+"""Zebra's ZPL: the driver, and the questions that it asks a printer."""
