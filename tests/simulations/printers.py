@@ -15,7 +15,7 @@ from support.emulators import Brother, Office, PTouch, Spooler, Tsc, Zebra
 from support.station import set_printers
 from support.virtual import Killed, World
 
-from markings.printers.brother import driver as brother
+from markings.printers.brother.driver import Brother as BrotherDriver
 from markings.printers.ipp.driver import Ipp
 from markings.printers.system.windows import WindowsQueue
 from markings.printers.tspl import Tspl
@@ -212,7 +212,7 @@ def episode(make, seed):
     """How often each thing happened. Raises Violation, with the make and seed, if a promise is broken."""
     with ExitStack() as stack:
         stack.enter_context(patch.dict(os.environ, MARKINGS_HOME=stack.enter_context(tempfile.TemporaryDirectory())))
-        for driver in (Zpl, brother.Brother, Ipp, Tspl, WindowsQueue):
+        for driver in (Zpl, BrotherDriver, Ipp, Tspl, WindowsQueue):
             stack.enter_context(_remembering(driver))
         day = Day(make, seed)
         try:

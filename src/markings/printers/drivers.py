@@ -5,27 +5,39 @@ from typing import Any, NamedTuple
 
 
 class Registration(NamedTuple):
-    """`driver` is a module here and its class, loaded when first used. The scheme "" is a plain path."""
+    """Where a driver's class is, and which addresses it takes."""
 
-    driver: str
-    schemes: tuple[str, ...]
-    examples: tuple[str, ...]
+    class_path: str  # its module within this package, and its class
+    schemes: tuple[str, ...]  # "" stands for a plain path
+    examples: tuple[str, ...]  # addresses to show to someone who gave a wrong one
+    tcp_class_path: str | None = None  # another class for tcp://, if the printer behaves differently there
 
 
-_STREAM = ("tcp", "system", "usb", "serial", "file", "")
-_ADDRESSES = ("tcp://192.0.2.7:9100", "system://NAME", "usb://VENDOR:PRODUCT", "serial://COM3", "/dev/usb/lp0")
+IPP_SCHEMES = ("ipp", "ipps", "http", "https")
+_LABEL_SCHEMES = ("tcp", "system", "usb", "serial", "file", "")
+_LABEL_EXAMPLES = ("tcp://192.0.2.7:9100", "system://NAME", "usb://VENDOR:PRODUCT", "serial://COM3", "/dev/usb/lp0")
+_BROTHER = Registration(
+    "brother.usb.BrotherOnUsb", _LABEL_SCHEMES, _LABEL_EXAMPLES, tcp_class_path="brother.network.BrotherOnNetwork"
+)
 DRIVERS = {
-    "brother-ql": Registration("brother.driver.Brother", _STREAM, _ADDRESSES),
-    "brother-pt": Registration("brother.driver.Brother", _STREAM, _ADDRESSES),
-    "zpl": Registration("zpl.driver.Zpl", _STREAM, _ADDRESSES),
-    "tspl": Registration("tspl.Tspl", _STREAM, _ADDRESSES),
+    "brother-ql": _BROTHER,
+    "brother-pt": _BROTHER,
+    "zpl": Registration("zpl.driver.Zpl", _LABEL_SCHEMES, _LABEL_EXAMPLES),
+    "tspl": Registration("tspl.Tspl", _LABEL_SCHEMES, _LABEL_EXAMPLES),
     "system": Registration("system.installed.Installed", ("system",), ("system://NAME",)),
-    "ipp": Registration("ipp.driver.Ipp", ("ipp", "ipps", "http", "https"), ("ipp://192.0.2.7/ipp/print",)),
+    "ipp": Registration("ipp.driver.Ipp", IPP_SCHEMES, ("ipp://192.0.2.7/ipp/print",)),
     "folder": Registration("folder.Folder", ("", "file"), ("printed",)),
 }
 
 
-def driver_class(name: str) -> Any:
-    """A subclass of Driver, which is not imported here, as the settings that it needs name these."""
-    module, attribute = DRIVERS[name].driver.rsplit(".", 1)
-    return getattr(import_module(f"markings.printers.{module}"), attribute)
+def driver_class(name: str, scheme: str) -> Any:
+    """Return the subclass of Driver for a driver's name and an address's scheme, importing it on first use.
+
+    The result is typed Any because Driver cannot be imported here: it imports the settings, which import this module.
+    """
+    registration = DRIVERS[name]
+    class_path = registration.class_path
+    if scheme == "tcp" and registration.tcp_class_path:
+        class_path = registration.tcp_class_path
+    module_name, _, class_name = class_path.rpartition(".")
+    return getattr(import_module(f"markings.printers.{module_name}"), class_name)

@@ -1,44 +1,56 @@
-"""Asking one printer, at the address that the user gave, for the settings that they left out."""
+"""Ask one printer, at the address that the user gave, for the settings that they left out."""
 
 from typing import Any
 
 from markings.messages import InputError, Message, Place
-from markings.printers.drivers import driver_class
+from markings.printers.drivers import IPP_SCHEMES, driver_class
 from markings.printers.faults import Blocked
 from markings.printers.settings import Printer
 from markings.printers.wire import Wire
 from markings.validation.model import validate
 
-_VENDORS = {"04f9": "brother-ql", "0a5f": "zpl", "1203": "tspl"}
+_DRIVER_BY_USB_VENDOR = {"04f9": "brother-ql", "0a5f": "zpl", "1203": "tspl"}
 
 
 def completed(options: dict[str, Any], place: Place, wire: Wire | None = None) -> tuple[dict[str, Any], Message | None]:
-    """The settings that the printer added; and if it could not be asked, why."""
-    why = None
-    for driver in [options["driver"]] if "driver" in options else _likely(options):
+    """Return the settings that the printer adds to `options`, and the reason if it could not be asked.
+
+    If no driver is named, each likely one is tried until the printer answers. A setting that the user gave is never
+    replaced. Options that are not valid add nothing, and are left for the caller to report.
+    """
+    driver_is_named = "driver" in options
+    drivers = [options["driver"]] if driver_is_named else _likely_drivers(options)
+    first_fault = None
+    for driver in drivers:
         try:
             printer = validate(Printer, options | {"driver": driver}, place)
         except InputError:
-            break  # the caller reports it
+            break
         if printer.status == "none" or printer.scheme == "system":  # a queue passes no question on
             break
-        # With no driver named, only an answer shows what it is.
-        asked = printer if "driver" in options or driver == "ipp" else printer.model_copy(update={"media": None})
+        if not driver_is_named and driver != "ipp":
+            # Only an answer shows what the printer is, and a driver asks nothing if it has all its settings.
+            printer = printer.model_copy(update={"media": None})
         try:
-            told = {"driver": printer.driver} | driver_class(printer.driver).enquire(asked, wire or Wire())
+            reported = driver_class(printer.driver, printer.scheme).enquire(printer, wire or Wire())
         except Blocked as fault:
-            why = why or fault.message
-            if driver == "ipp" and "driver" not in options:  # its address shows that much
-                return {"driver": driver}, why
+            first_fault = first_fault or fault.message
+            if driver == "ipp" and not driver_is_named:  # its address shows that much
+                return {"driver": driver}, first_fault
             continue
-        return {name: value for name, value in told.items() if value is not None and name not in options}, None
-    return {}, why
+        learned = {"driver": printer.driver} | reported
+        added = {name: value for name, value in learned.items() if value is not None and name not in options}
+        return added, None
+    return {}, first_fault
 
 
-def _likely(options: dict[str, Any]) -> list[str]:
-    scheme, _, rest = str(options.get("address", "")).lower().partition("://")
-    if scheme in ("ipp", "ipps", "http", "https"):
+def _likely_drivers(options: dict[str, Any]) -> list[str]:
+    """Return the drivers that may suit an address, in the order in which to try them."""
+    scheme, _, location = str(options.get("address", "")).lower().partition("://")
+    if scheme in IPP_SCHEMES:
         return ["ipp"]
-    if scheme == "usb" and (vendor := _VENDORS.get(rest.removeprefix("0x")[:4])):
-        return [vendor]
-    return ["brother-ql", "zpl", "tspl"]  # in this order: a Zebra ignores a Brother's question, but not the reverse
+    vendor = location.removeprefix("0x")[:4]
+    if scheme == "usb" and vendor in _DRIVER_BY_USB_VENDOR:
+        return [_DRIVER_BY_USB_VENDOR[vendor]]
+    # A Zebra ignores a Brother's question, but a Brother does not ignore a Zebra's.
+    return ["brother-ql", "zpl", "tspl"]

@@ -1,10 +1,13 @@
 """Why a printer or a job cannot go on, in the one vocabulary that every driver and the queue speak."""
 
-from markings.messages import Message, listing
+from collections.abc import Mapping
+
+from markings.messages import Message, listing, system_reason
 
 PASSING = ("busy", "cooling")  # reasons that end by themselves
-UNREACHABLE = ("offline", "silent", "garbled")
+UNREACHABLE = ("offline", "silent", "garbled")  # reasons that mean that no usable answer came
 _REASONS = (
+    # Why a printer is blocked
     Message("offline", "Cannot be reached. Check its power, cable and address"),
     Message("silent", "Does not answer. Check its power, cover, labels and ribbon"),
     Message("garbled", "Gave an answer that makes no sense. Check the driver, and switch it off and on"),
@@ -22,6 +25,7 @@ _REASONS = (
     Message("no-access", "This user may not use it"),
     Message("settings", "Is not set up, or its settings are wrong"),
     Message("refused", "Cannot print this job"),
+    # Why a label or a job is as it is
     Message("connection-lost", "The connection broke while this label was being sent"),
     Message("interrupted", "The program stopped while this label was being sent"),
     Message("held", "Three labels in a row are uncertain, so the rest wait"),
@@ -42,14 +46,19 @@ REASONS = {message.code: message for message in _REASONS}
 
 
 class Blocked(Exception):
-    """The printer cannot go on now. It says nothing of what became of any label."""
+    """The printer cannot go on now. This says nothing of what became of any label: only a Fate does.
+
+    `reason` is a key of REASONS, and `detail` is any more that is known.
+    """
 
     def __init__(self, reason: str, detail: str = "") -> None:
         super().__init__(reason, detail)
-        self.reason, self.detail = reason, detail
+        self.reason = reason
+        self.detail = detail
 
     @property
     def message(self) -> Message:
+        """Return the reason and its detail, worded for the user."""
         return explain(self.reason, self.detail)
 
     def __str__(self) -> str:
@@ -57,8 +66,29 @@ class Blocked(Exception):
 
 
 def explain(reason: str, detail: str | None = None) -> Message:
-    if detail and detail.endswith("."):
+    """Return a key of REASONS as a sentence. A detail goes in brackets, or follows if it is a sentence itself."""
+    if not detail:
+        return Message("reason", "{reason}.", reason=REASONS[reason])
+    if detail.endswith("."):
         return explain(reason).then(listing([detail]))
-    if detail:
-        return Message("reason-with-detail", "{reason} ({detail}).", reason=REASONS[reason], detail=detail)
-    return Message("reason", "{reason}.", reason=REASONS[reason])
+    return Message("reason-with-detail", "{reason} ({detail}).", reason=REASONS[reason], detail=detail)
+
+
+def unreachable(error: OSError) -> Blocked:
+    """Return the fault for a printer that the system could not reach, or would not let this user reach."""
+    reason = "no-access" if isinstance(error, PermissionError) else "offline"
+    return Blocked(reason, system_reason(error))
+
+
+def connection_broke() -> Blocked:
+    """Return the fault for a connection that was open, and then failed."""
+    detail = Message("connection-broke", "the connection broke")
+    return Blocked("offline", detail)
+
+
+def first_reason(flags: int, reasons: Mapping[int, str]) -> str | None:
+    """Return the first reason in a table by bit mask that has any of its bits set in `flags`, or None."""
+    for mask, reason in reasons.items():
+        if flags & mask:
+            return reason
+    return None

@@ -1,4 +1,4 @@
-"""What the printers of pages share: which papers there are, and which way up a page goes in."""
+"""What the printers of pages share: which papers there are, and which way up a page goes in. Sizes are in mm."""
 
 from markings.media.paper import PAPERS, Size
 from markings.media.roll import Roll
@@ -6,7 +6,8 @@ from markings.messages import InputError, Message
 from markings.printers.settings import Printer
 from markings.scene.items import Scene, turned
 
-MEDIA = {  # PWG 5101.1
+DEFAULT_DPI = 300  # for laying labels out, where the settings give no resolution and the driver needs none
+PWG_MEDIA_NAMES = {  # PWG 5101.1
     "a6": "iso_a6_105x148mm",
     "a5": "iso_a5_148x210mm",
     "a4": "iso_a4_210x297mm",
@@ -17,33 +18,63 @@ MEDIA = {  # PWG 5101.1
 }
 
 
-def same(one: Size, other: Size) -> bool:
-    return all(abs(a - b) < 1 for a, b in zip(sorted(one), sorted(other), strict=True))
+def same_size(one: Size, other: Size) -> bool:
+    """Return whether two sizes agree to within 1 mm, whichever way round each is."""
+    sides = zip(sorted(one), sorted(other), strict=True)
+    return all(abs(side - other_side) < 1 for side, other_side in sides)
 
 
 def paper_name(size: Size) -> str | None:
-    return next((paper for paper in MEDIA if same(size, PAPERS[paper])), None)
+    """Return the name of the printer's paper that has a size, such as "a4", or None if there is none."""
+    for paper in PWG_MEDIA_NAMES:
+        if same_size(size, PAPERS[paper]):
+            return paper
+    return None
 
 
 def upright(scene: Scene, roll: Roll | None) -> Scene:
-    return turned(scene) if scene.width > scene.height and not roll else scene
+    """Return a page turned to portrait, as paper is fed. A label is left alone, as it was laid out for its roll."""
+    if not roll and scene.width > scene.height:
+        return turned(scene)
+    return scene
 
 
-def paper_of(scene: Scene, roll: Roll | None) -> Size:
-    return scene.width, (roll and roll.length) or scene.height
+def media_size(scene: Scene, roll: Roll | None) -> Size:
+    """Return the size of the paper or label to ask the printer for, given an upright page."""
+    if roll and roll.length:
+        return scene.width, roll.length
+    return scene.width, scene.height
 
 
 def check_paper(scene: Scene, printer: Printer, roll: Roll | None) -> None:
-    loaded, size = printer.media, (scene.width, scene.height)
-    if not roll and not (same(size, PAPERS[loaded]) if loaded in PAPERS else paper_name(size)):
-        raise InputError(
-            Message(
-                "not-printers-paper",
-                "A {width:.0f} × {height:.0f} mm page is not this printer's paper, and nothing is scaled "
-                "unasked. Use `fit` {paper}, `tile` {paper}, or `sheet` with {paper} or a stock of that "
-                "size.",
-                width=scene.width,
-                height=scene.height,
-                paper=loaded or "a4",
-            )
-        )
+    """Raise InputError unless a page is the size of the printer's paper, or of any paper if the settings name none."""
+    if roll:
+        return
+    size = (scene.width, scene.height)
+    if printer.media in PAPERS:
+        if same_size(size, PAPERS[printer.media]):
+            return
+    elif paper_name(size):
+        return
+    fault = Message(
+        "not-printers-paper",
+        "A {width:.0f} × {height:.0f} mm page is not this printer's paper, and nothing is scaled "
+        "unasked. Use `fit` {paper}, `tile` {paper}, or `sheet` with {paper} or a stock of that "
+        "size.",
+        width=scene.width,
+        height=scene.height,
+        paper=printer.media or "a4",
+    )
+    raise InputError(fault)
+
+
+def other_paper(loaded: Size, needed: Size) -> Message:
+    """Return the detail for a printer that has one size of paper in, when a page needs another."""
+    return Message(
+        "other-paper", "{present} is in, {needed} is needed", present=_format_size(loaded), needed=_format_size(needed)
+    )
+
+
+def _format_size(size: Size) -> str:
+    width, height = size
+    return f"{width:.0f}x{height:.0f}"

@@ -5,19 +5,28 @@ import re
 from collections.abc import Callable
 from typing import Any, TypeVar
 
+from typing_extensions import override
+
 from markings.printers.faults import Blocked
 from markings.printers.links.base import Link
 from markings.printers.settings import Printer
 from markings.printers.wire import Answer, Wire
 
 T = TypeVar("T")
-# RFC 8010, 3.1.4: an attribute's name, and the length of its value
-_PRIVATE = re.compile(rb"\x00(?:\x08job-name|\x0adevice-uri|\x14requesting-user-name|\x0bprinter-uri)(..)", re.DOTALL)
-_HARMLESS = re.compile(rb"markings check-\d+ \w+\Z|\w+://")
+
+# An IPP attribute is its name's length in two bytes, its name, its value's length, and its value (RFC 8010 §3.1.4).
+_PRIVATE_ATTRIBUTE = re.compile(
+    rb"\x00(?:\x08job-name|\x0adevice-uri|\x14requesting-user-name|\x0bprinter-uri)(?P<length>..)", re.DOTALL
+)
+# A replay needs these: the name of the check's own job, and the scheme of an address.
+_HARMLESS_START = re.compile(rb"markings check-\d+ \w+\Z|\w+://")
 
 
 class Recorder(Wire):
-    """Its clock moves only with an exchange or a sleep, so a replay reads the same times."""
+    """A wire that passes everything on to another, and keeps a line in `lines` for each step.
+
+    Its clock moves only with an exchange or a sleep, so that a replay reads the same times.
+    """
 
     def __init__(self, wire: Wire) -> None:
         self._wire = wire
@@ -25,14 +34,16 @@ class Recorder(Wire):
         self.lines: list[dict[str, Any]] = []
 
     def note(self, step: str, **facts: object) -> None:
+        """Record a step that took no time."""
         self.lines.append({"step": step, "time": self._now, **facts})
 
     def passed(self, step: str, **facts: object) -> None:
-        """Note a step that took time."""
+        """Record a step that took time, and bring the clock up to date."""
         self._now = round(self._wire.now(), 4)
         self.note(step, **facts)
 
-    def call(self, step: str, action: Callable[[], T], shown: Callable[[T], object], **facts: object) -> T:
+    def record(self, step: str, action: Callable[[], T], to_json: Callable[[T], object], **facts: object) -> T:
+        """Run an action and return its result. Record that result as `to_json` gives it, or the fault raised."""
         try:
             result = action()
         except Blocked as fault:
@@ -41,68 +52,92 @@ class Recorder(Wire):
         except OSError as error:
             self.passed(step, error=error.strerror or str(error), **facts)
             raise
-        self.passed(step, result=shown(result), **facts)
+        self.passed(step, result=to_json(result), **facts)
         return result
 
     def trace(self) -> bytes:
+        """Return all that has been recorded, as JSON Lines."""
         return "".join(json.dumps(line) + "\n" for line in self.lines).encode()
 
+    @override
     def now(self) -> float:
         return self._now
 
+    @override
     def sleep(self, seconds: float) -> None:
         self._wire.sleep(seconds)
         self.passed("sleep")
 
+    @override
     def connect(self, printer: Printer) -> Link:
-        link = self.call("connect", lambda: self._wire.connect(printer), lambda _: None)
+        link = self.record("connect", lambda: self._wire.connect(printer), lambda _: None)
         return _RecordedLink(self, link)
 
+    @override
     def snmp(self, printer: Printer, oid: str) -> bytes:
-        return self.call("snmp", lambda: self._wire.snmp(printer, oid), bytes.hex)
+        return self.record("snmp", lambda: self._wire.snmp(printer, oid), bytes.hex)
 
+    @override
     def spool(self, printer: str, request: str, *arguments: Any) -> Any:
-        return self.call(
-            "spool", lambda: self._wire.spool(printer, request, *arguments), lambda found: found, request=request
-        )
+        def ask_spooler() -> Any:
+            return self._wire.spool(printer, request, *arguments)
 
+        return self.record("spool", ask_spooler, lambda result: result, request=request)
+
+    @override
     def post(self, printer: Printer, body: bytes, begin: Callable[[], None] | None = None) -> Answer:
-        def begun() -> None:
+        def begin_and_note() -> None:
             if begin:
                 begin()
                 self.note("begin")
 
-        def shown(answer: Answer) -> object:
-            return [answer.status, _blanked(answer.body).hex()]
+        def exchange() -> Answer:
+            return self._wire.post(printer, body, begin_and_note)
 
-        return self.call("post", lambda: self._wire.post(printer, body, begun), shown, sent=_blanked(body).hex())
+        def to_json(answer: Answer) -> object:
+            return [answer.status, _redact(answer.body).hex()]
+
+        return self.record("post", exchange, to_json, sent=_redact(body).hex())
 
 
 class _RecordedLink(Link):
+    """A link that passes everything on to another, and has a Recorder write it down."""
+
     def __init__(self, recorder: Recorder, link: Link) -> None:
-        self._recorder, self._link = recorder, link
+        self._recorder = recorder
+        self._link = link
 
+    @override
     def write(self, data: bytes, seconds: float) -> int:
-        return self._recorder.call("write", lambda: self._link.write(data, seconds), lambda taken: data[:taken].hex())
+        return self._recorder.record("write", lambda: self._link.write(data, seconds), lambda taken: data[:taken].hex())
 
+    @override
     def read(self, seconds: float) -> bytes:
-        return self._recorder.call("read", lambda: self._link.read(seconds), bytes.hex)
+        return self._recorder.record("read", lambda: self._link.read(seconds), bytes.hex)
 
+    @override
     def finish(self, seconds: float) -> bool:
-        return self._recorder.call("finish", lambda: self._link.finish(seconds), bool)
+        return self._recorder.record("finish", lambda: self._link.finish(seconds), bool)
 
+    @override
     def delivered(self) -> bool:
-        return self._recorder.call("delivered", self._link.delivered, bool)
+        return self._recorder.record("delivered", self._link.delivered, bool)
 
+    @override
     def close(self) -> None:
         self._link.close()
 
 
-def _blanked(message: bytes) -> bytes:
-    """An IPP message without addresses, users, or the names of other people's jobs, which may be a victim's."""
-    blanked = bytearray(message)
-    for found in _PRIVATE.finditer(message):
-        value = message[found.end() : found.end() + int.from_bytes(found[1])]
-        kept = harmless.end() if (harmless := _HARMLESS.match(value)) else 0
-        blanked[found.end() + kept : found.end() + len(value)] = b"x" * (len(value) - kept)
-    return bytes(blanked)
+def _redact(message: bytes) -> bytes:
+    """Return an IPP message with x's in place of addresses, users, and the names of other people's jobs.
+
+    A recording is sent to strangers, and a job's name may be a victim's. Lengths are kept, so that it still parses.
+    """
+    redacted = bytearray(message)
+    for attribute in _PRIVATE_ATTRIBUTE.finditer(message):
+        start = attribute.end()
+        value = message[start : start + int.from_bytes(attribute["length"])]
+        harmless = _HARMLESS_START.match(value)
+        kept = harmless.end() if harmless else 0
+        redacted[start + kept : start + len(value)] = b"x" * (len(value) - kept)
+    return bytes(redacted)

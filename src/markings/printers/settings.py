@@ -14,35 +14,45 @@ from markings.storage.home import at_setting, settings
 from markings.validation.controls import about
 from markings.validation.model import Flag, LowerCase, Model, NotBoolean, Typed, explain_value, parse_size, validate
 
-DEFAULT = "folder"  # the printer that is there while none is set up
+DEFAULT = "folder"  # the name of the printer that is there while none is set up
+
+_BAUD_IN_ADDRESS = re.compile(r"(?i)(?P<address>serial://.+)\?baud(?:rate)?=(?P<baud>\d+)")
+_USB_ADDRESS = re.compile(r"(?i)usb://(0x)?[0-9a-f]{4}:(0x)?[0-9a-f]{4}(/.*)?")
+_WINDOWS_PORT_OR_PATH = re.compile(r"(?i)(LPT|COM)\d+:?|[a-z]:[\\/].*")
+_WIDEST_LABEL = 330  # mm
+_LONGEST_LABEL = 1000  # mm
 
 
-def _driver(name: str) -> str:
+def _check_driver(name: str) -> str:
+    """Return a driver's name, or raise FieldError if there is no such driver."""
     if name not in DRIVERS:
-        raise FieldError(explain_value("literal_error", name, {"expected": ", ".join(DRIVERS)}))
+        fault = explain_value("literal_error", name, {"expected": ", ".join(DRIVERS)})
+        raise FieldError(fault)
     return name
 
 
-def _address(text: str) -> str:
+def _check_address(text: str) -> str:
+    """Return an address without the spaces around it, or raise FieldError if it is blank or not printable."""
+    # In TOML's double quotes, the backslashes of a Windows path become control characters.
     if not text.strip() or not text.isprintable():
-        raise FieldError(
-            Message(
-                "not-address",
-                "{text!q} is not an address. Write it on one line; in TOML, put a path in 'single quotes'.",
-                text=text,
-            )
+        fault = Message(
+            "not-address",
+            "{text!q} is not an address. Write it on one line; in TOML, put a path in 'single quotes'.",
+            text=text,
         )
+        raise FieldError(fault)
     return text.strip()
 
 
-class Printer(Model):
-    driver: Annotated[Typed, LowerCase, AfterValidator(_driver)] = about(
+# One printer's settings. It has no docstring, as pydantic would publish that in the HTTP API's schema.
+class Printer(Model):  # noqa: D101, RUF100
+    driver: Annotated[Typed, LowerCase, AfterValidator(_check_driver)] = about(
         "Driver",
         "The printer's language. The printer is asked, if this is left out.",
         metavar="DRIVER",
         choices=lambda: DRIVERS,
     )
-    address: Annotated[str, Field(max_length=1000), AfterValidator(_address)] = about(
+    address: Annotated[str, Field(max_length=1000), AfterValidator(_check_address)] = about(
         "Address",
         "tcp://HOST:9100, system://NAME, usb://VENDOR:PRODUCT, serial://PORT, a device, ipp://HOST/PATH or a folder.",
         metavar="ADDRESS",
@@ -87,129 +97,148 @@ class Printer(Model):
 
     @model_validator(mode="before")
     @classmethod
-    def _baud_in_address(cls, fields: Any) -> Any:
-        """Other programs write it so."""
-        address = fields.get("address") if isinstance(fields, dict) else None
-        found = re.fullmatch(r"(?i)(serial://.+)\?baud(?:rate)?=(\d+)", address) if isinstance(address, str) else None
-        return fields | {"address": found[1], "baud": found[2]} if found else fields
+    def _take_baud_from_address(cls, fields: Any) -> Any:
+        """Accept serial://PORT?baud=RATE, which is how other programs write it."""
+        if not isinstance(fields, dict) or not isinstance(fields.get("address"), str):
+            return fields
+        match = _BAUD_IN_ADDRESS.fullmatch(fields["address"])
+        if not match:
+            return fields
+        return fields | {"address": match["address"], "baud": match["baud"]}
 
     @model_validator(mode="after")
-    def _reachable(self) -> Self:
-        _, schemes, examples = DRIVERS[self.driver]
-        try:
-            good = bool(self.path if self.scheme in ("", "file", "usb", "serial", "system") else self._has_host())
-        except ValueError:
-            good = False
+    def _check_address_suits_driver(self) -> Self:
+        registration = DRIVERS[self.driver]
+        if self.scheme in registration.schemes and self._address_is_well_formed():
+            return self
+        fault = Message(
+            "not-address-for-driver",
+            "{address!q} is not an address for {driver}. Write {choices}.",
+            address=self.address,
+            driver=self.driver,
+            choices=either(registration.examples),
+        )
+        raise FieldError(fault, "address")
+
+    def _address_is_well_formed(self) -> bool:
         if self.scheme == "usb":
-            good = bool(re.fullmatch(r"(?i)usb://(0x)?[0-9a-f]{4}:(0x)?[0-9a-f]{4}(/.*)?", self.address))
-        if not self.scheme and self.driver != "folder":
-            good = self.address.startswith(("/", "\\\\")) or bool(
-                re.fullmatch(r"(?i)(LPT|COM)\d+:?|[a-z]:[\\/].*", self.address)
-            )
-        if self.scheme not in schemes or not good:
-            raise FieldError(
-                Message(
-                    "not-address-for-driver",
-                    "{address!q} is not an address for {driver}. Write {choices}.",
-                    address=self.address,
-                    driver=self.driver,
-                    choices=either(examples),
-                ),
-                "address",
-            )
-        return self
+            return bool(_USB_ADDRESS.fullmatch(self.address))
+        if not self.scheme and self.driver != "folder":  # a device, a Windows share or a Windows port
+            return self.address.startswith(("/", "\\\\")) or bool(_WINDOWS_PORT_OR_PATH.fullmatch(self.address))
+        if self.scheme in ("", "file", "serial", "system"):
+            return bool(self.path)
+        return self._has_host()
 
     def _has_host(self) -> bool:
-        parts = urlsplit(self.address)
-        return bool(self.socket or (parts.hostname and parts.port != 0 and parts.hostname.encode("idna")))
+        """Return whether the address names a local socket, or a host and port that could be connected to."""
+        try:
+            parts = urlsplit(self.address)
+            if self.socket:
+                return True
+            if not parts.hostname or parts.port == 0:
+                return False
+            return bool(parts.hostname.encode("idna"))
+        except ValueError:  # a port that is no number, or a name that no host could have
+            return False
 
     @property
     def scheme(self) -> str:
-        return self.address.partition("://")[0].lower() if "://" in self.address else ""
+        """Return the address's scheme in lower case, or "" for a plain path."""
+        if "://" not in self.address:
+            return ""
+        return self.address.partition("://")[0].lower()
 
     @property
     def host(self) -> str:
+        """Return the host of a network address, or "" if it has none."""
         return urlsplit(self.address).hostname or ""
 
     @property
     def socket(self) -> str | None:
-        """CUPS writes a local socket's path in the place of a host, with its slashes escaped."""
-        place = unquote(urlsplit(self.address).netloc.rpartition("@")[2])
-        return place if self.driver == "ipp" and place.startswith("/") else None
+        """Return the path of the local socket that an IPP address names, or None if it names none.
+
+        CUPS writes that path in the place of a host, with its slashes escaped.
+        """
+        location = unquote(urlsplit(self.address).netloc.rpartition("@")[2])
+        if self.driver == "ipp" and location.startswith("/"):
+            return location
+        return None
 
     @property
     def shown(self) -> str:
-        """The address, without any password in it."""
-        if self.scheme == "system":
+        """Return the address without any user or password in it, so that it is safe to show."""
+        if self.scheme == "system":  # an @ there is part of the printer's name
             return self.address
         return re.sub(r"(?<=://)[^/]*@", "", self.address, count=1)
 
     @property
     def path(self) -> str:
-        return self.address.partition("://")[2] if self.scheme else self.address
+        """Return all of the address after its scheme: a path, a port, USB IDs or an installed printer's name."""
+        if not self.scheme:
+            return self.address
+        return self.address.partition("://")[2]
 
     def roll(self, dpi: int) -> Roll | None:
-        """The media as labels, "100x62", or as a continuous roll, "100". None if it is paper, or not given."""
+        """Return the media as labels ("100x62") or as a continuous roll ("100"), at a resolution.
+
+        None means that the media is paper, or is not given. Raises FieldError if it is not a label's size.
+        """
         if not self.media or self.media in PAPERS:
             return None
+        is_continuous = not re.search("[x×*]", self.media)
+        size = f"{self.media}x100" if is_continuous else self.media  # parse_size needs a length, and any will do
         try:
-            width, length = parse_size(self.media if re.search("[x×*]", self.media) else f"{self.media}x100")
+            width, length = parse_size(size)
         except FieldError:
+            fault = Message("not-media", "{media!q} is not a size of media.", media=self.media)
             fix = Message(
                 "media-example",
                 "Write width x length in mm, such as 100x62; a roll's width; or {choices}.",
                 choices=either(PAPERS),
             )
-            raise FieldError(
-                Message("not-media", "{media!q} is not a size of media.", media=self.media).then(fix), "media"
-            ) from None
-        if width > 330 or length > 1000:
-            raise FieldError(
-                Message(
-                    "media-too-large", "{media!q} is larger than any label. Give up to 330x1000.", media=self.media
-                ),
-                "media",
+            raise FieldError(fault.then(fix), "media") from None
+        if width > _WIDEST_LABEL or length > _LONGEST_LABEL:
+            fault = Message(
+                "media-too-large", "{media!q} is larger than any label. Give up to 330x1000.", media=self.media
             )
-        return Roll(width, length if re.search("[x×*]", self.media) else None, dpi)
+            raise FieldError(fault, "media")
+        return Roll(width, None if is_continuous else length, dpi)
 
 
 def own_printers() -> dict[str, Any]:
+    """Return the table of each printer in markings.toml, by name, unchecked.
+
+    Raises InputError if `printers` there is not a table.
+    """
     tables = settings().get("printers", {})
     if not isinstance(tables, dict):
-        raise InputError(
-            Problem(
-                Message("printers-not-tables", "Write each printer as a table, such as [printers.tags]."),
-                at_setting("printers"),
-            )
-        )
+        fault = Message("printers-not-tables", "Write each printer as a table, such as [printers.tags].")
+        raise InputError(Problem(fault, at_setting("printers")))
     return tables
 
 
 def printer_tables() -> dict[str, Any]:
+    """Return the table of each printer that can be used: those that are set up, or else the default folder."""
     return own_printers() or {DEFAULT: {"driver": "folder", "address": "printed"}}
 
 
 def place_of(name: str) -> Place:
+    """Return the place at which to report a fault in a printer's settings."""
     return Place(at_setting(f"printers.{name}"), "/printer")
 
 
 def find_printer(name: str) -> Printer:
+    """Return a printer's checked settings. Raises InputError if it is not set up, or they are wrong."""
     tables = printer_tables()
     if name not in tables:
-        raise InputError(
-            Problem(
-                Message("not-printer", "{name!q} is not a printer that is set up.", name=name).then(
-                    suggest(name, tables)
-                ),
-                "printer",
-                "/printer",
-            )
-        )
+        fault = Message("not-printer", "{name!q} is not a printer that is set up.", name=name)
+        problem = Problem(fault.then(suggest(name, tables)), "printer", "/printer")
+        raise InputError(problem)
     return validate(Printer, tables[name], place_of(name))
 
 
 def address_of(name: str) -> str | None:
-    """None if its settings are at fault."""
+    """Return a printer's address, or None if it is not set up or its settings are wrong."""
     try:
         return find_printer(name).address
     except InputError:

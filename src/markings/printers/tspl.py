@@ -1,6 +1,8 @@
 """TSC's TSPL, and its clones. Only rasters are sent, so no user's text is ever a command.
 
-The printer keeps a label through a fault, and tells no more than whether it is printing.
+The printer keeps a label through a fault, and prints it afterwards. It counts nothing, and tells only of its faults
+and whether it is printing. So one label is sent at a time, and is `printed` only if the printer was seen to start
+and stop with nothing wrong in between.
 """
 
 import re
@@ -10,169 +12,244 @@ from dataclasses import dataclass
 from typing import Any
 
 from PIL import Image
+from typing_extensions import override
 
 from markings.messages import Message
 from markings.output.raster import dots
 from markings.printers.driver import POLL, PRINTED, SENT, Fate, Receipt
-from markings.printers.faults import Blocked
+from markings.printers.faults import Blocked, first_reason
 from markings.printers.settings import Printer
-from markings.printers.stream import Stream, StreamDriver, other_dpi, roll_of
+from markings.printers.stream import Stream, StreamDriver, other_dpi, required_roll
 from markings.printers.wire import Wire
-from markings.scene.items import Page
+from markings.scene.items import Page, Scene
 
-GRACE = 1.5  # seconds for a printer to start on a label that it has been given
-_BRIEF = 1.0  # seconds for an answer that may never come
-_BAND = 4096  # bytes in one BITMAP
-# A printer that was cut off in a BITMAP takes what comes next for the rest of it. Blank lines end that, and do no harm.
-_FLUSH = b"\r\n" * (_BAND // 2 + 1)
-_STATUS, _DPI = b"\x1b!?", b'OUT GETSETTING$("SYSTEM","INFORMATION","DPI")\r\n'
-_PRINTING, _HOT = 0x20, 0x80
-_FAULTS = {0x41: "cover-open", 0x02: "jam", 0x04: "no-media", 0x08: "no-ribbon", 0x10: "paused"}
+_TIME_TO_START = 1.5  # seconds for a printer to start on a label that it has been given
+_BRIEF_WAIT = 1.0  # seconds for an answer that may never come
+_BAND_BYTES = 4096  # the most in one BITMAP command
+# A printer that was cut off in a BITMAP takes what comes next for the rest of it. More blank lines than a band has
+# bytes are sure to end that, and otherwise do no harm.
+_END_ANY_BITMAP = b"\r\n" * (_BAND_BYTES // 2 + 1)
+_ASK_STATUS = b"\x1b!?"
+_ASK_DPI = b'OUT GETSETTING$("SYSTEM","INFORMATION","DPI")\r\n'
+
+# The status is one byte of these bits.
+_PRINTING = 0x20
+_HOT_OR_OTHER = 0x80
+_FAULTS = {
+    0x01 | 0x40: "cover-open",  # the head, or the cover
+    0x02: "jam",
+    0x04: "no-media",
+    0x08: "no-ribbon",
+    0x10: "paused",
+}
 
 
 @dataclass
 class _Watch:
     """What has been seen of one label on one link."""
 
-    whole: bool = False  # it was sent on this link, and nothing has gone wrong since
-    worked: bool = False  # since the last trouble
+    unbroken: bool = False  # it was sent on this link, and nothing has gone wrong since
+    seen_printing: bool = False  # since the last fault
     idle_since: float | None = None
 
 
-def _answer(stream: Stream, question: bytes, seconds: float, whole: bytes = b"(?s).") -> bytes:
-    """Nothing, if it has not come in time."""
-    for _ in range(100):  # answers that came too late
-        if not stream.read(0):
-            break
-    stream.ask(question)
-    said, deadline = b"", stream.wire.now() + seconds
-    while not re.search(whole, said) and (left := deadline - stream.wire.now()) > 0:
-        said += stream.read(left)
-    return said
-
-
-def _first_answer(stream: Stream) -> bytes:
-    seconds = min(_BRIEF, stream.printer.timeout)
-    return _answer(stream, _STATUS, seconds) or _answer(stream, _FLUSH + _STATUS, 2 * seconds)
-
-
-def _dpi(stream: Stream) -> int | None:
-    found = re.search(rb"(?<!\d)(20[03]|300|600)\s", _answer(stream, _DPI, _BRIEF / 2, rb"\n"))
-    return max(203, int(found[1])) if found else None
-
-
-def _fault(status: bytes) -> Blocked | None:
-    if len(status) != 1:
-        return Blocked("garbled" if status else "silent")
-    reason = next((reason for bits, reason in _FAULTS.items() if status[0] & bits), None)
-    if not reason and status[0] & _HOT:
-        return Blocked("fault", Message("too-hot-or-other", "it may be too hot"))
-    return Blocked(reason) if reason else None
-
-
 class Tspl(StreamDriver):
+    """A TSPL printer. The receipt's `unasked` is true if the label went to one that gives no status."""
+
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
-        self.roll = self._roll = roll_of(printer)
+        self._roll = required_roll(printer)
+        self.roll = self._roll
         self._watch = _Watch()
-        self._has_answered = self._measured = False
-        self._flushed = False  # on this link
+        self._has_answered = False
+        self._dpi_checked = False
+        self._bitmap_ended = False  # on this link, any bitmap that was cut off earlier has been ended
 
     @classmethod
     def enquire(cls, printer: Printer, wire: Wire) -> dict[str, Any]:
+        """Return the printer's resolution. It cannot tell the size of its labels."""
         if printer.dpi:
             return {}
         with closing(Stream(printer, wire)) as stream:
             stream.open()
-            if len(status := _first_answer(stream)) != 1:
-                raise Blocked("garbled" if status else "silent")
-            return {"dpi": _dpi(stream)}
+            _check_is_status(_ask_first_status(stream))
+            return {"dpi": _ask_dpi(stream)}
 
+    @override
     def encode(self, page: Page) -> bytes:
-        image = dots(page.scene, self._roll.dpi)
-        row = (image.width + 7) // 8
-        padded = Image.new("1", (8 * row, image.height), 1)  # a 0 bit is black
-        padded.paste(image)
+        setup = [command.encode() for command in self._setup_commands(page.scene)]
+        bitmaps = _bitmap_commands(dots(page.scene, self._roll.dpi))
+        return b"".join(command + b"\r\n" for command in [*setup, *bitmaps, b"PRINT 1,1"])
+
+    def _setup_commands(self, scene: Scene) -> list[str]:
+        length = self._roll.length or round(scene.height, 1)
         gap = self.printer.gap if self._roll.length else 0
-        setup = [
-            f"SIZE {self._roll.width:g} mm,{self._roll.length or round(page.scene.height, 1):g} mm",
+        commands = [
+            f"SIZE {self._roll.width:g} mm,{length:g} mm",
             f"GAP {gap:g} mm,0 mm",
-        ]
-        # These outlive a job, so an earlier one's could mirror or shift this label, or lose it in a fault.
-        setup += [
+            # These outlive a job, so an earlier job's could mirror or shift this label, or lose it in a fault.
             "DIRECTION 0,0",
             "REFERENCE 0,0",
             "SHIFT 0",
             "SET REPRINT ON",
-            *["SET CUTTER 1"] * bool(self.printer.cut),
-            "CLS",
         ]
-        lines = [each.encode() for each in setup]
-        data, rows = padded.tobytes(), _BAND // row
-        for top in range(0, image.height, rows):
-            band = data[top * row : (top + rows) * row]
-            lines.append(b"BITMAP 0,%d,%d,%d,0,%b" % (top, row, len(band) // row, band))
-        return b"\r\n".join([*lines, b"PRINT 1,1", b""])
+        if self.printer.cut:
+            commands.append("SET CUTTER 1")
+        commands.append("CLS")  # or the last label's picture would show in this one
+        return commands
 
-    def alone(self, data: bytes) -> bytes:
-        return _FLUSH + data
+    @override
+    def with_reset(self, data: bytes) -> bytes:
+        return _END_ANY_BITMAP + data
 
-    def _ask(self) -> bytes:
-        """On a new link, what was known of a label no longer holds."""
-        if not self.stream.open():
-            return _answer(self.stream, _STATUS, self.printer.timeout)
-        self._watch, self._flushed = _Watch(), False
-        return _first_answer(self.stream)
+    def _ask_status(self) -> bytes:
+        """Return the answer to a status request, connecting if need be. It is empty if none came."""
+        is_new_link = self.stream.open()
+        if not is_new_link:
+            return _ask(self.stream, _ASK_STATUS, self.printer.timeout)
+        # The printer may have been off, so what was known of a label is no longer true.
+        self._watch = _Watch()
+        self._bitmap_ended = False
+        return _ask_first_status(self.stream)
 
+    @override
     def status(self) -> None:
         if not self.asks:
-            self._flushed = not self.stream.open() and self._flushed
+            is_new_link = self.stream.open()
+            if is_new_link:
+                self._bitmap_ended = False
             return
-        status = self._ask()
-        if not (status or self._has_answered):  # a TSC answers whatever its state, and many clones never do
+        answer = self._ask_status()
+        if not answer and not self._has_answered:
+            # A TSC answers whatever its state, so this is one of the many clones that never do.
             self.asks = False
             return
         self._has_answered = True
-        if fault := _fault(status):
-            raise fault
-        if status[0] & _PRINTING:
+        _raise_if_fault(answer)
+        if _is_printing(answer):
             raise Blocked("busy")
-        if not self._measured and (dpi := _dpi(self.stream)) not in (None, self._roll.dpi):
-            raise other_dpi(dpi, self._roll.dpi)
-        self._measured = True
+        if not self._dpi_checked:
+            dpi = _ask_dpi(self.stream)
+            if dpi is not None and dpi != self._roll.dpi:
+                raise other_dpi(dpi, self._roll.dpi)
+            self._dpi_checked = True
 
+    @override
     def send(self, page: Page, data: bytes, receipt: Receipt, begin: Callable[[], None]) -> None:
         self.status()
         receipt["unasked"] = not self.asks
-        self.start(data if self._flushed else self.alone(data), receipt, begin)
-        self._watch, self._flushed = _Watch(whole=True), True
+        if not self._bitmap_ended:
+            data = self.with_reset(data)
+        self.start_label(data, receipt, begin)
+        self._watch = _Watch(unbroken=True)
+        self._bitmap_ended = True
 
+    @override
     def follow(self, receipt: Receipt) -> Fate | None:
         if receipt["unasked"]:
-            return self.follow_unasked(receipt)
-        self._has_answered = True
+            return self.follow_without_status(receipt)
+        self._has_answered = True  # it did when this label was sent, so silence is now a fault
         try:
-            if self.stream.link and not self.push(receipt):
-                if self.stream.stalled(3 * self.printer.timeout):
-                    raise Blocked("silent", Message("stopped-taking-data", "it has stopped taking data"))
+            if self.stream.link and not self.push_label(receipt):
+                self.stream.raise_if_stalled()
                 return None
-            status = self._ask()
-            if fault := _fault(status):
-                raise fault
+            answer = self._ask_status()
+            _raise_if_fault(answer)
         except Blocked:
             self._watch = _Watch()
             raise
-        return self._judge(printing=bool(status[0] & _PRINTING))
+        fate = self._judge(printing=_is_printing(answer))
+        if not fate:
+            self.wire.sleep(POLL)
+        return fate
 
     def _judge(self, *, printing: bool) -> Fate | None:
+        """Return the label's fate, given a printer with no fault, or None if it is too early to tell."""
         watch = self._watch
         if printing:
-            watch.worked, watch.idle_since = True, None
-        elif watch.worked:  # after a fault, what it printed may have been a blank feed
-            return PRINTED if watch.whole else SENT
-        else:
-            watch.idle_since = watch.idle_since or self.wire.now()
-            if self.wire.now() - watch.idle_since > GRACE:
-                return SENT if watch.whole else Fate("uncertain", "unseen")
-        self.wire.sleep(POLL)
+            watch.seen_printing = True
+            watch.idle_since = None
+            return None
+        if watch.seen_printing:
+            # After a fault, what it was seen to print may have been a blank feed.
+            return PRINTED if watch.unbroken else SENT
+        watch.idle_since = watch.idle_since or self.wire.now()
+        if self.wire.now() - watch.idle_since <= _TIME_TO_START:
+            return None
+        # It was never seen at work. The label may have come out between two looks, or been lost in a fault.
+        return SENT if watch.unbroken else Fate("uncertain", "unseen")
+
+
+def _bitmap_commands(image: Image.Image) -> list[bytes]:
+    """Return the BITMAP commands that draw a 1-bit image, in bands from the top."""
+    row_bytes = (image.width + 7) // 8
+    padded = Image.new("1", (8 * row_bytes, image.height), 1)  # a 0 bit is black, so rows are filled out with 1s
+    padded.paste(image)
+    data = padded.tobytes()
+    band_rows = _BAND_BYTES // row_bytes
+    commands = []
+    for top in range(0, image.height, band_rows):
+        band = data[top * row_bytes : (top + band_rows) * row_bytes]
+        # x, y, width in bytes, height in dots, mode (0 overwrites), and the bytes themselves
+        commands.append(b"BITMAP 0,%d,%d,%d,0,%b" % (top, row_bytes, len(band) // row_bytes, band))
+    return commands
+
+
+def _ask(stream: Stream, question: bytes, seconds: float, until: bytes = b"(?s).") -> bytes:
+    """Ask a question, and return what has come once it matches the pattern `until`, or the time is up.
+
+    By default, any one byte is a whole answer.
+    """
+    stream.discard_input()
+    stream.ask(question)
+    answer = b""
+    deadline = stream.wire.now() + seconds
+    while not re.search(until, answer):
+        seconds_left = deadline - stream.wire.now()
+        if seconds_left <= 0:
+            break
+        answer += stream.read(seconds_left)
+    return answer
+
+
+def _ask_first_status(stream: Stream) -> bytes:
+    """Return the answer to a status request on a new link. It is empty if none came."""
+    seconds = min(_BRIEF_WAIT, stream.printer.timeout)
+    answer = _ask(stream, _ASK_STATUS, seconds)
+    if answer:
+        return answer
+    # It may have taken the question for part of a bitmap that was cut off.
+    return _ask(stream, _END_ANY_BITMAP + _ASK_STATUS, 2 * seconds)
+
+
+def _ask_dpi(stream: Stream) -> int | None:
+    """Return the printer's resolution, or None if it does not tell."""
+    answer = _ask(stream, _ASK_DPI, _BRIEF_WAIT / 2, until=rb"\n")
+    match = re.search(rb"(?<!\d)(20[03]|300|600)\s", answer)
+    if not match:
         return None
+    dpi = int(match[1])
+    return 203 if dpi == 200 else dpi  # both are names for 8 dots a mm
+
+
+def _check_is_status(answer: bytes) -> None:
+    """Raise Blocked unless an answer is exactly one byte."""
+    if not answer:
+        raise Blocked("silent")
+    if len(answer) != 1:
+        raise Blocked("garbled")
+
+
+def _raise_if_fault(answer: bytes) -> None:
+    """Raise Blocked unless an answer is a status that shows no fault."""
+    _check_is_status(answer)
+    flags = answer[0]
+    if reason := first_reason(flags, _FAULTS):
+        raise Blocked(reason)
+    if flags & _HOT_OR_OTHER:
+        detail = Message("too-hot-or-other", "it may be too hot")
+        raise Blocked("fault", detail)
+
+
+def _is_printing(answer: bytes) -> bool:
+    return bool(answer[0] & _PRINTING)

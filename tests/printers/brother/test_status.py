@@ -8,7 +8,7 @@ from support.emulators.brother import READY
 from support.station import numbers, set_printers
 from support.virtual import Killed
 
-from markings.printers.brother.status import Frame, Frames
+from markings.printers.brother.status import Frame, FrameReader
 
 PRINT = "tag PM44-0001-A --printer tags --count"
 
@@ -50,7 +50,7 @@ def test_a_brothers_frame(changes, reason):
 @given(st.lists(st.integers(1, 40), min_size=1), st.integers(3, 29))
 def test_frames_are_found_however_they_are_split_and_after_one_that_was_cut(sizes, cut):
     wanted = [changed({18: kind}) for kind in (1, 6)]
-    data, frames, found = READY[:cut] + b"".join(wanted), Frames(), []
+    data, frames, found = READY[:cut] + b"".join(wanted), FrameReader(), []
     for size in (*sizes, len(data)):
         found += frames.feed(data[:size])
         data = data[size:]

@@ -15,7 +15,7 @@ from support.emulators import Office
 from support.measure import pdf_pages, pdf_sizes, scan, scanned
 from support.station import numbers, set_printers
 
-from markings.printers.ipp import message as ipp_message
+from markings.printers.ipp.message import decode_reply, encode_request
 from markings.printers.settings import find_printer
 
 # An idle queue on a laptop whose locale has Letter paper, after a job that ran out of it
@@ -172,9 +172,9 @@ def test_real_cupsd_relays_each_page_once(run, states, office, way):
 
 @given(st.integers(0, 60), st.binary(max_size=20))
 def test_a_garbled_reply_is_only_a_value_error(cut, noise):
-    whole = ipp_message.request(0, {"printer-state": 3}, {"media-col": {"a": {"b": 1}}})
-    assert ipp_message.reply(whole).attributes["printer-state"] == [3]
+    whole = encode_request(0, {"printer-state": 3}, {"media-col": {"a": {"b": 1}}})
+    assert decode_reply(whole).attributes["printer-state"] == [3]
     with pytest.raises(ValueError):
-        ipp_message.reply(whole[:cut])
+        decode_reply(whole[:cut])
     with suppress(ValueError):
-        ipp_message.reply(whole[:cut] + noise)
+        decode_reply(whole[:cut] + noise)

@@ -7,89 +7,149 @@ import packbits
 from PIL import Image, ImageChops, ImageOps
 
 from markings.media.roll import Roll
-from markings.messages import FieldError, write_one_of
 from markings.output.raster import dots
-from markings.printers.brother.ql import check_dpi, not_model, not_roll, other_roll
+from markings.printers.brother.checks import check_dpi, model_name, other_roll, unknown_model, unknown_roll
 from markings.printers.brother.status import Frame
 from markings.printers.settings import Printer
 from markings.scene.items import MM_PER_INCH, Scene
 
 
+class _PrintArea(NamedTuple):
+    """The pins of a head that print on one width of tape."""
+
+    first_pin: int  # how many blank pins are sent before it in each line
+    pins: int
+
+
 class _Head(NamedTuple):
-    """`tapes` has, by width in mm, the pins left of the print area and those in it."""
+    """A print head, which several models share."""
 
     pins: int
     dpi: int
-    tapes: dict[str, tuple[int, int]]
+    tapes: dict[str, _PrintArea]  # by the tape's width in mm
 
 
-_SMALL = _Head(128, 180, {"12": (29, 70), "18": (8, 112), "24": (0, 128)})
-_LARGE = _Head(560, 360, {"12": (197, 150), "18": (155, 234), "24": (112, 320), "36": (45, 454)})
-MODELS = {
-    "PT-P700": _SMALL,
-    "PT-P750W": _SMALL,
-    "PT-E550W": _SMALL,
-    "PT-P900": _LARGE,
-    "PT-P900W": _LARGE,
-    "PT-P950NW": _LARGE,
+_SMALL_HEAD = _Head(
+    pins=128,
+    dpi=180,
+    tapes={"12": _PrintArea(29, 70), "18": _PrintArea(8, 112), "24": _PrintArea(0, 128)},
+)
+_LARGE_HEAD = _Head(
+    pins=560,
+    dpi=360,
+    tapes={
+        "12": _PrintArea(197, 150),
+        "18": _PrintArea(155, 234),
+        "24": _PrintArea(112, 320),
+        "36": _PrintArea(45, 454),
+    },
+)
+_HEAD_BY_MODEL = {
+    "PT-P700": _SMALL_HEAD,
+    "PT-P750W": _SMALL_HEAD,
+    "PT-E550W": _SMALL_HEAD,
+    "PT-P900": _LARGE_HEAD,
+    "PT-P900W": _LARGE_HEAD,
+    "PT-P950NW": _LARGE_HEAD,
 }
+
+# Codes in a status frame
 _LAMINATED = (0x01, 0x14)  # the second is flexible ID tape
 _DARK_TAPES = (0x04, 0x05, 0x07, 0x08, 0x09, 0x30, 0x31)  # red, blue, green, black, and clear for white ink
 _PALE_INKS = (0x01, 0x04, 0x0A)  # white, red and gold; a scanner's light is red
-_FEED = 2  # mm at each end, the least that it takes
+
+_FEED = 2  # mm at each end of a label, the least that the printer takes
+_LABEL_LENGTHS = (5, 1000)  # mm, the shortest and the longest
+
+# Commands
+_RASTER_MODE = b"\x1bia\x01"
+_PRINT_INFORMATION = b"\x1biz"
+_AUTO_CUT_ON = b"\x1biM\x40"
+_AUTO_CUT_OFF = b"\x1biM\0"
+_CUT_EACH_LABEL = b"\x1biA\x01"
+_NO_CHAIN_PRINTING = b"\x1biK\x08"  # chain printing would keep each label inside until the next
+_FEED_AMOUNT = b"\x1bid"
+_USE_PACKBITS = b"M\x02"
+_LINE = b"G"  # hex 47, as working drivers send; one reference gives 67
+_BLANK_LINE = b"Z"
+_PRINT_AND_FEED = b"\x1a"
 
 
-class BrotherTape:
+class PTouchRaster:
+    """One model of P-touch with one tape. Raises FieldError unless the settings name a model, and a tape for it."""
+
     def __init__(self, printer: Printer) -> None:
         self.printer = printer
-        self._model = (printer.model or "").upper().removesuffix("C")
-        if self._model not in MODELS:
-            raise FieldError(not_model(printer).then(write_one_of(MODELS)), "model")
-        self._head = head = MODELS[self._model]
-        self._width = (printer.media or "").removesuffix("mm").strip()
-        if self._width not in head.tapes:
-            raise FieldError(not_roll(printer, self._model).then(write_one_of(head.tapes)), "media")
-        check_dpi(printer, head.dpi)
-        self._left, pins = head.tapes[self._width]
-        printable = pins * MM_PER_INCH / head.dpi
-        self.roll = Roll(printable, None, head.dpi, 0, (int(self._width) - printable, 2 * _FEED), (5, 1000), tape=True)
+        self._model = model_name(printer)
+        if self._model not in _HEAD_BY_MODEL:
+            raise unknown_model(printer, _HEAD_BY_MODEL)
+        self._head = _HEAD_BY_MODEL[self._model]
+        self._tape_width = (printer.media or "").removesuffix("mm").strip()
+        if self._tape_width not in self._head.tapes:
+            raise unknown_roll(printer, self._model, self._head.tapes)
+        check_dpi(printer, self._head.dpi)
+        self._area = self._head.tapes[self._tape_width]
+        printable_width = self._area.pins * MM_PER_INCH / self._head.dpi
+        self.roll = Roll(
+            width=printable_width,
+            length=None,
+            dpi=self._head.dpi,
+            margin=0,
+            unprinted=(int(self._tape_width) - printable_width, 2 * _FEED),
+            lengths=_LABEL_LENGTHS,
+            tape=True,
+        )
 
     def check_roll(self, frame: Frame) -> None:
-        if str(frame.media[0]) != self._width:
-            raise other_roll(str(frame.media[0]), self._width)
+        """Raise Blocked unless the tape in the printer is as wide as the settings say."""
+        loaded = str(frame.media_width)
+        if loaded != self._tape_width:
+            raise other_roll(loaded, self._tape_width)
 
     @staticmethod
     def caution(frame: Frame) -> str | None:
-        """The reason why a tag on this tape may not serve."""
-        if frame[24] in _DARK_TAPES or frame[25] in _PALE_INKS:
+        """Return the reason why a tag on the tape in the printer may not scan or last, or None if there is none."""
+        if frame.tape_colour in _DARK_TAPES or frame.ink_colour in _PALE_INKS:
             return "dark-tape"
-        return None if frame[11] in _LAMINATED else "not-laminated"
+        if frame.media_type not in _LAMINATED:
+            return "not-laminated"
+        return None
 
     def encode(self, scene: Scene) -> bytes:
-        """One page, with no reset before it."""
+        """Return the commands that print one page, with no reset before them."""
         head = self._head
-        lines = Image.new("1", (head.pins, round(scene.height * head.dpi / MM_PER_INCH)))
-        lines.paste(ImageOps.mirror(ImageChops.invert(dots(scene, head.dpi))), (self._left, 0))
-        cuts = self.printer.cut is not False
-        last_page = 2 if head is _LARGE else 0
-        parts = [
-            b"\x1bia\x01",  # raster mode
-            b"\x1biz" + struct.pack("<4BI2B", 0x84, 0, int(self._width), 0, lines.height, last_page, 0),
-            b"\x1biM\x40" if cuts else b"\x1biM\0",
-            b"\x1biA\x01" if cuts and self._model != "PT-P700" else b"",  # after each label
-            b"\x1biK\x08",  # no chain printing, which would keep the label inside until the next
-            b"\x1bid" + struct.pack("<H", round(_FEED * head.dpi / MM_PER_INCH)),
-            b"M\x02",  # PackBits
-        ]
-        data, size = lines.tobytes(), head.pins // 8
-        parts += (_line(data[start : start + size]) for start in range(0, len(data), size))
-        return b"".join([*parts, b"\x1a"])
+        line_count = round(scene.height * head.dpi / MM_PER_INCH)
+        ink = ImageChops.invert(dots(scene, head.dpi))  # a set bit is a dot
+        image = Image.new("1", (head.pins, line_count))
+        image.paste(ImageOps.mirror(ink), (self._area.first_pin, 0))
+        data = image.tobytes()
+        line_bytes = head.pins // 8
+        lines = [_encode_line(data[start : start + line_bytes]) for start in range(0, len(data), line_bytes)]
+        return b"".join([*self._setup_commands(line_count), *lines, _PRINT_AND_FEED])
+
+    def _setup_commands(self, line_count: int) -> list[bytes]:
+        given_fields = 0x84  # the tape's width is given, and the printer is to recover from errors
+        page_position = 2 if self._head is _LARGE_HEAD else 0  # only the P900 family has a code for a last page
+        # The zeros are the media's type and length, which are not given, and a byte that is always 0.
+        information = struct.pack("<4BI2B", given_fields, 0, int(self._tape_width), 0, line_count, page_position, 0)
+        commands = [_RASTER_MODE, _PRINT_INFORMATION + information]
+        if self.printer.cut is False:
+            commands.append(_AUTO_CUT_OFF)
+        else:
+            commands.append(_AUTO_CUT_ON)
+            if self._model != "PT-P700":  # which does not have this command
+                commands.append(_CUT_EACH_LABEL)
+        feed_dots = round(_FEED * self._head.dpi / MM_PER_INCH)
+        commands += [_NO_CHAIN_PRINTING, _FEED_AMOUNT + struct.pack("<H", feed_dots), _USE_PACKBITS]
+        return commands
 
 
-def _line(line: bytes) -> bytes:
+def _encode_line(line: bytes) -> bytes:
+    """Return the command that prints one line of dots across the tape."""
     if not any(line):
-        return b"Z"
+        return _BLANK_LINE
     packed: bytes = packbits.encode(line)
-    if len(packed) > len(line):  # the printer takes no more than the line and one byte
+    if len(packed) > len(line):
+        # The printer takes no more than the line and one byte, so the line goes as one literal run.
         packed = bytes([len(line) - 1]) + line
-    return b"G" + struct.pack("<H", len(packed)) + packed
+    return _LINE + struct.pack("<H", len(packed)) + packed

@@ -1,139 +1,142 @@
 """A Brother QL's models and rolls, and a page as its raster, which brother_ql builds."""
 
-from brother_ql.labels import Color, FormFactor, LabelsManager
-from brother_ql.models import ModelsManager
+from brother_ql.labels import Color, FormFactor, Label, LabelsManager
+from brother_ql.models import Model, ModelsManager
 from brother_ql.raster import BrotherQLRaster
 from PIL import Image, ImageChops
 
 from markings.media.roll import Roll
-from markings.messages import FieldError, Message, write_one_of
 from markings.output.raster import dots, raster
+from markings.printers.brother.checks import check_dpi, model_name, other_roll, unknown_model, unknown_roll
 from markings.printers.brother.status import Frame
-from markings.printers.faults import Blocked
 from markings.printers.settings import Printer
 from markings.scene.items import MM_PER_INCH, Scene
 
-DPI = 300
-RESET = bytes(400) + b"\x1b@"  # invalidate, with as many NULs as any model asks for, and initialize
-_DOT = MM_PER_INCH / DPI
+_DPI = 300
+_MM_PER_DOT = MM_PER_INCH / _DPI
+_MARGIN = 0.3  # mm that stay blank within the printable area
+# Media types
+_CONTINUOUS = 0x0A
+_DIE_CUT = 0x0B
 
 
-def roll_in(frame: Frame, two_colour: bool) -> str:
-    """The name of the roll that a printer reports."""
-    if two_colour and frame.red:
-        return f"{frame.media[0]}red"
-    labels = LabelsManager().iter_elements()
-    alike = (each for each in labels if tuple(each.tape_size) == frame.media and each.color == Color.BLACK_WHITE)
-    return next((str(each.identifier) for each in alike), "x".join(str(side) for side in frame.media if side))
+class QlRaster:
+    """One model of QL with one roll. Raises FieldError unless the settings name a model, and a roll that it takes."""
 
-
-def not_model(printer: Printer) -> Message:
-    if printer.model:
-        return Message("not-model", "{model!q} is not a known model.", model=printer.model)
-    return Message("model-needed", "The model is needed.")
-
-
-def not_roll(printer: Printer, model: str) -> Message:
-    if printer.media:
-        return Message(
-            "not-roll", "{media!q} is not a roll for the {identifier}.", media=printer.media, identifier=model
-        )
-    return Message("roll-needed", "The roll is needed.")
-
-
-def check_dpi(printer: Printer, own: int) -> None:
-    if printer.dpi not in (None, own):
-        fault = Message(
-            "not-resolution",
-            "{dpi!q} is not this printer's resolution. Write {own}, or leave it out.",
-            dpi=printer.dpi,
-            own=own,
-        )
-        raise FieldError(fault, "dpi")
-
-
-def other_roll(loaded: str, named: str) -> Blocked:
-    fault = Message(
-        "other-roll",
-        '{loaded} is in, {named} is set; load {named}, or set media = "{loaded}"',
-        loaded=loaded,
-        named=named,
-    )
-    return Blocked("wrong-media", fault)
-
-
-class BrotherRaster:
     def __init__(self, printer: Printer) -> None:
         self.printer = printer
-        # Cases now say QL-820NWBc, for the same printer.
-        self._model = model = ModelsManager().get((printer.model or "").upper().removesuffix("C"))
+        model = ModelsManager().get(model_name(printer))
         if not model:
-            raise FieldError(not_model(printer).then(write_one_of(ModelsManager().identifiers())), "model")
-        rolls = {
-            label.identifier: label
-            for label in LabelsManager().iter_elements()
-            if label.form_factor in (FormFactor.ENDLESS, FormFactor.DIE_CUT)
-            and label.dots_printable[0] + label.offset_r + model.additional_offset_r <= 8 * model.number_bytes_per_row
-            and (label.color == Color.BLACK_WHITE or model.two_color)
-            and not 0 < label.dots_printable[1] < model.min_max_length_dots[0]
-        }
-        if printer.media not in rolls:
-            raise FieldError(not_roll(printer, model.identifier).then(write_one_of(rolls)), "media")
-        check_dpi(printer, DPI)
-        self._label = label = rolls[printer.media]
-        width, length = (count * _DOT for count in label.dots_printable)
-        unprinted = (
-            label.tape_size[0] - width,
-            label.tape_size[1] - length if length else 2 * label.feed_margin * _DOT,
-        )
-        shortest, longest = model.min_max_length_dots
-        self._red = label.color != Color.BLACK_WHITE
-        self.roll = Roll(width, length or None, DPI, 0.3, unprinted, (shortest * _DOT, longest * _DOT), self._red)
+            raise unknown_model(printer, ModelsManager().identifiers())
+        # What brother_ql calls a label is a kind of roll.
+        labels = {label.identifier: label for label in LabelsManager().iter_elements() if _takes(model, label)}
+        if printer.media not in labels:
+            raise unknown_roll(printer, model.identifier, labels)
+        check_dpi(printer, _DPI)
+        self._model = model
+        self._label = labels[printer.media]
+        self.roll = _to_roll(model, self._label)
 
     def check_roll(self, frame: Frame) -> None:
-        """A printer refuses a job in one colour on the black and red roll, and the reverse."""
-        loaded = roll_in(frame, self._model.two_color)
-        red = self._model.two_color and frame.red
-        if frame.media != tuple(self._label.tape_size) or red != self._red:
+        """Raise Blocked unless the roll in the printer is the one in the settings.
+
+        Its colours matter too: a printer refuses a job in one colour on the black and red roll, and the reverse.
+        """
+        has_red_roll = self._model.two_color and frame.has_red_roll
+        if frame.media_size != tuple(self._label.tape_size) or has_red_roll != self.roll.red:
+            loaded = loaded_roll_name(frame, two_colour=self._model.two_color)
             raise other_roll(loaded, self._label.identifier)
 
     @staticmethod
     def caution(frame: Frame) -> str | None:
-        """It cannot tell film from paper."""
+        """Return None: a QL cannot tell film from paper, so there is nothing to warn of."""
         return None
 
     def encode(self, scene: Scene) -> bytes:
-        """One page, with no reset before it."""
-        model, label = self._model, self._label
+        """Return the commands that print one page, with no reset before them."""
+        model = self._model
         job = BrotherQLRaster(model.identifier)  # a reused one would send the last label again
         job.exception_on_warning = True
-        planes = [self._on_head(plane, job.get_pixel_width()) for plane in self._planes(scene)]
+        # brother_ql's own conversion is not used, as it resizes an image of the wrong width with only a log line.
+        planes = [self._place_on_head(plane, job.get_pixel_width()) for plane in self._colour_planes(scene)]
         if model.mode_setting:
             job.add_switch_mode()
-        job.mtype = 0x0B if label.tape_size[1] else 0x0A
-        job.mwidth, job.mlength = label.tape_size
+        width, length = self._label.tape_size
+        job.mtype = _DIE_CUT if length else _CONTINUOUS
+        job.mwidth = width
+        job.mlength = length
         job.add_media_and_quality(planes[0].height)
-        job.cut_at_end, job.two_color_printing = self.printer.cut is not False, self._red
+        job.cut_at_end = self.printer.cut is not False  # a Brother cuts unless it is told not to
+        job.two_color_printing = self.roll.red
         if model.cutting:
             job.add_autocut(job.cut_at_end)
             job.add_cut_every(1)
         if model.expanded_mode:
             job.add_expanded_mode()
-        job.add_margins(label.feed_margin)
+        job.add_margins(self._label.feed_margin)
         job.add_raster_data(*planes)
         job.add_print()
         return bytes(job.data)
 
-    def _planes(self, scene: Scene) -> list[Image.Image]:
-        """Black, and then red on a roll that has it. A set bit is a dot."""
-        if not self._red:
-            return [ImageChops.invert(dots(scene, DPI))]
-        red, green, _ = (
-            ImageChops.invert(c.convert("1", dither=Image.Dither.NONE)) for c in raster(scene, DPI).split()
-        )
-        return [red, ImageChops.logical_and(green, ImageChops.invert(red))]
+    def _colour_planes(self, scene: Scene) -> list[Image.Image]:
+        """Return the black dots, and then the red ones on a roll that has red. A set bit is a dot."""
+        if not self.roll.red:
+            return [ImageChops.invert(dots(scene, _DPI))]
+        red_channel, green_channel, _ = raster(scene, _DPI).split()
+        # Black ink is dark in both channels, and red ink only in the green one.
+        black = _dark_dots(red_channel)
+        red = ImageChops.logical_and(_dark_dots(green_channel), ImageChops.invert(black))
+        return [black, red]
 
-    def _on_head(self, plane: Image.Image, head: int) -> Image.Image:
-        line = Image.new("1", (head, plane.height))
-        line.paste(plane, (head - plane.width - self._label.offset_r - self._model.additional_offset_r, 0))
-        return line
+    def _place_on_head(self, plane: Image.Image, head_dots: int) -> Image.Image:
+        """Return a plane made as wide as the print head, with its dots where the roll passes."""
+        right_offset = self._label.offset_r + self._model.additional_offset_r
+        full_width = Image.new("1", (head_dots, plane.height))
+        full_width.paste(plane, (head_dots - plane.width - right_offset, 0))
+        return full_width
+
+
+def loaded_roll_name(frame: Frame, *, two_colour: bool) -> str:
+    """Return the name that the settings would give the roll that a printer reports, such as "62x100".
+
+    `two_colour` is whether the model can print red.
+    """
+    if two_colour and frame.has_red_roll:
+        return f"{frame.media_width}red"
+    for label in LabelsManager().iter_elements():
+        if tuple(label.tape_size) == frame.media_size and label.color == Color.BLACK_WHITE:
+            return str(label.identifier)
+    return "x".join(str(side) for side in frame.media_size if side)
+
+
+def _takes(model: Model, label: Label) -> bool:
+    """Return whether a model can print our labels on a kind of roll."""
+    width, length = label.dots_printable
+    shortest, _ = model.min_max_length_dots
+    is_rectangular = label.form_factor in (FormFactor.ENDLESS, FormFactor.DIE_CUT)
+    fits_head = width + label.offset_r + model.additional_offset_r <= 8 * model.number_bytes_per_row
+    has_colours = label.color == Color.BLACK_WHITE or model.two_color
+    is_too_short = 0 < length < shortest
+    return bool(is_rectangular and fits_head and has_colours and not is_too_short)
+
+
+def _to_roll(model: Model, label: Label) -> Roll:
+    """Return the printable area of a kind of roll, in mm."""
+    width, length = (count * _MM_PER_DOT for count in label.dots_printable)
+    media_width, media_length = label.tape_size
+    unprinted_length = media_length - length if length else 2 * label.feed_margin * _MM_PER_DOT
+    shortest, longest = model.min_max_length_dots
+    return Roll(
+        width=width,
+        length=length or None,
+        dpi=_DPI,
+        margin=_MARGIN,
+        unprinted=(media_width - width, unprinted_length),
+        lengths=(shortest * _MM_PER_DOT, longest * _MM_PER_DOT),
+        red=label.color != Color.BLACK_WHITE,
+    )
+
+
+def _dark_dots(channel: Image.Image) -> Image.Image:
+    """Return a 1-bit image that is set where a channel is dark. It is not dithered, as dithered bars do not scan."""
+    return ImageChops.invert(channel.convert("1", dither=Image.Dither.NONE))

@@ -1,16 +1,46 @@
-"""IPP's binary messages (RFC 8010). The Python clients drop print-scaling, or cannot encode media-col."""
+"""IPP's binary messages (RFC 8010). The Python clients drop print-scaling, or cannot encode media-col.
+
+A message is a header, some groups of fields, and an end tag. A field is a tag that gives its type, and then a name and
+a value, each led by its length in two bytes. A field with no name is one more value of the attribute before it.
+"""
 
 import struct
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
-PRINT_JOB, CANCEL_JOB, GET_JOB_ATTRIBUTES, GET_JOBS, GET_PRINTER_ATTRIBUTES = 0x02, 0x08, 0x09, 0x0A, 0x0B
+Attributes = dict[str, list[Any]]
+"""The values of each attribute, by its name. Each is an int or a str, and a boolean is 0 or 1."""
+
+# Operations
+PRINT_JOB = 0x02
+CANCEL_JOB = 0x08
+GET_JOB_ATTRIBUTES = 0x09
+GET_JOBS = 0x0A
+GET_PRINTER_ATTRIBUTES = 0x0B
 CUPS_GET_PRINTERS = 0x4002
-_RESOLUTION, _PER_INCH = 0x32, b"\3"
-_OPERATION, _JOB, _END, _UNSUPPORTED = 1, 2, 3, 5
-_INTEGER, _BOOLEAN, _ENUM, _BEGIN, _END_COLLECTION, _KEYWORD, _MEMBER = 0x21, 0x22, 0x23, 0x34, 0x37, 0x44, 0x4A
-_WITH_LANGUAGE = (0x35, 0x36)
-_TAGS = {
+
+_HEADER = struct.Struct(">BBHI")  # the version's two numbers, the operation or status, and the request's ID
+_REQUEST_ID = 1  # each request has a connection of its own
+
+# Tags that begin a group, or end the last
+_OPERATION_GROUP = 0x01
+_JOB_GROUP = 0x02
+_END = 0x03
+_UNSUPPORTED_GROUP = 0x05
+
+# Tags of fields
+_FIRST_FIELD_TAG = 0x10
+_FIRST_TAG_WITH_VALUE = 0x20  # those before it say only "unknown", "no value" and the like
+_INTEGER = 0x21
+_BOOLEAN = 0x22
+_ENUM = 0x23
+_RESOLUTION = 0x32
+_BEGIN_COLLECTION = 0x34
+_WITH_LANGUAGE = (0x35, 0x36)  # a text, and a name
+_END_COLLECTION = 0x37
+_KEYWORD = 0x44
+_MEMBER_NAME = 0x4A
+_TAG_BY_ATTRIBUTE = {  # any other text that we send is a keyword
     "attributes-charset": 0x47,
     "attributes-natural-language": 0x48,
     "printer-uri": 0x45,
@@ -18,84 +48,129 @@ _TAGS = {
     "job-name": 0x42,
     "document-format": 0x49,
 }
+_PER_INCH = b"\3"  # the unit of a resolution
 
 
 class Reply(NamedTuple):
-    """`jobs` has the attributes of each job group apart."""
+    """A printer's reply to one request."""
 
     status: int
-    attributes: dict[str, list[Any]]
-    unsupported: set[str]
-    jobs: list[dict[str, list[Any]]]
+    attributes: Attributes  # of all its groups together, but for the unsupported
+    unsupported: set[str]  # the names of the attributes that the printer ignored or changed
+    jobs: list[Attributes]  # the attributes of each job, apart
 
 
-def request(
+def first_value(attributes: Attributes, name: str) -> Any:
+    """Return an attribute's first value, or None if the attribute is missing."""
+    if name not in attributes:
+        return None
+    return attributes[name][0]
+
+
+def encode_request(
     operation: int, attributes: Mapping[str, Any], job: Mapping[str, Any], version: tuple[int, int] = (2, 0)
 ) -> bytes:
-    parts = [struct.pack(">BBHI", *version, operation, 1)]
-    first = {"attributes-charset": "utf-8", "attributes-natural-language": "en", **attributes}
-    for tag, group in ((_OPERATION, first), (_JOB, job)):
-        if group:
-            parts.append(bytes([tag]))
-            parts += (part for name, value in group.items() for part in _attribute(name, value))
-    return b"".join([*parts, bytes([_END])])
+    """Return a request with these operation attributes and job attributes, in the order given.
+
+    A value is a str, an int, a list of values, or a dict for a collection.
+    """
+    # Every request must begin with these two (RFC 8011 §4.1.4).
+    operation_attributes = {"attributes-charset": "utf-8", "attributes-natural-language": "en", **attributes}
+    parts = [_HEADER.pack(*version, operation, _REQUEST_ID)]
+    parts += _encode_group(_OPERATION_GROUP, operation_attributes)
+    if job:
+        parts += _encode_group(_JOB_GROUP, job)
+    parts.append(bytes([_END]))
+    return b"".join(parts)
 
 
-def _attribute(name: str, value: Any) -> Iterator[bytes]:
+def _encode_group(tag: int, attributes: Mapping[str, Any]) -> Iterator[bytes]:
+    yield bytes([tag])
+    for name, value in attributes.items():
+        yield from _encode_attribute(name, value)
+
+
+def _encode_attribute(name: str, value: Any) -> Iterator[bytes]:
+    """Yield the fields of one attribute. Only the first of them has the name."""
     if isinstance(value, list):
-        for index, each in enumerate(value):
-            yield from _attribute("" if index else name, each)
+        for index, item in enumerate(value):
+            yield from _encode_attribute(name if index == 0 else "", item)
     elif isinstance(value, dict):
-        yield _field(_BEGIN, name, b"")
-        for member, inner in value.items():
-            yield _field(_MEMBER, "", member.encode())
-            yield from _attribute("", inner)
-        yield _field(_END_COLLECTION, "", b"")
+        yield _encode_field(_BEGIN_COLLECTION, name, b"")
+        for member_name, member_value in value.items():
+            yield _encode_field(_MEMBER_NAME, "", member_name.encode())
+            yield from _encode_attribute("", member_value)
+        yield _encode_field(_END_COLLECTION, "", b"")
     elif isinstance(value, int):
-        yield _field(_INTEGER, name, struct.pack(">i", value))
+        yield _encode_field(_INTEGER, name, struct.pack(">i", value))
     else:
-        yield _field(_TAGS.get(name, _KEYWORD), name, value.encode())
+        yield _encode_field(_TAG_BY_ATTRIBUTE.get(name, _KEYWORD), name, value.encode())
 
 
-def _field(tag: int, name: str, value: bytes) -> bytes:
-    return struct.pack(f">BH{len(name)}sH", tag, len(name), name.encode(), len(value)) + value
+def _encode_field(tag: int, name: str, value: bytes) -> bytes:
+    return bytes([tag]) + _with_length(name.encode()) + _with_length(value)
 
 
-def reply(data: bytes) -> Reply:
-    """Raises ValueError for anything that is not a whole message."""
+def _with_length(data: bytes) -> bytes:
+    return struct.pack(">H", len(data)) + data
+
+
+def decode_reply(data: bytes) -> Reply:
+    """Return the reply in the body of an HTTP response. Raises ValueError for anything but a whole IPP message."""
     try:
-        major, _, status, _ = struct.unpack_from(">BBHI", data)
-        found = Reply(status, {}, set(), [])
-        at, group, name = 8, 0, ""
-        while (tag := data[at]) != _END:
-            if tag < 0x10:
-                group, at = tag, at + 1
-                if group == _JOB:
-                    found.jobs.append({})
-                continue
-            (size,) = struct.unpack_from(">H", data, at + 1)
-            name = data[at + 3 : at + 3 + size].decode() or name
-            (length,) = struct.unpack_from(">H", data, at + 3 + size)
-            at += 5 + size + length
-            value = data[at - length : at]
-            if group == _UNSUPPORTED:
-                found.unsupported.add(name)
-            elif tag >= 0x20:
-                found.attributes.setdefault(name, []).append(_decoded(tag, value))
-                if group == _JOB:
-                    found.jobs[-1].setdefault(name, []).append(_decoded(tag, value))
+        major_version, _, status, _ = _HEADER.unpack_from(data)
+        reply = _decode_groups(data, status)
     except (struct.error, IndexError) as error:
         raise ValueError("cut short") from error
-    if major not in (1, 2):
+    if major_version not in (1, 2):
         raise ValueError("not IPP")
-    return found
+    return reply
 
 
-def _decoded(tag: int, value: bytes) -> int | str:
+def _decode_groups(data: bytes, status: int) -> Reply:
+    """Return all that follows a message's header. Raises IndexError or struct.error if it has no end tag."""
+    reply = Reply(status, attributes={}, unsupported=set(), jobs=[])
+    offset = _HEADER.size
+    group = None
+    name = ""
+    while data[offset] != _END:
+        tag = data[offset]
+        offset += 1
+        if tag < _FIRST_FIELD_TAG:
+            group = tag
+            if group == _JOB_GROUP:
+                reply.jobs.append({})
+            continue
+        new_name, offset = _read_with_length(data, offset)
+        name = new_name.decode() or name
+        raw_value, offset = _read_with_length(data, offset)
+        if group == _UNSUPPORTED_GROUP:
+            reply.unsupported.add(name)
+        elif tag >= _FIRST_TAG_WITH_VALUE:
+            value = _decode_value(tag, raw_value)
+            reply.attributes.setdefault(name, []).append(value)
+            if group == _JOB_GROUP:
+                reply.jobs[-1].setdefault(name, []).append(value)
+    return reply
+
+
+def _read_with_length(data: bytes, offset: int) -> tuple[bytes, int]:
+    """Return the bytes whose length is given at an offset, and the offset after them."""
+    (length,) = struct.unpack_from(">H", data, offset)
+    start = offset + 2
+    end = start + length
+    return data[start:end], end
+
+
+def _decode_value(tag: int, value: bytes) -> int | str:
+    """Return a number or a resolution in dpi as an int, and anything else as text."""
     if tag in (_INTEGER, _BOOLEAN, _ENUM):
         return int.from_bytes(value, "big")
-    if tag == _RESOLUTION and value[:4] == value[4:8] and value[8:] == _PER_INCH:  # we draw only square dots
-        return int.from_bytes(value[:4], "big")
-    if tag in _WITH_LANGUAGE:  # RFC 8010, 3.9: the language's length and text, and then the value's
-        value = value[4 + int.from_bytes(value[:2], "big") :]
+    if tag == _RESOLUTION:
+        across, down, unit = value[:4], value[4:8], value[8:]
+        if across == down and unit == _PER_INCH:  # we draw only square dots, so no other is of use
+            return int.from_bytes(across, "big")
+    if tag in _WITH_LANGUAGE:  # the language and then the text, each led by its length (RFC 8010 §3.9)
+        language_length = int.from_bytes(value[:2], "big")
+        value = value[2 + language_length + 2 :]
     return value.decode(errors="replace")

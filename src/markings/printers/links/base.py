@@ -1,56 +1,68 @@
-"""What every way of reaching a label printer offers. Faults are OSError, and nothing waits without a limit."""
+"""What every way of reaching a label printer offers."""
 
 from abc import ABC, abstractmethod
 from concurrent.futures import Future, wait
 from threading import Thread
 
-CHUNK = 4096
+CHUNK = 4096  # bytes in one read or write
+READ_PAUSE = 0.005  # seconds between reads, on a link that cannot wait for bytes to come
 
 
 class Link(ABC):
+    """An open connection to a label printer. Its faults are OSError, and nothing waits without a limit."""
+
     @abstractmethod
     def write(self, data: bytes, seconds: float) -> int:
-        """How many of the bytes were taken before the time was up."""
+        """Write some of the bytes, and return how many were taken before the time was up."""
 
     @abstractmethod
     def read(self, seconds: float) -> bytes:
-        """What has come, or nothing once the time is up."""
+        """Return what has come, or nothing once the time is up."""
 
     @abstractmethod
-    def close(self) -> None: ...
+    def close(self) -> None:
+        """Let go of the printer, so that another program can use it."""
 
     def finish(self, seconds: float) -> bool:
-        """Say that no more will be written, and tell whether the printer has shown that it read everything."""
+        """Say that no more will be written, and return whether the printer shows in time that it read everything."""
         return True
 
     def delivered(self) -> bool:
-        """Whether all that was written has left this computer, as far as the system tells."""
+        """Return whether all that was written has left this computer, as far as the system tells."""
         return True
 
 
 class BlockingLink(Link):
-    """One whose writes have no time-out of their own, and so are made in a thread."""
+    """A link whose writes have no time-out of their own, and so are made in a thread."""
 
-    def __init__(self, chunk: int = CHUNK) -> None:
-        self._chunk = chunk
-        self._writing: Future[int] | None = None
+    def __init__(self, chunk_size: int = CHUNK) -> None:
+        self._chunk_size = chunk_size
+        self._write_in_hand: Future[int] | None = None
 
     @abstractmethod
-    def write_all(self, chunk: bytes) -> None: ...
+    def write_all(self, chunk: bytes) -> None:
+        """Write a whole chunk, however long that takes."""
 
     def write(self, data: bytes, seconds: float) -> int:
-        """A chunk that is not taken in time goes on being written, and is counted when it is offered again."""
-        if self._writing is None:
-            self._writing = Future()
-            Thread(target=self._write, args=[data[: self._chunk], self._writing], daemon=True).start()
-        if not wait([self._writing], seconds).done:
-            return 0
-        done, self._writing = self._writing, None
-        return done.result()
+        """Write one chunk, and return its length, or 0 if it is not taken in time.
 
-    def _write(self, chunk: bytes, done: "Future[int]") -> None:
+        Such a chunk goes on being written. So the caller must offer the same bytes again, and they are counted then.
+        """
+        if self._write_in_hand is None:
+            self._write_in_hand = Future()
+            chunk = data[: self._chunk_size]
+            Thread(target=self._write_in_thread, args=[chunk, self._write_in_hand], daemon=True).start()
+        outcome = self._write_in_hand
+        if not wait([outcome], seconds).done:
+            return 0
+        self._write_in_hand = None
+        return outcome.result()
+
+    def _write_in_thread(self, chunk: bytes, outcome: "Future[int]") -> None:
         try:
             self.write_all(chunk)
-            done.set_result(len(chunk))
+            outcome.set_result(len(chunk))
+        except OSError as error:
+            outcome.set_exception(error)
         except Exception as error:  # a port that is closed meanwhile may raise anything
-            done.set_exception(error if isinstance(error, OSError) else OSError(str(error)))
+            outcome.set_exception(OSError(str(error)))

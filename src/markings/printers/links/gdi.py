@@ -1,4 +1,8 @@
-"""A page on a Windows printer's own dots, at true size."""
+"""A page on a Windows printer's own dots, at true size.
+
+`check_page` and `print_page` are requests that `Wire.spool` calls by name. Each takes a PDF of one page, and the size
+of its paper in mm.
+"""
 
 import ctypes
 import struct
@@ -6,30 +10,63 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
 from ctypes import byref, c_int, c_uint32, c_void_p, c_wchar_p
-from typing import Any, ClassVar
+from typing import Any, ClassVar, NamedTuple
 
 from markings.media.paper import Size
 from markings.messages import Message
 from markings.output.raster import of_pdf
 from markings.printers.faults import Blocked
-from markings.printers.pages import paper_name
+from markings.printers.pages import other_paper, paper_name
 from markings.scene.items import MM_PER_INCH
 
-assert sys.platform == "win32"
+assert sys.platform == "win32"  # which also tells mypy to skip the rest on other systems
 
-from markings.printers.links.winspool import checked, mode_with  # noqa: E402 - it exists only there
+from markings.printers.links.winspool import checked, device_mode  # noqa: E402 - it exists only there
 
 _gdi = ctypes.WinDLL("gdi32", use_last_error=True)
 _gdi.CreateDCW.restype = c_void_p
-_PAPERS = {"letter": 1, "tabloid": 3, "legal": 5, "a3": 8, "a4": 9, "a5": 11, "a6": 70}  # DMPAPER_*
-_OWN_SIZE = 256
-_DPI, _PAPER, _OFFSET, _PRINTABLE = (88, 90), (110, 111), (112, 113), (8, 10)  # for GetDeviceCaps, across and down
-_COPY, _NO_BLENDING = 0x00CC0020, 3
-_BAND = 512  # rows; drivers refuse very large bitmaps
-_INK = 140  # of 255; guides are paler, and may be lost in a margin
 
 
-class _Document(ctypes.Structure):
+class _Pair(NamedTuple):
+    """Something that a page has across, and down."""
+
+    across: int
+    down: int
+
+
+# Indexes for GetDeviceCaps. All but the first give dots.
+_DPI = _Pair(88, 90)  # LOGPIXELSX, LOGPIXELSY
+_PAPER_SIZE = _Pair(110, 111)  # PHYSICALWIDTH, PHYSICALHEIGHT
+_PRINTABLE_OFFSET = _Pair(112, 113)  # PHYSICALOFFSETX, PHYSICALOFFSETY
+_PRINTABLE_SIZE = _Pair(8, 10)  # HORZRES, VERTRES
+
+# Offsets in a DEVMODEW
+_FIELDS_AT = 72  # dmFields, whose bits say which of the other fields are set
+_ORIENTATION_AT = 76  # and after it the paper's code, length and width, the scale, and the copies
+_DUPLEX_AT = 94
+# Bits of dmFields
+_ALWAYS_SET = 0x01 | 0x02 | 0x10 | 0x100 | 0x1000  # DM_ORIENTATION, DM_PAPERSIZE, DM_SCALE, DM_COPIES, DM_DUPLEX
+_LENGTH_AND_WIDTH = 0x04 | 0x08  # DM_PAPERLENGTH, DM_PAPERWIDTH
+_FORM_NAME = 0x10000  # DM_FORMNAME
+_PAPER_CODES = {"letter": 1, "tabloid": 3, "legal": 5, "a3": 8, "a4": 9, "a5": 11, "a6": 70}  # DMPAPER_*
+_CUSTOM_PAPER = 256  # DMPAPER_USER
+_PORTRAIT = 1
+_ONE_SIDED = 1
+
+_COPY_PIXELS = 0x00CC0020  # SRCCOPY
+_NO_BLENDING = 3  # COLORONCOLOR
+_BAND_ROWS = 512  # drivers refuse very large bitmaps
+_GRID_DPI = 300  # barcodes are laid out on a grid of this many dots an inch
+_MOST_DPI = 720
+_WHITE = 255
+
+_PAPER_TOLERANCE = 3  # mm by which the driver's paper may differ from the page
+_CUT_TOLERANCE = 0.3  # mm of ink that may be lost in a margin
+_CHECK_DPI = 127  # 5 dots a mm, at which the ink is looked for
+_PALEST_INK = 140  # of 255; guides are paler, and may be lost in a margin
+
+
+class _DocInfo(ctypes.Structure):
     """DOCINFOW"""
 
     _fields_: ClassVar = [
@@ -42,76 +79,118 @@ class _Document(ctypes.Structure):
 
 
 def _set_paper(mode: Any, size: Size) -> None:
-    """Upright, unscaled, one copy and one side. The offsets are DEVMODEW's."""
-    paper = _PAPERS.get(paper_name(size) or "") if size[0] < size[1] else None
-    (fields,) = struct.unpack_from("<I", mode, 72)
-    form_name, own_size = 0x10000, 0x04 | 0x08
-    fields = fields & ~(form_name | own_size) | 0x01 | 0x02 | 0x10 | 0x100 | 0x1000 | (0 if paper else own_size)
-    struct.pack_into("<I6h", mode, 72, fields, 1, paper or _OWN_SIZE, round(10 * size[1]), round(10 * size[0]), 100, 1)
-    struct.pack_into("<h", mode, 94, 1)
+    """Set a DEVMODEW to a size of paper: upright, unscaled, one copy and one side."""
+    width, length = size
+    paper_code = _CUSTOM_PAPER
+    if width < length:  # the named papers are all upright
+        paper_code = _PAPER_CODES.get(paper_name(size) or "", _CUSTOM_PAPER)
+    (fields,) = struct.unpack_from("<I", mode, _FIELDS_AT)
+    fields &= ~(_FORM_NAME | _LENGTH_AND_WIDTH)
+    fields |= _ALWAYS_SET
+    if paper_code == _CUSTOM_PAPER:
+        fields |= _LENGTH_AND_WIDTH
+    tenths_of_mm = (round(10 * length), round(10 * width))
+    scale_percent = 100
+    copies = 1
+    struct.pack_into("<I", mode, _FIELDS_AT, fields)
+    struct.pack_into("<6h", mode, _ORIENTATION_AT, _PORTRAIT, paper_code, *tenths_of_mm, scale_percent, copies)
+    struct.pack_into("<h", mode, _DUPLEX_AT, _ONE_SIDED)
 
 
 @contextmanager
-def _context(printer: str, size: Size) -> Iterator[c_void_p]:
-    mode = mode_with(printer, lambda mode: _set_paper(mode, size))
-    context = c_void_p(checked(_gdi.CreateDCW("WINSPOOL", printer, None, mode) or 0))
+def _device_context(printer: str, size: Size) -> Iterator[c_void_p]:
+    """Yield a context in which to draw on a size of paper, and delete it afterwards."""
+    mode = device_mode(printer, lambda mode: _set_paper(mode, size))
+    handle = _gdi.CreateDCW("WINSPOOL", printer, None, mode)
+    context = c_void_p(checked(handle or 0))  # ctypes gives a null pointer as None
     try:
         yield context
     finally:
         _gdi.DeleteDC(context)
 
 
-def _caps(context: c_void_p, which: tuple[int, int]) -> list[int]:
-    return [_gdi.GetDeviceCaps(context, index) for index in which]
+def _capability(context: c_void_p, indexes: _Pair) -> _Pair:
+    """Return what the driver says for a pair of GetDeviceCaps indexes."""
+    return _Pair(_gdi.GetDeviceCaps(context, indexes.across), _gdi.GetDeviceCaps(context, indexes.down))
+
+
+def _to_mm(dots: _Pair, dpi: _Pair) -> Size:
+    return dots.across * (MM_PER_INCH / dpi.across), dots.down * (MM_PER_INCH / dpi.down)
 
 
 def check_page(printer: str, document: bytes, size: Size) -> None:
-    """A driver takes another paper in silence, and prints nothing in its margins."""
-    with _context(printer, size) as context:
-        dot = [MM_PER_INCH / dpi for dpi in _caps(context, _DPI)]
-        paper, offset, printable = (
-            [dots * each for dots, each in zip(_caps(context, which), dot, strict=True)]
-            for which in (_PAPER, _OFFSET, _PRINTABLE)
-        )
-    if any(abs(has - needs) > 3 for has, needs in zip(paper, size, strict=True)):
-        present, needed = ("{:.0f}x{:.0f}".format(*each) for each in (paper, size))
-        raise Blocked(
-            "refused", Message("other-paper", "{present} is in, {needed} is needed", present=present, needed=needed)
-        )
-    dpi = 127
-    ink = of_pdf(document, dpi, grey=True).point(lambda grey: 255 * (grey < _INK)).getbbox() or (0, 0, 0, 0)
-    left, top, right, bottom = (edge * MM_PER_INCH / dpi for edge in ink)
-    cut = max(offset[0] - left, offset[1] - top, right - offset[0] - printable[0], bottom - offset[1] - printable[1])
-    if right and cut > 0.3:
-        raise Blocked("refused", Message("margins-cut", "its margins would cut {cut:.1f} mm off the print", cut=cut))
+    """Raise Blocked unless the printer's driver takes this paper, and can print all of the page's ink on it.
+
+    A driver would otherwise take another paper in silence, and print nothing in its margins.
+    """
+    with _device_context(printer, size) as context:
+        dpi = _capability(context, _DPI)
+        paper = _to_mm(_capability(context, _PAPER_SIZE), dpi)
+        offset = _to_mm(_capability(context, _PRINTABLE_OFFSET), dpi)
+        printable = _to_mm(_capability(context, _PRINTABLE_SIZE), dpi)
+    if any(abs(side - needed) > _PAPER_TOLERANCE for side, needed in zip(paper, size, strict=True)):
+        raise Blocked("refused", other_paper(paper, size))
+    cut = _ink_outside(document, offset, printable)
+    if cut > _CUT_TOLERANCE:
+        detail = Message("margins-cut", "its margins would cut {cut:.1f} mm off the print", cut=cut)
+        raise Blocked("refused", detail)
 
 
-def print_page(printer: str, name: str, document: bytes, size: Size) -> None:
-    with _context(printer, size) as context:
-        checked(_gdi.StartDocW(context, byref(_Document(ctypes.sizeof(_Document), name))))
+def _ink_outside(document: bytes, offset: Size, printable: Size) -> float:
+    """Return the most mm by which a page's ink passes any edge of the printable area. It is 0 or less if none does."""
+    image = of_pdf(document, _CHECK_DPI, grey=True)
+    ink_box = image.point(lambda grey: 255 if grey < _PALEST_INK else 0).getbbox()
+    if not ink_box:
+        return 0
+    left, top, right, bottom = (edge * MM_PER_INCH / _CHECK_DPI for edge in ink_box)
+    left_margin, top_margin = offset
+    width, height = printable
+    return max(left_margin - left, top_margin - top, right - left_margin - width, bottom - top_margin - height)
+
+
+def print_page(printer: str, job_name: str, document: bytes, size: Size) -> None:
+    """Spool a job of one page, drawn as a bitmap through the printer's own driver."""
+    with _device_context(printer, size) as context:
+        info = _DocInfo(ctypes.sizeof(_DocInfo), job_name)
+        checked(_gdi.StartDocW(context, byref(info)))
         try:
             checked(_gdi.StartPage(context))
             _draw(context, document)
             checked(_gdi.EndPage(context))
         except OSError:
-            _gdi.AbortDoc(context)
+            _gdi.AbortDoc(context)  # so that part of a page is not printed
             raise
         checked(_gdi.EndDoc(context))
 
 
+def _drawing_dpi(printer_dpi: _Pair) -> int:
+    """Return the resolution to draw at: if it can be, one at which each of our pixels covers whole dots."""
+    if printer_dpi.across % _GRID_DPI == 0 and printer_dpi.down % _GRID_DPI == 0:
+        return _GRID_DPI
+    return min(printer_dpi.across, printer_dpi.down, _MOST_DPI)
+
+
 def _draw(context: c_void_p, document: bytes) -> None:
-    """GDI's origin is the corner of the printable area. If it can, each of our pixels covers whole dots."""
-    (across, down), (left, top) = _caps(context, _DPI), _caps(context, _OFFSET)
-    dpi = 300 if across % 300 == down % 300 == 0 else min(across, down, 720)
+    """Draw a PDF's page at true size, in bands from the top. Blank bands are left out."""
+    printer_dpi = _capability(context, _DPI)
+    offset = _capability(context, _PRINTABLE_OFFSET)
+    dpi = _drawing_dpi(printer_dpi)
     image = of_pdf(document, dpi)
-    stride = (3 * image.width + 3) // 4 * 4
+    width_in_dots = round(image.width * printer_dpi.across / dpi)
+    row_bytes = (3 * image.width + 3) // 4 * 4  # three for each pixel, filled out to a multiple of four
     _gdi.SetStretchBltMode(context, _NO_BLENDING)
-    for first in range(0, image.height, _BAND):
-        band = image.crop((0, first, image.width, min(image.height, first + _BAND)))
-        if band.convert("L").getextrema()[0] == 255:
+    for first_row in range(0, image.height, _BAND_ROWS):
+        end_row = min(image.height, first_row + _BAND_ROWS)
+        band = image.crop((0, first_row, image.width, end_row))
+        darkest, _ = band.convert("L").getextrema()
+        if darkest == _WHITE:
             continue
-        start, end = (round(row * down / dpi) for row in (first, first + band.height))
-        place = (-left, start - top, round(image.width * across / dpi), end - start)
-        header = struct.pack("<3i2h24x", 40, *band.size, 1, 24)  # BITMAPINFOHEADER, for rows from the bottom up
-        pixels = band.tobytes("raw", "BGR", stride, -1)
-        checked(_gdi.StretchDIBits(context, *place, 0, 0, *band.size, pixels, header, 0, _COPY))
+        top = round(first_row * printer_dpi.down / dpi)
+        bottom = round(end_row * printer_dpi.down / dpi)
+        # GDI's origin is the corner of the printable area, and ours is the corner of the paper.
+        target = (-offset.across, top - offset.down, width_in_dots, bottom - top)
+        source = (0, 0, band.width, band.height)
+        # A BITMAPINFOHEADER: its own 40 bytes, the size, 1 plane and 24 bits a pixel. Rows go from the bottom up.
+        header = struct.pack("<3i2h24x", 40, band.width, band.height, 1, 24)
+        pixels = band.tobytes("raw", "BGR", row_bytes, -1)
+        checked(_gdi.StretchDIBits(context, *target, *source, pixels, header, 0, _COPY_PIXELS))

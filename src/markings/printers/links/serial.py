@@ -5,33 +5,47 @@ import time
 from contextlib import suppress
 
 import serial
+from typing_extensions import override
 
-from markings.printers.links.base import CHUNK, BlockingLink
+from markings.printers.links.base import CHUNK, READ_PAUSE, BlockingLink
 from markings.printers.settings import Printer
+
+_BITS_PER_BYTE = 10  # with its start bit and its stop bit
+_CHUNKS_PER_SECOND = 5
 
 
 class SerialLink(BlockingLink):
+    """A serial port, through pyserial."""
+
     def __init__(self, printer: Printer) -> None:
-        super().__init__(printer.baud // 50)  # a fifth of a second's bytes
-        # Other makes' answers are binary, and may hold the bytes XON and XOFF.
-        flow = printer.driver == "zpl"
+        super().__init__(chunk_size=printer.baud // (_BITS_PER_BYTE * _CHUNKS_PER_SECOND))
+        # Only ZPL's answers are text. Other makes' are binary, and may hold the bytes XON and XOFF.
+        uses_xon_xoff = printer.driver == "zpl"
         try:
-            self._port = serial.Serial(printer.path, printer.baud, timeout=0, xonxoff=flow)
+            self._port = serial.Serial(printer.path, printer.baud, timeout=0, xonxoff=uses_xon_xoff)
         except ValueError as error:
             raise OSError(str(error)) from error
         except serial.SerialException as error:
-            raise (PermissionError(errno.EACCES, "") if error.errno == errno.EACCES else error) from None
+            if error.errno == errno.EACCES:  # only a PermissionError is reported as "no-access"
+                raise PermissionError(errno.EACCES, "") from None
+            raise error from None
 
+    @override
     def write_all(self, chunk: bytes) -> None:
         self._port.write(chunk)
         self._port.flush()
 
+    @override
     def read(self, seconds: float) -> bytes:
-        deadline = time.monotonic() + seconds  # a change of the port's own time-out would set it all up again
-        while not (data := self._port.read(CHUNK)) and time.monotonic() < deadline:
-            time.sleep(0.005)
-        return data
+        # The port's own time-out is not used, as each change of it would set the whole port up again.
+        deadline = time.monotonic() + seconds
+        while True:
+            data = self._port.read(CHUNK)
+            if data or time.monotonic() >= deadline:
+                return data
+            time.sleep(READ_PAUSE)
 
+    @override
     def close(self) -> None:
-        with suppress(OSError), self._port:
+        with suppress(OSError), self._port:  # leaving the block closes the port, even if the cancel fails
             self._port.cancel_write()

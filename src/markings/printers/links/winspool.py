@@ -1,4 +1,8 @@
-"""Windows' spooler, by ctypes. Each request takes a printer's name, and gives what JSON can hold, or raises OSError."""
+"""Windows' spooler, by ctypes.
+
+`names`, `state`, `jobs`, `delete` and `print_raw` are requests that `Wire.spool` calls by name, and that recordings
+store by name. Each takes a printer's name first, and returns what JSON can hold, or raises OSError.
+"""
 
 import ctypes
 import sys
@@ -7,61 +11,83 @@ from contextlib import contextmanager
 from ctypes import byref, c_int, c_uint32, c_void_p, c_wchar_p
 from typing import Any, ClassVar
 
-assert sys.platform == "win32"
+assert sys.platform == "win32"  # which also tells mypy to skip the rest on other systems
 
 _spooler = ctypes.WinDLL("winspool.drv", use_last_error=True)
-_LOCAL_AND_CONNECTIONS = 0x02 | 0x04
-_WORK_OFFLINE, _OFFLINE = 0x400, 0x80  # an attribute, and the status that it amounts to
-_INVALID_PRINTER_NAME = 1801
+
+_LOCAL_AND_CONNECTIONS = 0x02 | 0x04  # PRINTER_ENUM_LOCAL, PRINTER_ENUM_CONNECTIONS
+_WORK_OFFLINE = 0x400  # PRINTER_ATTRIBUTE_WORK_OFFLINE
+_OFFLINE = 0x80  # PRINTER_STATUS_OFFLINE
+_INVALID_PRINTER_NAME = 1801  # ERROR_INVALID_PRINTER_NAME
 _DELETE = 5  # JOB_CONTROL_DELETE
-_ASKS_FOR_A_FILE = ("PORTPROMPT:", "FILE:", "SHRFAX:")
+_MODE_OUT = 2  # DM_OUT_BUFFER
+_MODE_IN = 8  # DM_IN_BUFFER
+_PORTS_THAT_PROMPT = ("PORTPROMPT:", "FILE:", "SHRFAX:")
+
+# A call's "level" says which structure it fills or takes.
+_PRINTER_INFO_2 = 2
+_PRINTER_INFO_5 = 5
+_JOB_INFO_1 = 1
+_DRIVER_INFO_2 = 2
+_DOC_INFO_1 = 1
+
+_BUFFER_TRIES = 4
+_SPARE_BYTES = 1024
 
 
-def _fields(pointers: str, numbers: str) -> list[tuple[str, Any]]:
-    """A name that starts with _ is a pointer to something other than text."""
-    first = [(name, c_void_p if name[0] == "_" else c_wchar_p) for name in pointers.split()]
-    return [*first, *((name, c_uint32) for name in numbers.split())]
+def _fields(field_type: Any, names: str) -> list[tuple[str, Any]]:
+    """Return a structure's fields of one type, given their names with spaces between."""
+    return [(name, field_type) for name in names.split()]
 
 
-class _Printer(ctypes.Structure):
+class _PrinterInfo2(ctypes.Structure):
     """PRINTER_INFO_2W"""
 
-    _fields_ = _fields(
-        "server name share port driver comment location _mode separator processor datatype parameters _security",
-        "attributes priority default_priority start until status jobs speed",
-    )
+    _fields_: ClassVar = [
+        *_fields(c_wchar_p, "server name share port driver comment location"),
+        ("mode", c_void_p),
+        *_fields(c_wchar_p, "separator processor datatype parameters"),
+        ("security", c_void_p),
+        *_fields(c_uint32, "attributes priority default_priority start until status jobs speed"),
+    ]
 
 
-class _Port(ctypes.Structure):
+class _PrinterInfo5(ctypes.Structure):
     """PRINTER_INFO_5W"""
 
-    _fields_ = _fields("name port", "attributes not_selected retry")
+    _fields_: ClassVar = [
+        *_fields(c_wchar_p, "name port"),
+        *_fields(c_uint32, "attributes not_selected retry"),
+    ]
 
 
-class _Job(ctypes.Structure):
+class _JobInfo1(ctypes.Structure):
     """JOB_INFO_1W"""
 
     _fields_: ClassVar = [
         ("id", c_uint32),
-        *_fields("printer machine user document datatype text", "status priority position pages printed"),
+        *_fields(c_wchar_p, "printer machine user document datatype text"),
+        *_fields(c_uint32, "status priority position pages printed"),
         ("submitted", ctypes.c_uint16 * 8),
     ]
 
 
-class _Document(ctypes.Structure):
+class _DocInfo1(ctypes.Structure):
     """DOC_INFO_1W"""
 
-    _fields_ = _fields("name file datatype", "")
+    _fields_ = _fields(c_wchar_p, "name file datatype")
 
 
 def checked(result: int) -> int:
+    """Return the result of a Windows call, or raise its OSError if the result is not above 0."""
     if result <= 0:
         raise ctypes.WinError(ctypes.get_last_error())
     return result
 
 
 @contextmanager
-def opened(printer: str) -> Iterator[c_void_p]:
+def _open_printer(printer: str) -> Iterator[c_void_p]:
+    """Yield the spooler's handle for a printer, and close it afterwards."""
     handle = c_void_p()
     checked(_spooler.OpenPrinterW(printer, byref(handle), None))
     try:
@@ -70,78 +96,100 @@ def opened(printer: str) -> Iterator[c_void_p]:
         _spooler.ClosePrinter(handle)
 
 
-def _filled(call: Callable[[Any, int, Any], int]) -> Any:
-    """A buffer, from a function that first says how large it must be. That may grow between two calls."""
+def _fill_buffer(function: Any, *leading: Any, count: c_uint32 | None = None) -> Any:
+    """Return the buffer that a spooler function fills.
+
+    After its `leading` arguments, such a function takes a buffer, its size, and a place for the size that it needs.
+    One that lists things also takes a place for their `count`. The size needed may grow between two calls.
+    """
+    trailing = [] if count is None else [byref(count)]
     needed = c_uint32(0)
-    for _ in range(4):
-        buffer = ctypes.create_string_buffer(needed.value + 1024)
-        if call(buffer, len(buffer), byref(needed)):
+    for _ in range(_BUFFER_TRIES):
+        buffer = ctypes.create_string_buffer(needed.value + _SPARE_BYTES)
+        if function(*leading, buffer, len(buffer), byref(needed), *trailing):
             return buffer
     raise ctypes.WinError(ctypes.get_last_error())
 
 
-def names(_: str) -> list[str]:
-    """But for those that would ask for a file's name."""
+def names(_printer: str) -> list[str]:
+    """Return the names of the installed printers, but for those that would open a dialog, as for a file's name."""
     count = c_uint32()
-    buffer = _filled(lambda *room: _spooler.EnumPrintersW(_LOCAL_AND_CONNECTIONS, None, 5, *room, byref(count)))
-    return [each.name for each in (_Port * count.value).from_buffer(buffer) if each.port not in _ASKS_FOR_A_FILE]
+    buffer = _fill_buffer(_spooler.EnumPrintersW, _LOCAL_AND_CONNECTIONS, None, _PRINTER_INFO_5, count=count)
+    printers = (_PrinterInfo5 * count.value).from_buffer(buffer)
+    return [printer.name for printer in printers if printer.port not in _PORTS_THAT_PROMPT]
 
 
 def state(printer: str) -> int | None:
-    """None if it is not installed."""
+    """Return a printer's PRINTER_STATUS_* flags, or None if it is not installed."""
     try:
-        with opened(printer) as handle:
-            about = _Printer.from_buffer(_filled(lambda *room: _spooler.GetPrinterW(handle, 2, *room)))
+        with _open_printer(printer) as handle:
+            buffer = _fill_buffer(_spooler.GetPrinterW, handle, _PRINTER_INFO_2)
     except OSError as error:
         if error.winerror == _INVALID_PRINTER_NAME:
             return None
         raise
-    return int(about.status | (_OFFLINE if about.attributes & _WORK_OFFLINE else 0))
+    info = _PrinterInfo2.from_buffer(buffer)
+    flags = int(info.status)
+    if info.attributes & _WORK_OFFLINE:  # "Use printer offline" is no status, but amounts to one
+        flags |= _OFFLINE
+    return flags
 
 
 def jobs(printer: str) -> list[tuple[int, str, int]] | None:
-    """The ID, name and flags of each of ours. None if they cannot be listed."""
+    """Return the ID, name and JOB_STATUS_* flags of each of our jobs, or None if the jobs cannot be listed."""
     count = c_uint32()
-    with opened(printer) as handle:
+    first_job = 0
+    all_jobs = c_uint32(-1)
+    with _open_printer(printer) as handle:
         try:
-            buffer = _filled(lambda *room: _spooler.EnumJobsW(handle, 0, c_uint32(-1), 1, *room, byref(count)))
+            buffer = _fill_buffer(_spooler.EnumJobsW, handle, first_job, all_jobs, _JOB_INFO_1, count=count)
         except OSError:
             return None
-    found = (_Job * count.value).from_buffer(buffer)
-    return [(job.id, job.document, job.status) for job in found if (job.document or "").startswith("markings ")]
+    listed = (_JobInfo1 * count.value).from_buffer(buffer)
+    # Other people's jobs are left out, as their names would go into a recording.
+    return [(job.id, job.document, job.status) for job in listed if (job.document or "").startswith("markings ")]
 
 
-def delete(printer: str, job: int) -> bool:
-    with opened(printer) as handle:
-        return bool(_spooler.SetJobW(handle, job, 0, None, _DELETE))
+def delete(printer: str, job_id: int) -> bool:
+    """Ask the spooler to delete a job, and return whether it agreed."""
+    with _open_printer(printer) as handle:
+        return bool(_spooler.SetJobW(handle, job_id, 0, None, _DELETE))
 
 
-def print_raw(printer: str, name: str, data: bytes) -> None:
-    with opened(printer) as handle:
-        driver = _filled(lambda *room: _spooler.GetPrinterDriverW(handle, None, 2, *room))
-        datatype = "XPS_PASS" if c_uint32.from_buffer(driver).value >= 4 else "RAW"  # a v4 driver prints no RAW
-        checked(_spooler.StartDocPrinterW(handle, 1, byref(_Document(name, None, datatype))))
+def print_raw(printer: str, job_name: str, data: bytes) -> None:
+    """Spool a job whose bytes reach the printer unchanged."""
+    with _open_printer(printer) as handle:
+        document = _DocInfo1(job_name, None, _raw_datatype(handle))
+        checked(_spooler.StartDocPrinterW(handle, _DOC_INFO_1, byref(document)))
         try:
             checked(_spooler.StartPagePrinter(handle))
             while data:
                 written = c_uint32()
                 checked(_spooler.WritePrinter(handle, data, len(data), byref(written)))
-                data = data[checked(written.value) :]
+                checked(written.value)  # a write that takes nothing would be tried for ever
+                data = data[written.value :]
             checked(_spooler.EndPagePrinter(handle))
         except OSError:
-            _spooler.AbortPrinter(handle)
+            _spooler.AbortPrinter(handle)  # so that part of a label is not printed
             raise
         checked(_spooler.EndDocPrinter(handle))
 
 
-def mode_with(printer: str, change: Callable[[Any], None]) -> Any:
-    """The printer's DEVMODE, changed, and then accepted by its driver. No dialog is shown."""
-    read, merge = 2, 2 | 8  # DM_OUT_BUFFER, DM_IN_BUFFER
-    with opened(printer) as handle:
-        call = _spooler.DocumentPropertiesW
-        call.restype = c_int
-        mode = ctypes.create_string_buffer(checked(call(None, handle, printer, None, None, 0)))
-        checked(call(None, handle, printer, mode, None, read))
+def _raw_datatype(handle: c_void_p) -> str:
+    """Return the datatype that a printer's driver passes on unchanged. A version 4 driver prints no RAW."""
+    driver_info = _fill_buffer(_spooler.GetPrinterDriverW, handle, None, _DRIVER_INFO_2)
+    version = c_uint32.from_buffer(driver_info).value  # its first field
+    return "XPS_PASS" if version >= 4 else "RAW"
+
+
+def device_mode(printer: str, change: Callable[[Any], None]) -> Any:
+    """Return a printer's DEVMODE, once `change` has edited it and the driver has had its say. No dialog is shown."""
+    with _open_printer(printer) as handle:
+        properties = _spooler.DocumentPropertiesW
+        properties.restype = c_int
+        size = checked(properties(None, handle, printer, None, None, 0))
+        mode = ctypes.create_string_buffer(size)
+        checked(properties(None, handle, printer, mode, None, _MODE_OUT))
         change(mode)
-        checked(call(None, handle, printer, mode, mode, merge))
+        checked(properties(None, handle, printer, mode, mode, _MODE_OUT | _MODE_IN))
     return mode

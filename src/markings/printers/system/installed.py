@@ -1,9 +1,10 @@
-"""system://NAME: a printer that is installed on this computer, reached through its own queue."""
+"""What the drivers of installed printers share, on any system."""
 
 from markings.messages import Message, either, quote
 from markings.printers.driver import Driver
 from markings.printers.drivers import driver_class
 from markings.printers.faults import Blocked
+from markings.printers.pages import DEFAULT_DPI
 from markings.printers.settings import Printer
 from markings.printers.stream import StreamDriver
 from markings.printers.wire import Wire
@@ -11,25 +12,44 @@ from markings.scene.items import Page
 
 
 class Installed(Driver):
-    """`language` is the label driver whose bytes go through the queue. With none, the system draws the pages."""
+    """A printer that is reached through its queue on this computer.
+
+    If the settings name a label language, `language` is that language's driver. It only encodes, and its bytes pass
+    through the queue unchanged. Otherwise `language` is None, and the system draws the pages.
+    """
 
     senses = False
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
-        language = None if printer.driver == "system" else driver_class(printer.driver)(printer, wire)
-        self.language = language if isinstance(language, StreamDriver) else None
-        self.roll = self.language.roll if self.language else printer.roll(printer.dpi or 300)
+        self.language = _label_driver(printer, wire)
+        if self.language:
+            self.roll = self.language.roll
+        else:
+            self.roll = printer.roll(printer.dpi or DEFAULT_DPI)
 
-    def raw(self, page: Page) -> bytes | None:
-        return self.language.alone(self.language.encode(page)) if self.language else None
+    def encode_raw(self, page: Page) -> bytes | None:
+        """Return a page in the printer's label language, or None if the system is to draw it."""
+        if not self.language:
+            return None
+        # There is no telling what the queue sent the printer last, so every label clears it first.
+        return self.language.with_reset(self.language.encode(page))
+
+
+def _label_driver(printer: Printer, wire: Wire) -> StreamDriver | None:
+    """Return the driver of the label language that the settings name, or None if they name none."""
+    if printer.driver == "system":
+        return None
+    driver = driver_class(printer.driver, printer.scheme)(printer, wire)
+    return driver if isinstance(driver, StreamDriver) else None
 
 
 def not_installed(printer: Printer, names: list[str]) -> Blocked:
-    fault = Message(
+    """Return the fault for a printer that is not installed, which offers the `names` of those that are."""
+    detail = Message(
         "not-installed",
         "{name!q} is not installed here; there is {names}",
         name=printer.path,
         names=either(map(quote, names)),
     )
-    return Blocked("settings", fault)
+    return Blocked("settings", detail)

@@ -1,4 +1,4 @@
-"""The queues of this computer's system."""
+"""The queues of this computer's system. Only the code for this system is imported, and only when it is used."""
 
 import sys
 
@@ -10,6 +10,7 @@ WINDOWS = sys.platform == "win32"
 
 
 def queue_for(printer: Printer, wire: Wire) -> Driver:
+    """Return the driver for a printer at a system:// address."""
     if WINDOWS:
         from markings.printers.system.windows import WindowsQueue
 
@@ -20,9 +21,10 @@ def queue_for(printer: Printer, wire: Wire) -> Driver:
 
 
 def installed_printers(wire: Wire | None = None) -> list[str]:
-    """Raises Blocked if the system cannot be asked."""
+    """Return the names of the printers that are installed here. Raises Blocked if the system cannot be asked."""
+    wire = wire or Wire()
     if WINDOWS:
-        return list((wire or Wire()).spool("", "names"))
-    from markings.printers.system.cups import names
+        return list(wire.spool("", "names"))
+    from markings.printers.system.cups import queue_names
 
-    return names(wire or Wire())
+    return queue_names(wire)

@@ -1,1 +1,6 @@
-"""Zebra's ZPL: the driver, and the questions that it asks a printer."""
+"""Zebra's ZPL.
+
+- `driver.py` sends a label, and works out what became of it.
+- `raster.py` turns a page into ZPL.
+- `status.py` asks the printer questions, and reads its answers.
+"""

@@ -1,237 +1,279 @@
-"""Zebra ZPL. Only rasters are sent, so no user's text is ever a command.
+"""Send labels to a ZPL printer, and work out what became of each.
 
-The printer keeps a label through a fault, and prints it afterwards (^JZ). So one label is sent at a time, and followed.
+The printer keeps a label through a fault, and prints it afterwards (^JZ). It tells how many labels it holds, but never
+which. So one label is sent at a time, to an empty printer, and is followed until the printer is empty again.
+
+An empty printer has printed the label, or dropped it, or not yet read it. A Link-OS printer's label counter tells
+these apart. Of any other, all that is known is whether it was seen at work.
 """
 
-import base64
-import binascii
-import zlib
 from collections.abc import Callable
 from contextlib import closing
 from dataclasses import dataclass
 from typing import Any
 
-from PIL import ImageChops
+from typing_extensions import override
 
 from markings.messages import Message
-from markings.output.raster import dots
 from markings.printers.driver import POLL, PRINTED, SENT, Fate, Receipt
 from markings.printers.faults import Blocked
 from markings.printers.settings import Printer
-from markings.printers.stream import Stream, StreamDriver, other_dpi, roll_of
+from markings.printers.stream import Stream, StreamDriver, other_dpi, required_roll
 from markings.printers.wire import Wire
-from markings.printers.zpl import status as zpl_status
-from markings.printers.zpl.status import Status
+from markings.printers.zpl.raster import encode_label
+from markings.printers.zpl.status import Status, ask_dpi, ask_number, ask_status, ask_uptime
 from markings.scene.items import MM_PER_INCH, Page
 
-GRACE = 1.5  # seconds; ~HS jumps the queue, so a printer may look idle while it reads a label
-_SAME_START = 2.5  # seconds; its uptime is told in whole ones, and it takes longer than this to start
-_MAX_FIELD = 99_999  # bytes in one ^GF
-_COUNTER = "odometer.total_label_count"
-_DROP_PART, _DROP_ALL = b"~JX", b"~JA"
-# These outlive a job, so an earlier one's could halve, shift, turn, mirror, invert or repeat this label.
-_DEFAULTS = "^JMA^MUd^LS0^LT0^PON^PMN^LRN^MCY^JZY^LH0,0"
-_SHORTER, _LONGER = 2, 8  # mm by which the printer's measure of a label may differ; it can include the gap
+# Seconds for a label to show in the status. ~HS jumps the queue, so a printer may look idle while it reads one.
+_TIME_TO_START = 1.5
+# Seconds by which two reckonings of when it was switched on may differ. Its uptime is told in whole seconds, and a
+# restart takes longer than this.
+_SAME_START = 2.5
+_LABEL_COUNTER = "odometer.total_label_count"
+_DROP_PARTIAL_LABEL = b"~JX"
+_DROP_ALL_LABELS = b"~JA"
+# The mm by which the printer's measure of a label may differ from the settings. It can include the gap.
+_MAY_MEASURE_SHORTER = 2
+_MAY_MEASURE_LONGER = 8
 
 
 @dataclass
 class _Watch:
     """What has been seen of one label on one link."""
 
-    whole: bool = False  # it was sent on this link, so the printer has not been off since
-    troubled: bool = False
-    worked: bool = False  # since the last trouble
-    held: bool = False  # at the last look
+    sent_on_link: bool = False  # and so the printer has not been off since it was sent
+    had_fault: bool = False
+    seen_working: bool = False  # since the last fault, the printer has held a label with nothing wrong
+    was_held: bool = False  # at the last look before any recall
     recalled: bool = False
     idle_since: float | None = None
 
 
 class Zpl(StreamDriver):
+    """A Zebra, or a clone.
+
+    If it has a label counter, the receipt has `count`, the counter before the label was sent, and `started`, the time
+    at which the printer was switched on. Either is None if the printer did not tell.
+    """
+
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
-        self.roll = self._roll = roll_of(printer)
+        self._roll = required_roll(printer)
+        self.roll = self._roll
         self._watch = _Watch()
-        self._introduced = False  # on this link
-        self._counts = True
-        self._started: float | None = None  # when the printer was switched on
+        self._identified = False  # on this link
+        self._has_counter = True
+        self._switched_on_at: float | None = None
 
     @classmethod
     def enquire(cls, printer: Printer, wire: Wire) -> dict[str, Any]:
+        """Return the printer's resolution, and the size of its media if it tells the width that it is set to."""
         if printer.dpi and printer.media:
             return {}
         with closing(Stream(printer, wire)) as stream:
             stream.open()
-            status = zpl_status.status(stream)
-            if status.held is None and status.fault:
+            status = ask_status(stream)
+            if status.held is None and status.fault:  # it told its fault, and nothing of its labels
                 raise status.fault
-            dpi = zpl_status.dpi(stream)
-            width = zpl_status.variable(stream, "ezpl.print_width") if dpi and not printer.media else None
-        if not (dpi and width):
+            dpi = ask_dpi(stream)
+            width = None
+            if dpi and not printer.media:
+                width = ask_number(stream, "ezpl.print_width")
+        if not dpi or not width:
             return {"dpi": dpi}
-        sides = [width] if status.continuous else [width, status.length]
-        return {"dpi": dpi, "media": "x".join(f"{side * MM_PER_INCH / dpi:.0f}" for side in sides)}
+        sides_in_dots = [width] if status.continuous else [width, status.length]
+        media = "x".join(f"{side * MM_PER_INCH / dpi:.0f}" for side in sides_in_dots)
+        return {"dpi": dpi, "media": media}
 
+    @override
     def encode(self, page: Page) -> bytes:
-        image = ImageChops.invert(dots(page.scene, self._roll.dpi))
-        data, row = image.tobytes(), (image.width + 7) // 8
-        parts = [f"^XA{_DEFAULTS}^PW{image.width}^LL{image.height}"]
-        if not self._roll.length:
-            parts.append("^MNN")
-        if self.printer.cut:
-            parts.append("^MMC")
-        rows = _MAX_FIELD // row
-        for top in range(0, image.height, rows):
-            band = data[top * row : (top + rows) * row]
-            parts.append(f"^FO0,{top}^GFA,{len(band)},{len(band)},{row},{self._graphic(band)}^FS")
-        return "".join([*parts, "^XZ\n"]).encode("ascii")
-
-    def _graphic(self, band: bytes) -> str:
-        if self.printer.graphics == "hex":
-            return band.hex().upper()
-        text = base64.b64encode(zlib.compress(band))
-        return f":Z64:{text.decode()}:{binascii.crc_hqx(text, 0):04X}"
+        return encode_label(page.scene, self._roll, self.printer)
 
     def _open(self) -> None:
-        """Whoever had the printer before may have left part of a label in it."""
-        if self.stream.open():
-            self._watch, self._introduced = _Watch(), False
-            self.stream.ask(_DROP_PART)
+        """Connect if need be. On a new link, forget what was seen before, as the printer may have been off."""
+        is_new_link = self.stream.open()
+        if is_new_link:
+            self._watch = _Watch()
+            self._identified = False
+            self.stream.ask(_DROP_PARTIAL_LABEL)  # whoever had the printer before may have left part of one in it
 
+    @override
     def status(self) -> None:
         self._open()
         if not self.asks:
             return
-        status = zpl_status.status(self.stream)
+        status = ask_status(self.stream)
         if status.fault:
             raise status.fault
-        if status.held:
+        if status.held:  # ours could not be told from the labels that are there already
             raise Blocked("busy")
-        if not self._introduced:
-            self._introduce()
+        if not self._identified:
+            self._identify()
         self._check_media(status)
 
-    def _introduce(self) -> None:
-        dpi = zpl_status.dpi(self.stream)
+    def _identify(self) -> None:
+        """Check the printer's resolution, and learn whether it counts labels and when it was switched on."""
+        dpi = ask_dpi(self.stream)
         if dpi and dpi != self._roll.dpi:
             raise other_dpi(dpi, self._roll.dpi)
-        # What is no Zebra may take an SGD command for text.
-        self._counts = bool(dpi) and zpl_status.variable(self.stream, _COUNTER) is not None
-        self._started = self._start_time() if self._counts else None
-        self._introduced = True
+        # One that did not answer ~HI is no Zebra, and may take an SGD command for text.
+        self._has_counter = dpi is not None and ask_number(self.stream, _LABEL_COUNTER) is not None
+        self._switched_on_at = self._ask_switch_on_time() if self._has_counter else None
+        self._identified = True
 
-    def _start_time(self) -> float | None:
-        seconds = zpl_status.uptime(self.stream)
-        return None if seconds is None else self.wire.now() - seconds
+    def _ask_switch_on_time(self) -> float | None:
+        """Return when the printer was switched on, by the wire's clock, or None if it does not tell."""
+        uptime = ask_uptime(self.stream)
+        if uptime is None:
+            return None
+        return self.wire.now() - uptime
 
     def _check_media(self, status: Status) -> None:
-        width, length = self._roll.width, self._roll.length
-        if not length:  # ^MNN sets it for a continuous roll, which it cannot sense
+        """Raise Blocked unless the labels that the printer has measured are as long as the settings say."""
+        width = self._roll.width
+        length = self._roll.length
+        if not length:  # it cannot sense a continuous roll, so each label sets it for one (^MNN)
             return
         if status.continuous:
-            raise Blocked(
-                "wrong-media",
-                Message(
-                    "continuous-roll",
-                    'it is set for a continuous roll; calibrate it for labels, or set media = "{width:g}"',
-                    width=width,
-                ),
+            detail = Message(
+                "continuous-roll",
+                'it is set for a continuous roll; calibrate it for labels, or set media = "{width:g}"',
+                width=width,
             )
+            raise Blocked("wrong-media", detail)
         measured = status.length * MM_PER_INCH / self._roll.dpi
-        if measured and not length - _SHORTER <= measured <= length + _LONGER:
-            raise Blocked(
-                "wrong-media",
-                Message(
-                    "other-length",
-                    "its labels are {measured:.0f} mm long, not {length:g}; load those and calibrate it, or set "
-                    'media = "{width:g}x{measured:.0f}"',
-                    measured=measured,
-                    length=length,
-                    width=width,
-                ),
+        if measured and not length - _MAY_MEASURE_SHORTER <= measured <= length + _MAY_MEASURE_LONGER:
+            detail = Message(
+                "other-length",
+                "its labels are {measured:.0f} mm long, not {length:g}; load those and calibrate it, or set "
+                'media = "{width:g}x{measured:.0f}"',
+                measured=measured,
+                length=length,
+                width=width,
             )
+            raise Blocked("wrong-media", detail)
 
+    @override
     def send(self, page: Page, data: bytes, receipt: Receipt, begin: Callable[[], None]) -> None:
         self.status()
-        if self.asks and self._counts:
-            receipt["count"] = zpl_status.variable(self.stream, _COUNTER)
-            receipt["started"] = self._started
-        self._watch = _Watch(whole=True)
-        self.start(data, receipt, begin)
+        if self.asks and self._has_counter:
+            receipt["count"] = ask_number(self.stream, _LABEL_COUNTER)
+            receipt["started"] = self._switched_on_at
+        self._watch = _Watch(sent_on_link=True)
+        self.start_label(data, receipt, begin)
 
     def recall(self, receipt: Receipt) -> None:
-        if self.asks and not self._watch.recalled and not self.stream.waiting:
-            self._open()
-            self.stream.ask(_DROP_ALL)
-            self._watch.recalled, self._watch.idle_since = True, None
+        """Tell the printer to drop all its labels, unless it has been told, or some of ours has yet to leave."""
+        if not self.asks or self._watch.recalled or self.stream.unsent:
+            return
+        self._open()
+        self.stream.ask(_DROP_ALL_LABELS)
+        self._watch.recalled = True
+        self._watch.idle_since = None
 
+    @override
     def follow(self, receipt: Receipt) -> Fate | None:
         if not self.asks:
-            return self.follow_unasked(receipt)
+            return self.follow_without_status(receipt)
         try:
             self._open()
-            if not self.push(receipt):
-                if self.stream.stalled(3 * self.printer.timeout):
-                    raise Blocked("silent", Message("stopped-taking-data", "it has stopped taking data"))
+            if not self.push_label(receipt):
+                self.stream.raise_if_stalled()
                 return None
-            fate = self._judge(receipt, zpl_status.status(self.stream))
+            fate = self._judge(receipt, ask_status(self.stream))
         except Blocked:
-            self._watch.troubled, self._watch.worked, self._watch.idle_since = True, False, None
+            self._watch.had_fault = True
+            self._watch.seen_working = False  # work before a fault does not show that the label came out
+            self._watch.idle_since = None
             raise
         if not fate:
             self.wire.sleep(POLL)
         return fate
 
     def _judge(self, receipt: Receipt, status: Status) -> Fate | None:
-        watch, fault = self._watch, status.fault
+        """Return the label's fate, or None if it is too early to tell. Raises a fault that may be holding it up."""
+        watch = self._watch
         if not watch.recalled:
-            watch.held = bool(status.held)
-        if fault and fault.reason == "cooling":
+            watch.was_held = bool(status.held)
+        if status.fault and status.fault.reason == "cooling":  # it goes on by itself
             watch.idle_since = None
             return None
-        # These stop it between labels, so one that it no longer holds has come out whole.
-        between = fault and fault.reason in ("take-label", "paused") and status.held == 0
-        if fault and not between and not (watch.recalled and not status.held):
-            raise fault
+        if status.fault and not self._can_judge_despite(status.fault, status.held):
+            raise status.fault
         if status.held:
-            watch.worked, watch.idle_since = True, None
+            watch.seen_working = True
+            watch.idle_since = None
             return None
-        return self._when_empty(receipt, status)
+        return self._judge_empty_printer(receipt, status)
 
-    def _when_empty(self, receipt: Receipt, status: Status) -> Fate | None:
-        """The printer holds nothing. Did the label come out, or was it dropped, or has it yet to be read?"""
+    def _can_judge_despite(self, fault: Blocked, held: int | None) -> bool:
+        """Return whether the label has left the printer, although that has a fault."""
+        # These stop it between labels, so a label that it no longer holds has come out whole.
+        if fault.reason in ("take-label", "paused") and held == 0:
+            return True
+        # A recall empties it, and the fault stays.
+        return self._watch.recalled and not held
+
+    def _judge_empty_printer(self, receipt: Receipt, status: Status) -> Fate | None:
+        """Return the fate of a label that the printer does not hold, or None if it may have yet to read it."""
         watch = self._watch
-        before = receipt.get("count")
-        count = None if before is None else zpl_status.variable(self.stream, _COUNTER)
-        counted = None if before is None or count is None else count - before
-        if counted and counted > 0:
-            return PRINTED if self._count_is_ours(receipt, counted) else Fate("uncertain", "unseen")
-        if counted is None and watch.worked and not watch.recalled:
-            return PRINTED
+        counted = self._labels_counted_since(receipt)
+        if counted is not None and counted > 0:
+            if self._count_proves_label(receipt, counted):
+                return PRINTED
+            return Fate("uncertain", "unseen")
+        if counted is None and watch.seen_working and not watch.recalled:
+            return PRINTED  # with no counter, the proof is that it held the label, and emptied with no fault
+
         watch.idle_since = watch.idle_since or self.wire.now()
-        if self.wire.now() - watch.idle_since < GRACE:
+        if self.wire.now() - watch.idle_since < _TIME_TO_START:
             return None
-        if watch.whole and not watch.troubled:
-            ignored = counted == 0 and not watch.worked and self._roll.length
-            return (
-                Fate("uncertain", "fault", Message("try-hex", 'it printed nothing; try graphics = "hex"'))
-                if ignored
-                else SENT
-            )
-        # We have no word that it counts labels on a continuous roll.
-        not_counted = counted == 0 and self._roll.length and not watch.worked
-        if not (not_counted or receipt.get("cut") or (watch.recalled and watch.held and not watch.worked)):
+
+        # We do not know that it counts labels on a continuous roll, so there an unchanged count proves nothing.
+        printed_nothing = counted == 0 and bool(self._roll.length) and not watch.seen_working
+        if watch.sent_on_link and not watch.had_fault:
+            if printed_nothing:  # as a clone does that cannot read Z64
+                detail = Message("try-hex", 'it printed nothing; try graphics = "hex"')
+                return Fate("uncertain", "fault", detail)
+            return SENT
+
+        # Something went wrong. The label may be sent again only if there is proof that it did not come out.
+        dropped_by_recall = watch.recalled and watch.was_held and not watch.seen_working
+        if not (printed_nothing or receipt.get("cut") or dropped_by_recall):
             return Fate("uncertain", "unseen")
         if not watch.recalled:
-            self.recall(receipt)  # in case it has not even read the label yet
+            self.recall(receipt)  # in case it has not even read the label yet, and would print it later
             return None
-        return Fate("pending", status.fault.reason if status.fault else None)
+        reason = status.fault.reason if status.fault else None
+        return Fate("pending", reason)
 
-    def _count_is_ours(self, receipt: Receipt, counted: int) -> bool:
-        """Blank labels count too, and a printer that was switched off forgets ours and feeds some when it starts."""
+    def _labels_counted_since(self, receipt: Receipt) -> int | None:
+        """Return how far the label counter has risen since the label was sent, or None if that is not known."""
+        count_before: int | None = receipt.get("count")
+        if count_before is None:
+            return None
+        count_now = ask_number(self.stream, _LABEL_COUNTER)
+        if count_now is None:
+            return None
+        return count_now - count_before
+
+    def _count_proves_label(self, receipt: Receipt, counted: int) -> bool:
+        """Return whether a rise in the counter shows that our label came out.
+
+        Blank labels count too, and a printer that was switched off forgets ours and feeds some blanks when it starts.
+        """
         watch = self._watch
         if watch.recalled:
             return False
-        if watch.whole:
-            return counted == 1 or watch.worked
-        before, now = receipt.get("started"), self._start_time()
-        return counted == 1 and (before is None or now is None or abs(now - before) < _SAME_START)
+        if watch.sent_on_link:
+            return counted == 1 or watch.seen_working
+        was_restarted = self._restarted_since(receipt)
+        return counted == 1 and not was_restarted
+
+    def _restarted_since(self, receipt: Receipt) -> bool:
+        """Return whether the printer's uptime shows a restart since the label was sent. False if it does not tell."""
+        switched_on_then: float | None = receipt.get("started")
+        switched_on_now = self._ask_switch_on_time()
+        if switched_on_then is None or switched_on_now is None:
+            return False
+        return abs(switched_on_now - switched_on_then) >= _SAME_START
