@@ -8,13 +8,14 @@ import subprocess
 import threading
 import time
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import closing, contextmanager
 from itertools import count
 from pathlib import Path
 from statistics import median
 
 from benchmarks import COMMAND, table, verdict
-from markings.station.session import Session
+from markings.station.operations.jobs import JobOperations
+from markings.station.session import Connection, Session
 
 Post = Callable[[str, dict[str, object]], float]
 _SERIALS = count(1)
@@ -79,13 +80,15 @@ def store_finished_jobs(total: int) -> None:
     from markings.documents import prepare
     from markings.marks.parse import listed
 
-    with Session() as session, session.db.transaction():
-        for job in session.queue.newest(-1, printer="off"):
+    session = Session("local", Connection(), None)
+    with closing(session.connection), session.db.transaction():
+        for job in session.queue.newest(printer="off"):
             session.queue.cancel(job)
         for serial in range(1, total + 1):
-            job = session.submit(prepare(listed([{"kind": "tag", "id": f"PM49-{serial:06}-A"}])), "tags", None)
+            work = prepare(listed([{"kind": "tag", "id": f"PM49-{serial:06}-A"}]))
+            job = JobOperations(session).submit(work, "tags")
             session.queue.set_label(job, 1, "pending", "sent")
-            session.queue.settle(job)
+            session.queue.end_if_nothing_left(job)
 
 
 def run() -> None:

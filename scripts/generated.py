@@ -25,9 +25,7 @@ from markings.media.stock import Stock
 from markings.messages import Message
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
-from markings.station.order import Order
-from markings.station.preferences import Preferences
-from markings.station.register.listing import Filter
+from markings.station.requests import Filter, Order, Preferences
 from markings.storage.home import read_toml
 from markings.validation.controls import controls
 

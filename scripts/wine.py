@@ -21,8 +21,12 @@ COMPILER = "x86_64-w64-mingw32-gcc-win32"
 PLATFORM = ["--platform", "win_amd64", "--python-version", "3.11", "--only-binary", ":all:"]
 TOOLS = ["brother-label", "httpx", "hypothesis", "odfpy", "openpyxl", "ptouch", "pytest", "pytest-xdist", "resvg-py"]
 TOOLS += ["scipy", "xlwt", "zplkit", "labeljetty", "colorama"]
-QUICK = ["tests/station/test_numbers.py", "tests/station/test_loss.py", "tests/station/test_upgrade.py"]
-QUICK += ["tests/printers/test_guards.py::test_one_worker_at_a_time"]
+QUICK = [
+    "tests/station/register/test_numbers.py",
+    "tests/station/db/test_loss.py",
+    "tests/station/db/test_release_90bfd2f.py",
+    "tests/station/printing/test_guards.py::test_one_worker_at_a_time",
+]
 NEEDS_A_BROWSER = ["--ignore-glob=*/test_page.py", "--ignore-glob=*/test_days.py", "--ignore-glob=*/test_endurance.py"]
 _MAIN = """#include <windows.h>
 typedef int Main(int, wchar_t **);

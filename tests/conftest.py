@@ -1,4 +1,5 @@
 import io
+import json
 import os
 import sys
 from typing import NamedTuple
@@ -6,6 +7,7 @@ from typing import NamedTuple
 import pytest
 from hypothesis import HealthCheck, settings
 from support.station import PRINTERS, Server, Station, set_printers
+from support.virtual import World
 
 from markings import cli
 
@@ -43,7 +45,7 @@ class Result(NamedTuple):
 @pytest.fixture
 def run(capsys, monkeypatch):
     """Runs the command in this process. One string is split at its spaces."""
-    monkeypatch.setattr("markings.station.worker.RETRY", 0.05)
+    monkeypatch.setattr("markings.station.printing.worker.RETRY", 0.05)
 
     def run(words, *more, stdin=b""):
         monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BytesIO(stdin)))
@@ -72,6 +74,35 @@ def station(run, tmp_path, monkeypatch):
         return made
 
     return station
+
+
+@pytest.fixture
+def world():
+    """Printers in a time of their own."""
+    with World().running() as running:
+        yield running
+
+
+@pytest.fixture
+def set_up(world):
+    """Adds an emulator to the world, and makes it the printer named tags."""
+
+    def set_up(kind, *arguments, settings=None, **options):
+        printer = world.add(kind, *arguments, **options)
+        set_printers(tags=printer.settings(**settings or {}))
+        return printer
+
+    return set_up
+
+
+@pytest.fixture
+def job(run):
+    return lambda number=1: json.loads(run(f"jobs show {number} --json").out)
+
+
+@pytest.fixture
+def states(job):
+    return lambda number=1: [label["state"] for label in job(number)["labels"]]
 
 
 @pytest.fixture

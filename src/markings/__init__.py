@@ -28,7 +28,7 @@ __all__ = [
 
 
 def __getattr__(name: str) -> Any:
-    """The functions load on first use, so that the command starts quickly."""
+    """Return an exported function. They load on first use, so that the command starts quickly."""
     if name not in __all__:
         raise AttributeError(f"module 'markings' has no attribute {name!r}")
     module = "drawing" if name in ("check", "render", "save") else "station"

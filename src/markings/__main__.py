@@ -1,3 +1,5 @@
+"""`python -m markings` is the command."""
+
 from markings.cli import main
 
 main()

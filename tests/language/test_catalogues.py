@@ -7,8 +7,11 @@ from collections import Counter
 import pytest
 from babel.messages.pofile import read_po
 from support import ROOT
+from typer.main import get_command
 
+from markings import cli
 from markings.language.catalogues import BUNDLED, markup
+from markings.web.voice import COMMANDS_ON_PAGE, PageVoice
 
 GENERATED = runpy.run_path(str(ROOT / "scripts" / "generated.py"))
 COMPLETE, ON_PAPER = ["es", "fr"], ["ar", "pt", "ru", "tr", "zh"]
@@ -62,3 +65,16 @@ def test_each_message_has_its_parameters_and_names_no_flag_outside_the_command_l
         if path.parent.name != "cli" and re.search(r"(?<![\w-])--?[a-z]", re.sub(r"\[\[.*?\]\]", "", text)):
             faults.append(code)
     assert faults == []
+
+
+def test_a_command_that_the_page_may_show_is_markup_and_has_a_place_there():
+    commands = get_command(cli.application()).commands
+    in_plain_words, named = [], set()
+    for path, call in calls():
+        if path.parent.name != "cli" and isinstance(call.args[1], ast.Constant | ast.Tuple):
+            text = re.sub(r"\[\[.*?\]\]", "", str(ast.literal_eval(call.args[1])))
+            in_plain_words += [word for word in re.findall(r"\bmarkings (\w+)", text) if word in commands]
+            named.update(re.findall(r"<<([a-z ]+)", text))
+    assert in_plain_words == []
+    assert named == set(COMMANDS_ON_PAGE)
+    assert all("the tab" in PageVoice("en").spell_command(name, "") for name in named)

@@ -1,4 +1,6 @@
+import json
 import pickle
+import re
 import sys
 from pathlib import Path
 
@@ -69,6 +71,46 @@ def test_each_front_end_spells_an_option_in_its_own_way(run, serve):
     page = server.post("/v1/check", json={"marks": [mark]}, headers={"Markings-Client": "page"}).json()
     assert "“Day first”" in page["detail"]
     assert "mark 1" not in page["detail"]
+
+
+def test_the_page_is_told_of_its_own_controls_and_a_users_words_stay_as_they_are(run, folder, serve, home):
+    run("register void PM44-0001-A --reason", "old markings tag torn <<tag>>")
+    server, as_page = serve(), {"Markings-Client": "page"}
+    refused = server.post("/v1/jobs", json={"printer": "tags", "marks": tags(1)}, headers=as_page).json()
+    assert '"old markings tag torn <<tag>>"' in refused["detail"]
+    witness = home / "station.json"
+    witness.write_text(json.dumps(json.loads(witness.read_text()) | {"folder": "elsewhere"}))
+    assert (
+        "markings register moved. If it was copied: markings register block FIRST-LAST."
+        in (server.get("/v1/register").json()["message"])
+    )
+    advice = server.get("/v1/register", headers=as_page).json()["message"]
+    assert "used: “This folder was moved, not copied”, in the tab “Set-up”." in advice
+    assert "copied: “Block of numbers”, in the tab “Set-up”." in advice
+    spanish = server.get("/v1/register", headers=as_page | {"Accept-Language": "es"}).json()["message"]
+    assert ("markings" in spanish, "en la pestaña" in spanish) == (False, True)
+
+
+@pytest.mark.parametrize(
+    ("words", "fault"),
+    [
+        ("tag --count", "--count needs a value"),
+        ("tag --band=yes", "--band takes no value"),
+        ("jobs --json=yes", "--json takes no value"),
+        ("tag --cont 2", "Did you mean --count"),
+        ("jobs show", "JOB is needed"),
+        ("jobs show one", "JOB needs a whole number"),
+    ],
+)
+def test_typers_own_faults_are_worded_by_us(run, words, fault):
+    status, _, err = run(words)
+    assert (status, fault in err) == (2, True)
+
+
+def test_typers_own_words_in_the_help_are_translated(run, monkeypatch):
+    monkeypatch.setenv("LANGUAGE", "fr")
+    shown = run("jobs --help").out + run("jobs list --help").out + run("register void --help").out
+    assert re.findall(r"Usage:|Commands|\[required\]|\[default|Show this|<\w+>", shown) == []
 
 
 def test_http_follows_accept_language(serve, home):

@@ -65,7 +65,7 @@ def show(found, commit):
 
 def _from_first_change(before, now):
     """Return two long texts without most of the beginning that they share."""
-    start = len(os.path.commonprefix([before, now])) - 60
+    start = len(os.path.commonprefix([before, now])) - 60  # noqa: RUF071 - these are no paths
     if start <= 0:
         return before, now
     return f"…{before[start:]}", f"…{now[start:]}"

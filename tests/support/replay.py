@@ -7,7 +7,7 @@ from markings.printers.faults import Blocked
 from markings.printers.links.base import Link
 from markings.printers.settings import Printer
 from markings.printers.wire import Answer, Wire
-from markings.station.checkup import Checkup
+from markings.station.door import Checkup
 
 _ADDRESSES = {"usb": "usb://0000:0000", "": "/dev/null", "file": "/dev/null"}
 
@@ -82,5 +82,5 @@ def replay(trace):
     start, wire = lines[0], Replay(lines)
     address = _ADDRESSES.get(start["scheme"], f"{start['scheme']}://printer.invalid/")
     printer = Printer(address=address, **{name: start[name] for name in Printer.model_fields if name in start})
-    checkup = converse(Checkup(printer, wire), lambda prompt: str(wire.next("answer")) if prompt.waits else "")
+    checkup = converse(Checkup(printer, wire), lambda prompt: str(wire.next("answer")) if prompt.needs_answer else "")
     return [tuple(each[:2]) for each in lines[-1]["findings"]], [each[:2] for each in checkup.findings]

@@ -6,7 +6,7 @@ from unittest.mock import patch
 from markings.printers.faults import Blocked
 from markings.printers.links.base import Link
 from markings.printers.wire import Answer, Wire
-from markings.station.store import Store
+from markings.station.db.store import Store
 
 
 class Killed(BaseException):

@@ -11,6 +11,7 @@ from support import ROOT
 from support.station import COMMAND
 
 OPTION = '    mirror: Flag = about("Mirrored", "For transfer paper.", False, needs="sheet")\n'
+FREE_OPTION = '    margin: int = about("Margin", "Blank on each side.", 0)\n'
 MODEL = '''
 
 class Gate(Mark):
@@ -33,6 +34,7 @@ def test_a_new_option_and_a_new_kind_reach_every_front_end(serve, monkeypatch):
         path.write_text(re.sub(before, lambda found: text + found[0], path.read_text("utf-8"), count=1), "utf-8")
 
     add("layout/options.py", OPTION, "    stencil: Flag")
+    add("layout/options.py", FREE_OPTION, "    stencil: Flag")
     add("marks/signs.py", MODEL)
     add("drawing/signs.py", DRAWING)
     add("marks/kinds.py", KIND, '    "guide"')
@@ -43,6 +45,9 @@ def test_a_new_option_and_a_new_kind_reach_every_front_end(serve, monkeypatch):
 
     assert command("gate 2 --shut --sheet a4 --mirror -o a.pdf").returncode == 0
     assert "--mirror works only with --sheet" in command("gate 2 --mirror -o a.pdf").stderr
+    command("printers add tags --driver folder --address out --media 100x62 --dpi 203")
+    on_a_roll = command("gate 2 --margin 3 --printer tags")
+    assert (on_a_roll.returncode, "Leave --margin out" in on_a_roll.stderr) == (2, True)
     listed = command("check -", "kind,Gate number,shut\ngate,2.0,sí").stdout
     assert json.loads(listed) == {"kind": "gate", "gate": 2, "shut": True}
     server = serve()

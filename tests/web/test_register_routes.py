@@ -9,8 +9,8 @@ from support.measure import pdf_pages, pdf_text, scanned
 
 from markings.messages import Failure, TooMuch
 from markings.station import issuing
-from markings.station.order import Order
-from markings.station.session import Session
+from markings.station.door import Station
+from markings.station.requests import Order
 from markings.web.workshop import Workshop
 
 ORDER = {"series": "PM", "country": "51", "scene": "A", "count": 3}
@@ -30,7 +30,9 @@ def test_list_look_up_and_void(serve):
     assert (listed["counts"], listed["next"]) == ({"issued": 2, "void": 1}, 2)
     assert [row["number"] for row in server.get("/v1/numbers?search=burnt").json()["numbers"]] == ["PM51-0002-A"]
     server.post("/v1/numbers", json={"series": "AM", "country": "51"})
-    assert "PM51-0001-A, AM51-0001" in server.get("/v1/numbers/1").json()["detail"]
+    which = server.get("/v1/numbers/1").json()
+    assert "PM51-0001-A, AM51-0001" in which["detail"]
+    assert which["errors"][0]["candidates"] == ["PM51-0001-A", "AM51-0001"]
 
 
 def test_settings_keep_comments_and_passwords(serve, home):
@@ -54,16 +56,16 @@ def test_many_labels_are_laid_out_outside_the_lock_and_again_if_overtaken(folder
     locked, plan = [], issuing.plan
 
     def overtaken(*arguments):
-        locked.append(session.db.in_transaction)
+        locked.append(station._session.db.in_transaction)
         if len(locked) == 1:
-            with Session() as other:
-                issuing.Issuer(other, Order(series="PM", country="44")).issue()
+            with Station() as other:
+                other.numbers.issue(Order(series="PM", country="44"))
         return plan(*arguments)
 
     monkeypatch.setattr(issuing, "plan", overtaken)
-    with Session() as session:
-        issued = issuing.Issuer(session, Order(series="PM", country="44", count=30, printer="tags")).issue()
-        assert session.queue.labels(issued.job)[0]["name"] == "PM44-0002 body"
+    with Station() as station:
+        issued = station.numbers.issue(Order(series="PM", country="44", count=30, printer="tags"))
+        assert station.jobs.summary(issued.job)["name"] == "PM44-0002 body"
     assert (locked, issued.numbers[0]) == ([False, False], "PM44-0002")
 
 

@@ -1,24 +1,49 @@
-"""The command line. It has no rule of its own: it gathers options, and reports."""
+"""The command line. It has no rule of its own: it gathers options, and reports.
+
+Its modules import most of what they need inside their commands, so that each command loads only its own libraries.
+A command's docstring is its help, and is translated.
+"""
 
 import gc
 import io
 import os
 import sys
 from importlib import import_module
-from typing import NoReturn
+from typing import NamedTuple, NoReturn
 
 import typer
 
 from markings.cli.console import CommandLine, tell, tell_notices, voice
-from markings.cli.help import Command, Group, usage_fault
+from markings.cli.help import Command, Group, usage_faults
 from markings.language.catalogues import catalogue
 from markings.language.voice import users_language
 from markings.messages import Failure, InputError, Message, collect_notices, listing, system_reason
 
-_PANELS = {  # each module, and its commands
-    "Lists and kits": {"lists": "render check example list", "paper": "kit calibrate", "stocks": "stock"},
-    "Numbers": {"numbers": "issue stamp", "register": "register"},
-    "Printing": {"lists": "print", "printers": "printers", "jobs": "jobs", "server": "serve tokens"},
+
+class _Location(NamedTuple):
+    """Where a command stands in the help, and the module of this package that has it."""
+
+    panel: str
+    module: str
+
+
+_MARK_COMMAND = _Location("Marks", "marks")  # there is one for each kind of mark
+_COMMANDS = {
+    "render": _Location("Lists and kits", "lists"),
+    "check": _Location("Lists and kits", "lists"),
+    "example": _Location("Lists and kits", "lists"),
+    "list": _Location("Lists and kits", "lists"),
+    "kit": _Location("Lists and kits", "paper"),
+    "calibrate": _Location("Lists and kits", "paper"),
+    "stock": _Location("Lists and kits", "stocks"),
+    "issue": _Location("Numbers", "numbers"),
+    "stamp": _Location("Numbers", "numbers"),
+    "register": _Location("Numbers", "register"),
+    "print": _Location("Printing", "lists"),
+    "printers": _Location("Printing", "printers"),
+    "jobs": _Location("Printing", "jobs"),
+    "serve": _Location("Printing", "server"),
+    "tokens": _Location("Printing", "server"),
 }
 _HELP = """Search-and-rescue marks and victim tags at true size, for paper, stencils and label printers.
 
@@ -26,7 +51,7 @@ Example: markings worksite C-5 --row "AUS-1 2 19Oct" --hazard Asbestos --triage 
 
 
 def application(only: str | None = None) -> typer.Typer:
-    """The command tree. Building all of it takes as long as drawing a mark, so one command can be built alone."""
+    """Return the tree of commands; or only one, as building them all takes as long as drawing a mark."""
     app = typer.Typer(
         cls=Group,
         help=_HELP,
@@ -36,33 +61,32 @@ def application(only: str | None = None) -> typer.Typer:
         context_settings={"help_option_names": ["--help", "-h"]},
     )
     app.callback()(_root)
-    commands = {
-        name: (panel, module)
-        for panel, modules in _PANELS.items()
-        for module, names in modules.items()
-        for name in names.split()
-    }
+    commands = _COMMANDS
     if only not in commands:
         from markings.marks.kinds import KINDS
 
-        commands = dict.fromkeys(KINDS, ("Marks", "marks")) | commands
-    for name in [only] if only in commands else commands:
-        _add(app, name, *commands[name])
+        commands = dict.fromkeys(KINDS, _MARK_COMMAND) | _COMMANDS
+    if only in commands:
+        commands = {only: commands[only]}
+    for name, location in commands.items():
+        _add_command(app, name, location)
     return app
 
 
-def _add(app: typer.Typer, name: str, panel: str, module: str) -> None:
-    loaded = import_module(f"markings.cli.{module}")
-    function = f"{name}_" if name in ("list", "print") else name
-    command = loaded.command(name) if module == "marks" else getattr(loaded, function)
+def _add_command(app: typer.Typer, name: str, location: _Location) -> None:
+    module = import_module(f"markings.cli.{location.module}")
+    if location is _MARK_COMMAND:
+        command = module.command_for(name)
+    else:
+        command = getattr(module, f"{name}_" if name in ("list", "print") else name)  # those are Python's own names
     if isinstance(command, typer.Typer):
-        for each in command.registered_commands:
-            each.cls = Command
-        app.add_typer(command, name=name, cls=Group, rich_help_panel=panel)
+        for subcommand in command.registered_commands:
+            subcommand.cls = Command
+        app.add_typer(command, name=name, cls=Group, rich_help_panel=location.panel)
     else:
         # A basement is a negative number, which would otherwise be read as an option.
         settings = {"ignore_unknown_options": name == "floor"}
-        app.command(name, cls=Command, rich_help_panel=panel, context_settings=settings)(command)
+        app.command(name, cls=Command, rich_help_panel=location.panel, context_settings=settings)(command)
 
 
 def _version(asked: bool) -> None:
@@ -80,26 +104,27 @@ def _root(
 
 
 def run(arguments: list[str]) -> int:
-    """Exit 0 is done, 2 is bad input with nothing written, and 1 is any other failure."""
+    """Run one command, and return its exit code: 0 is done, 2 is bad input, and 1 is any other failure."""
     with collect_notices():
         voice.set(CommandLine(users_language()))
         status, errors = _outcome(arguments)
-        catalogue(voice.get().language)  # for any notes on its faults
+        catalogue(voice.get().language)  # loading it gives a notice of any fault in it
         tell_notices()
     tell(*(Message("error", "Error: {error}", error=error) for error in errors))
     return status
 
 
 def _outcome(arguments: list[str]) -> tuple[int, list[Message]]:
+    """Run one command, and return its exit code and its errors."""
     app = application(arguments[0] if arguments else None)
     try:
         return app(arguments, prog_name="markings", standalone_mode=False) or 0, []
     except SystemExit as stop:
-        return int(bool(stop.code)), []
+        return (1 if stop.code else 0), []
     except typer.Abort:
         return 1, []
     except typer.TyperException as error:
-        return 2, [] if type(error).__name__ == "NoArgsIsHelpError" else [usage_fault(error)]
+        return 2, usage_faults(error)
     except InputError as error:
         return 2, [problem.located for problem in error.problems]
     except Failure as error:
@@ -109,6 +134,7 @@ def _outcome(arguments: list[str]) -> tuple[int, list[Message]]:
 
 
 def main() -> NoReturn:
+    """Run the command that this process was started with, and exit."""
     gc.set_threshold(50_000)  # at the default, a tenth of the start goes to searching new modules for garbage
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
@@ -118,7 +144,7 @@ def main() -> NoReturn:
     status = run(sys.argv[1:])
     try:
         sys.stdout.flush()
-    except OSError:
+    except OSError:  # the reader has gone, and Python must not complain of it again on its way out
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         status = status or 1
     gc.freeze()  # spares the exit the same search

@@ -14,19 +14,20 @@ DRAWING = OUTPUT | PRINTER | REPRINT | MARK | LAYOUT
 
 
 def deliver(work: "Work", options: Options) -> None:
+    """Print the work or write it to a file, as the options say."""
     from markings.documents import files
 
-    if ("output" in options) == ("printer" in options):
-        work.check()
+    to_file, to_printer = "output" in options, "printer" in options
+    if to_file == to_printer:
+        work.check()  # a fault in the marks is the better one to hear of first
         raise InputError(Message("file-or-printer", "Give either -o FILE, such as -o mark.pdf, or --printer NAME."))
-    if "printer" in options:
+    if to_printer:
         print_work(work, options)
-    elif "reprint" in options:
-        raise InputError(
-            Message(
-                "reprint-needs-printer",
-                "--reprint goes with --printer. Drawing to a file records nothing, so leave it out.",
-            )
+        return
+    if "reprint" in options:
+        fault = Message(
+            "reprint-needs-printer",
+            "--reprint goes with --printer. Drawing to a file records nothing, so leave it out.",
         )
-    else:
-        write(files(work, output_format(options)), options["output"])
+        raise InputError(fault)
+    write(files(work, output_format(options)), options["output"])

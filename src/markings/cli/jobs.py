@@ -1,11 +1,8 @@
 """Commands for print jobs."""
 
-import json
-import sys
-
 import typer
 
-from markings.cli.console import columns, show, table, tell
+from markings.cli.console import columns, show, show_json_lines, table, tell
 from markings.cli.options import (
     Options,
     Text,
@@ -14,10 +11,10 @@ from markings.cli.options import (
     option,
     with_options,
 )
-from markings.cli.printing import PRINTER, follow, open_session, wait_of
+from markings.cli.printing import PRINTER, follow, open_station, wait_of
 from markings.cli.report import report
 from markings.messages import FieldError, InputError, Message, Problem, listing, suggest
-from markings.station.jobs import STATES
+from markings.station.results import JOB_STATES, STATE_NAMES, Job, JobState
 
 jobs = typer.Typer()
 _JOB = argument("The job's number.", "JOB")
@@ -45,37 +42,27 @@ def list_jobs(
 
     Example: markings jobs list --state review
     """
-    from markings.station.queue import JOB_STATES
-
-    if state and state not in JOB_STATES:
-        raise InputError(
-            Problem(
-                Message("not-job-state", "{state!q} is not a job's state.", state=state).then(
-                    suggest(state, JOB_STATES)
-                ),
-                "--state",
-            )
-        )
-    with open_session() as session:
-        found = [
-            session.queue.job(job, labels=False) for job in session.queue.newest(limit, state=state, printer=printer)
-        ]
+    wanted_state = _job_state(state) if state else None
+    with open_station() as station:
+        numbers = station.jobs.newest(limit, state=wanted_state, printer=printer)
+        newest = [station.jobs.summary(job) for job in numbers]
     if as_json:
-        sys.stdout.writelines(json.dumps(job, ensure_ascii=False) + "\n" for job in found)
-        return
-    rows = (
-        (
-            j["id"],
-            j["created"],
-            j["printer"],
-            STATES[j["state"]],
-            j["name"],
-            listing(listing([n, STATES[s]], " ") for s, n in j["counts"].items()),
-            j["message"],
-        )
-        for j in found
-    )
-    table(columns("JOB", "CREATED", "PRINTER", "STATE", "FIRST LABEL", "LABELS", ""), rows)
+        show_json_lines(newest)
+    else:
+        table(columns("JOB", "CREATED", "PRINTER", "STATE", "FIRST LABEL", "LABELS", ""), map(_row, newest))
+
+
+def _job_state(text: str) -> JobState:
+    for state in JOB_STATES:
+        if state == text:
+            return state
+    fault = Message("not-job-state", "{state!q} is not a job's state.", state=text)
+    raise InputError(Problem(fault.then(suggest(text, JOB_STATES)), "--state"))
+
+
+def _row(job: Job) -> list[object]:
+    counts = listing(listing([count, STATE_NAMES[state]], " ") for state, count in job["counts"].items())
+    return [job["id"], job["created"], job["printer"], STATE_NAMES[job["state"]], job["name"], counts, job["message"]]
 
 
 @jobs.command("show")
@@ -84,12 +71,11 @@ def show_job(job: int = _JOB, as_json: bool = _JSON) -> None:
 
     Example: markings jobs show 1
     """
-    with open_session() as session:
-        found = session.queue.job(job)
+    with open_station() as station:
         if as_json:
-            print(json.dumps(found, ensure_ascii=False))
+            show_json_lines([station.jobs.get(job)])
         else:
-            show(*report(session, found))
+            show(*report(station, station.jobs.get(job)))
 
 
 @jobs.command()
@@ -103,27 +89,22 @@ def resume(
 
     Example: markings jobs resume 1
     """
-    from markings.station.queue import ACTIVE
-    from markings.station.runner import Runner
-
     wait = wait_of(options)
     if printer and job is None:
-        raise InputError(
-            Message(
-                "move-needs-job",
-                "--printer moves one job. Give its number, such as markings jobs resume 1 --printer spare.",
-            )
+        fault = Message(
+            "move-needs-job",
+            "--printer moves one job. Give its number, such as markings jobs resume 1 --printer spare.",
         )
-    with open_session() as session:
-        runner = Runner(session)
-        if job is not None and printer:
-            runner.move(job, printer)
-        elif job is not None:
-            session.queue.resume(job)
-        waiting = sorted(each for state in ACTIVE for each in session.queue.newest(-1, state=state))
-        if not (job or waiting):
+        raise InputError(fault)
+    with open_station() as station:
+        if job is not None:
+            station.jobs.resume(job, printer)
+            follow(station, [job], wait)
+            return
+        waiting = station.jobs.waiting()
+        if not waiting:
             tell(Message("no-job-waiting", "No job is waiting to print."))
-        follow(runner, [job] if job else waiting, wait)
+        follow(station, waiting, wait)
 
 
 @jobs.command()
@@ -132,14 +113,12 @@ def cancel(job: int = _JOB) -> None:
 
     Example: markings jobs cancel 1
     """
-    from markings.station.runner import Runner
-
-    with open_session() as session:
-        session.queue.cancel(job)
-        Runner(session).catch_up([job])
-        show(*report(session, session.queue.job(job)))
-        if session.queue.first(job, "sending"):
-            raise typer.Exit(1)
+    with open_station() as station:
+        station.jobs.cancel(job)
+        cancelled = station.jobs.get(job)
+        show(*report(station, cancelled))
+    if "sending" in cancelled["counts"]:  # the printer has not given it back
+        raise typer.Exit(1)
 
 
 @jobs.command()
@@ -155,26 +134,36 @@ def resolve(
 
     Example: markings jobs resolve 1 --came-out 7 --again 8
     """
-    from markings.station.runner import Runner
-    from markings.validation.model import parse_positions
+    from markings.station.requests import Resolution
 
     if not (came_out or again):
-        raise InputError(
-            Message(
-                "resolve-needs-labels",
-                "Give --came-out LABELS or --again LABELS. See them with markings jobs show {job}.",
-                job=job,
-            )
+        fault = Message(
+            "resolve-needs-labels",
+            "Give --came-out LABELS or --again LABELS. See them with markings jobs show {job}.",
+            job=job,
         )
+        raise InputError(fault)
     wait = wait_of(options)
-    with open_session() as session:
-        found = session.queue.job(job)
-        uncertain = [each["position"] for each in found["labels"] if each["state"] in ("uncertain", "sending")]
-        try:
-            chosen = [
-                uncertain if text == "all" else parse_positions(text) if text else [] for text in (came_out, again)
-            ]
-        except FieldError as error:
-            raise InputError(error.message) from None
-        session.resolve(job, *chosen, emptied=emptied)
-        follow(Runner(session), [job], wait)
+    with open_station() as station:
+        labels = station.jobs.get(job)["labels"]
+        in_doubt = [label["position"] for label in labels if label["state"] in ("uncertain", "sending")]
+        # Built unchecked, as "all" may be no label, or more than may be typed.
+        resolution = Resolution.model_construct(
+            came_out=_positions(came_out, in_doubt), again=_positions(again, in_doubt), emptied=emptied
+        )
+        station.jobs.resolve(job, resolution)
+        follow(station, [job], wait)
+
+
+def _positions(text: str | None, in_doubt: list[int]) -> list[int]:
+    """Return the positions that --came-out or --again names."""
+    from markings.validation.model import parse_positions
+
+    if not text:
+        return []
+    if text == "all":
+        return in_doubt
+    try:
+        return parse_positions(text)
+    except FieldError as error:
+        raise InputError(error.message) from None

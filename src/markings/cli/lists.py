@@ -1,10 +1,8 @@
 """Commands for lists of marks."""
 
-import json
-import sys
 from pathlib import Path
 
-from markings.cli.console import table
+from markings.cli.console import show_json_lines, table
 from markings.cli.delivery import DRAWING, deliver
 from markings.cli.options import (
     Options,
@@ -35,8 +33,7 @@ def check(options: Options, file: str = FILE) -> None:
     """
     work = read_work(file, options)
     work.check()
-    encode = json.JSONEncoder(ensure_ascii=False).encode
-    sys.stdout.writelines(encode(entry.mark.tidy()) + "\n" for entry in work.entries)
+    show_json_lines(parsed.mark.tidy() for parsed in work.entries)
 
 
 def example(
@@ -55,12 +52,12 @@ def example(
         return
     path = Path(output)
     if path.exists():
-        raise InputError(
-            Message(
-                "starter-exists", "{path!q} is there already, and may hold your work. Choose another name.", path=path
-            )
+        fault = Message(
+            "starter-exists", "{path!q} is there already, and may hold your work. Choose another name.", path=path
         )
-    print(*write_all([(path, example(kind, path.suffix.lower()))]))
+        raise InputError(fault)
+    write_all([(path, example(kind, path.suffix.lower()))])
+    print(path)
 
 
 def list_(what: Text = argument("kinds, templates, sets, stocks or papers. All, if left out.", "WHAT", None)) -> None:
@@ -75,7 +72,8 @@ def list_(what: Text = argument("kinds, templates, sets, stocks or papers. All, 
         raise InputError(Message("cannot-list", "{what!q} cannot be listed.", what=what).then(suggest(what, sections)))
     for name in [what] if what else sections:
         table([name.upper(), ""], sections[name].items())
-        print(end="" if what else "\n")
+        if not what:
+            print()
 
 
 @with_options(PRINTER | REPRINT | MARK | LAYOUT | READING)

@@ -25,8 +25,9 @@ def kit(
     """
     from markings.documents.kit import make_kit
 
-    team = "".join(c for c in options.get("team", "").upper() if c.isalnum() or c == "-")
-    print(make_kit(options, Path(output or f"kit-{team}"), place_of(Kit))[-1])
+    team = "".join(c for c in options.get("team", "").upper() if c.isalnum() or c == "-")  # safe in a folder's name
+    *_, contents_page = make_kit(options, Path(output or f"kit-{team}"), place_of(Kit))
+    print(contents_page)
 
 
 @with_options(OUTPUT | only(MARK | LAYOUT, ["language", "sheet", "offset"]))

@@ -4,6 +4,7 @@ import sys
 from contextlib import closing, suppress
 from getpass import getpass
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 import typer
 
@@ -18,10 +19,14 @@ from markings.cli.options import (
     place_of,
     with_options,
 )
-from markings.cli.printing import open_session, print_work
+from markings.cli.printing import follow, open_station
 from markings.messages import Message, listing, notify
 from markings.printers.settings import Printer
+from markings.station.results import CHECK_BEGINS, OUTCOME_NAMES, STEP_NAMES, VERDICTS
 from markings.validation.controls import controls
+
+if TYPE_CHECKING:
+    from markings.station.door import Checkup
 
 printers = typer.Typer()
 _NAME = argument("The printer's name.", "NAME")
@@ -43,10 +48,10 @@ def list_printers() -> None:
 
     Example: markings printers list
     """
-    from markings.printers.settings import find_printer, printer_tables
-
-    found = {name: find_printer(name) for name in printer_tables()}
-    table(columns("NAME", "DRIVER", "MEDIA", "ADDRESS"), ((n, p.driver, p.media, p.shown) for n, p in found.items()))
+    with open_station() as station:
+        set_up = station.printers.all()
+    rows = [(name, printer.driver, printer.media, printer.shown) for name, printer in set_up.items()]
+    table(columns("NAME", "DRIVER", "MEDIA", "ADDRESS"), rows)
 
 
 @printers.command()
@@ -61,26 +66,32 @@ def add(
 
     Example: markings printers add tags --driver zpl --address tcp://192.0.2.7:9100 --media 100x62 --dpi 300
     """
-    from markings.station.setup import add_printer
-
     values = options | {"cut": cut}
-    if options.get("driver") == "folder" and "://" not in options.get("address", "://"):
-        values["address"] = str(Path(options["address"]).expanduser().absolute())
+    address = options.get("address")
+    if options.get("driver") == "folder" and address is not None and "://" not in address:
+        values["address"] = str(Path(address).expanduser().absolute())  # the settings would count it from their own
     if "user" in options:
-        prompt = voice.get().help(controls(Printer)["password"].title)
-        values["password"] = getpass(f"{prompt}: ") if sys.stdin.isatty() else sys.stdin.readline().rstrip("\r\n")
-    told = add_printer(name, values, place_of(Printer), replace=replace)
-    if told:
-        settings = listing(f"{key} {value}" for key, value in told.items())
+        values["password"] = _read_password()
+    with open_station() as station:
+        from_printer = station.printers.add(name, values, place_of(Printer), replace=replace)
+    if from_printer:
+        settings = listing(f"{key} {value}" for key, value in from_printer.items())
         tell(Message("from-the-printer", "From the printer: {settings}.", settings=settings))
-    if "media" in told and (values | told)["driver"] == "zpl":
-        notify(
-            Message(
-                "zebra-width",
-                "A Zebra tells the width that it is set to, and does not measure it. Check that against a label.",
-            )
+    if "media" in from_printer and (values | from_printer)["driver"] == "zpl":
+        notice = Message(
+            "zebra-width",
+            "A Zebra tells the width that it is set to, and does not measure it. Check that against a label.",
         )
+        notify(notice)
     tell(Message("printer-added", "Added. Try it: markings printers test {name}", name=name))
+
+
+def _read_password() -> str:
+    """Ask for a password, or read it from a pipe. As an option, it would stay in the shell's history."""
+    if not sys.stdin.isatty():
+        return sys.stdin.readline().rstrip("\r\n")
+    title = voice.get().help(controls(Printer)["password"].title)
+    return getpass(f"{title}: ")
 
 
 @printers.command("installed")
@@ -89,12 +100,12 @@ def list_installed() -> None:
 
     Example: markings printers installed
     """
-    from markings.station.setup import installed
-
-    names = installed()
+    with open_station() as station:
+        names = station.printers.installed()
     if not names:
         tell(Message("none-installed", "No installed printer was found."))
-    sys.stdout.writelines(f"system://{name}\n" for name in names or ())
+    for name in names:
+        print(f"system://{name}")
 
 
 @printers.command()
@@ -103,10 +114,8 @@ def remove(name: str = _NAME) -> None:
 
     Example: markings printers remove tags
     """
-    from markings.station.setup import remove_printer
-
-    with open_session() as session:
-        remove_printer(name, session.queue)
+    with open_station() as station:
+        station.printers.remove(name)
 
 
 @printers.command()
@@ -115,9 +124,8 @@ def trust(name: str = _NAME) -> None:
 
     Example: markings printers trust office
     """
-    from markings.station.setup import trust_printer
-
-    trust_printer(name)
+    with open_station() as station:
+        station.printers.trust(name)
     tell(Message("certificate-forgotten", "The next certificate that it shows will be kept."))
 
 
@@ -127,13 +135,10 @@ def status(name: Text = argument("One printer; all, if left out.", "NAME", None)
 
     Example: markings printers status tags
     """
-    from markings.printers.settings import find_printer, printer_tables
-    from markings.station.status import printer_state
-
-    names = [name] if name and find_printer(name) else list(printer_tables())
-    with open_session() as session:
-        states = [printer_state(each, session.queue, ask=True) for each in names]
-    table(columns("NAME", "STATE", "REASON", ""), ((s["name"], s["state"], s["reason"], s["message"]) for s in states))
+    with open_station() as station:
+        states = station.printers.ask_states(name)
+    rows = [(state["name"], state["state"], state["reason"], state["message"]) for state in states]
+    table(columns("NAME", "STATE", "REASON", ""), rows)
     if any(state["state"] == "blocked" for state in states):
         raise typer.Exit(1)
 
@@ -144,9 +149,8 @@ def test(name: str = _NAME) -> None:
 
     Example: markings printers test tags
     """
-    from markings.station.plans import test_work
-
-    print_work(test_work(name), {"printer": name})
+    with open_station() as station:
+        follow(station, [station.printers.submit_test(name)], wait=None)
 
 
 @printers.command()
@@ -158,32 +162,29 @@ def check(
 
     Example: markings printers check tags
     """
-    from markings.station.checkup import BEGINS, OUTCOMES, STEPS, VERDICTS, Checkup, reserved
     from markings.storage.files import check_target, write_all
 
-    with open_session() as session, reserved(session, name) as printer:
-        path = Path(output or f"{name}-check.jsonl")
+    path = Path(output or f"{name}-check.jsonl")
+    with open_station() as station, station.printers.checkup(name) as checkup:
         check_target(path)
-        checkup = Checkup(printer)
-        tell(BEGINS)
-        dialogue = checkup.run()
-        with suppress(StopIteration, EOFError, KeyboardInterrupt), closing(dialogue):
-            prompt = next(dialogue)
-            while True:
-                tell(prompt.text)
-                prompt = dialogue.send(input() if prompt.waits else "")
+        tell(CHECK_BEGINS)
+        _converse(checkup)
         write_all([(path, checkup.trace())])
-    table(
-        columns("STEP", "OUTCOME", ""),
-        ((STEPS[step], OUTCOMES[outcome], detail) for step, outcome, detail in checkup.findings),
-    )
+    rows = [(STEP_NAMES[step], OUTCOME_NAMES[outcome], detail) for step, outcome, detail in checkup.findings]
+    table(columns("STEP", "OUTCOME", ""), rows)
     tell(VERDICTS[checkup.verdict])
-    tell(
-        Message(
-            "check-send-it",
-            "Please send {path} to the project, whatever the result. It holds no victim's data.",
-            path=path,
-        )
+    request = Message(
+        "check-send-it", "Please send {path} to the project, whatever the result. It holds no victim's data.", path=path
     )
+    tell(request)
     if checkup.verdict != "passed":
         raise typer.Exit(1)
+
+
+def _converse(checkup: "Checkup") -> None:
+    """Put a check's questions to the person, until it ends or they leave."""
+    with suppress(StopIteration, EOFError, KeyboardInterrupt), closing(checkup.run()) as dialogue:
+        prompt = next(dialogue)
+        while True:
+            tell(prompt.text)
+            prompt = dialogue.send(input() if prompt.needs_answer else "")

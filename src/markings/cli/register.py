@@ -1,38 +1,27 @@
 """Commands for the register of numbers."""
 
-import json
 import sys
 from collections import Counter
-from collections.abc import Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from typing import TYPE_CHECKING
 
 import typer
 
-from markings.cli.console import columns, show, table, voice
-from markings.cli.options import (
-    Options,
-    Text,
-    argument,
-    flag,
-    option,
-    parameters,
-    place_of,
-    with_options,
-)
-from markings.cli.printing import get_back, open_session
+from markings.cli.console import columns, show, show_json_lines, table, voice
+from markings.cli.options import Options, Text, argument, flag, option, parameters, place_of, with_options
+from markings.cli.printing import open_station, report_recalls
+from markings.marks.base import Localised
+from markings.marks.tag import Tag
 from markings.messages import Failure, InputError, Message, listing, notify
-from markings.station.register.listing import Filter
-
-if TYPE_CHECKING:
-    from markings.ids.dvi import Number
-    from markings.station.session import Session
+from markings.station.requests import MAX_EXPORT_BYTES, ExportFormat, Filter, NumberRun
+from markings.station.results import ListedNumber, local_time
+from markings.validation.model import validate
 
 register = typer.Typer(no_args_is_help=True)
 _FIRST = argument("A PM or AM number or a 2027 worksite ID, or the first of a run.", "NUMBER")
 _REASON = typer.Option(..., metavar="TEXT", help="Why.")
-_CLASHES = Message(
+_EXPORT_FORMATS: dict[str, ExportFormat] = {".jsonl": "jsonl", ".csv": "csv", ".xlsx": "xlsx"}
+_NONE_KNOWN = Message("status-none-known", "none known")
+_HOW_TO_SETTLE = Message(
     "clashes-open",
     "A number may be on two bodies. Find the tags of each clash, and give one body a new number if there "
     "are two. Then: markings register settle NUMBER --reason TEXT",
@@ -56,26 +45,12 @@ def _register() -> None:
     """
 
 
-def _numbers(first: str, count: str | None) -> list["Number"]:
-    from markings.marks.tag import Tag
-    from markings.station.typed import run_from
-
-    return run_from(first, count, place_of(Tag, id="NUMBER"))
+def _run(first: str, count: str | None) -> NumberRun:
+    return NumberRun(first, count, place_of(Tag, id="NUMBER"))
 
 
-def _clash(clash: Message) -> Message:
+def _clash_line(clash: Message) -> Message:
     return Message("clash-line", "Clash: {clash}", clash=clash)
-
-
-@contextmanager
-def _reading() -> Iterator["Session"]:
-    """Looking works on hold too, but must not pass for the whole truth."""
-    from markings.station import identity
-
-    with open_session() as session:
-        if cause := identity.hold(session.db):
-            notify(identity.explain_hold(session.db, cause))
-        yield session
 
 
 @register.command()
@@ -84,12 +59,30 @@ def status() -> None:
 
     Example: markings register status
     """
-    from markings.station.register.summary import summary
+    from markings.storage.home import home
 
-    with open_session() as session:
-        facts = summary(session.register)
-    show(*(listing([name, value], ": ") for name, value in facts.items()))
-    if "On hold" in facts:
+    with open_station() as station:
+        state = station.register.status()
+        count = station.register.count_numbers()
+    others = [
+        Message("block-at", "{block} at {place}", block=other.block, place=other.station)
+        for other in state.other_blocks
+    ]
+    last_backup = local_time(state.backed_up) if state.backed_up else Message("status-never", "never")
+    lines: dict[Message, object] = {
+        Message("status-station", "Station"): f"{state.name} ({state.station})" if state.name else state.station,
+        Message("status-folder", "Folder"): home(),
+        Message("status-operator", "Operator"): state.operator or Message("status-unnamed", "not named"),
+        Message("status-block", "Block"): state.block or Message("status-none", "none"),
+        Message("status-other-blocks", "Other blocks"): listing(others, "; ") or _NONE_KNOWN,
+        Message("status-numbers", "Numbers"): count,
+        Message("status-clashes", "In a clash"): state.numbers_in_clash,
+        Message("status-backup", "Last backup"): last_backup,
+    }
+    if state.hold:
+        lines[Message("status-on-hold", "On hold")] = state.hold.message
+    show(*(listing([name, value], ": ") for name, value in lines.items()))
+    if state.hold:
         raise typer.Exit(1)
 
 
@@ -104,36 +97,28 @@ def list_numbers(
 
     Example: markings register list --scene A --state tagged
     """
-    from markings.station.register.listing import local_time, rows
-    from markings.validation.model import validate
-
     wanted = validate(Filter, options, place_of(Filter))
-    with _reading() as session:
-        found = list(rows(session.register.log, wanted))
+    with open_station() as station:
+        rows = station.numbers.matching(wanted)
     if count:
-        print(len(found))
+        print(len(rows))
     elif as_json:
-        sys.stdout.writelines(json.dumps(row._asdict(), ensure_ascii=False) + "\n" for row in found)
+        show_json_lines(row._asdict() for row in rows)
     else:
-        table(
-            columns("NUMBER", "STATE", "PLACE", "RELATED", "BY", "STATION", "TIME", "NOTE"),
-            (
-                (
-                    r.number,
-                    _STATES[r.state],
-                    r.place,
-                    " ".join(r.related),
-                    r.operator,
-                    r.station,
-                    local_time(r.at),
-                    r.note,
-                )
-                for r in found
-            ),
-        )
-        counts = Counter(row.state for row in found).most_common()
-        total = Message("in-all", "{count:,} in all", count=len(found))
-        show(listing([total, *(listing([count, _STATES[state]], " ") for state, count in counts)]))
+        table(columns("NUMBER", "STATE", "PLACE", "RELATED", "BY", "STATION", "TIME", "NOTE"), map(_cells, rows))
+        show(_totals(rows))
+
+
+def _cells(row: ListedNumber) -> list[str]:
+    state, related, time = _STATES[row.state], " ".join(row.related), local_time(row.at)
+    return [row.number, state, row.place, related, row.operator, row.station, time, row.note]
+
+
+def _totals(rows: list[ListedNumber]) -> Message:
+    totals = [Message("in-all", "{count:,} in all", count=len(rows))]
+    for state, count in Counter(row.state for row in rows).most_common():
+        totals.append(listing([count, _STATES[state]], " "))
+    return listing(totals)
 
 
 @register.command()
@@ -142,25 +127,11 @@ def history(number: Text = argument("One number, or a victim's reference; all, i
 
     Example: markings register history PM44-0001-A
     """
-    from markings.station.register.history import history, parse_subject
-
-    with _reading() as session:
-        log = session.register.log
-        entries = log.entries(parse_subject(number)[:3]) if number else list(log.all_entries())
-        events = history(log, entries)
-    if number and not events:
-        raise Failure(
-            Message(
-                "not-recorded", "{number} is not in this register. Drawing to a file records nothing.", number=number
-            )
-        )
-    if number and any(entry.open_clashes for entry in entries):
-        notify(Message("open-clash", "This number has a clash that is not settled. See markings register clashes."))
+    with open_station() as station:
+        events = station.numbers.history(number)
     keys = ("at", "event", "number", "template", "job", "label", "state", "who", "station")
-    table(
-        columns("TIME", "EVENT", "NUMBER", "TEMPLATE", "JOB", "LABEL", "STATE", "BY", "STATION", "REASON"),
-        ([*map(event.get, keys), event["reason"] or event["related"]] for event in events),
-    )
+    rows = ([*map(event.get, keys), event["reason"] or event["related"]] for event in events)
+    table(columns("TIME", "EVENT", "NUMBER", "TEMPLATE", "JOB", "LABEL", "STATE", "BY", "STATION", "REASON"), rows)
 
 
 @register.command()
@@ -173,19 +144,11 @@ def block(
 
     Example: markings register block 500-999
     """
-    from markings.station.numbering import block_of
-    from markings.station.ranges import spelled
-    from markings.station.recovery import take_block
-
-    if block:
-        wanted = block_of(block, "BLOCK")
-        with open_session() as session:
-            take_block(session.db, wanted)
-    with open_session() as session:
-        own = session.register.own_block
-    show(
-        spelled(own) if own else Message("station-has-no-block", "This station has no block: it may issue any serial.")
-    )
+    with open_station() as station:
+        if block:
+            station.register.take_block(block, "BLOCK")
+        own_block = station.register.block()
+    show(own_block or Message("station-has-no-block", "This station has no block: it may issue any serial."))
 
 
 @register.command()
@@ -196,13 +159,9 @@ def take(
 
     Example: markings register take PM44-0100 --count 50 --note "Book 3"
     """
-    from markings.station.session import reason_of
-
-    numbers, note = _numbers(number, count), note and reason_of(note, "note")
-    with open_session() as session:
-        session.take(numbers, note)
-    first, last = numbers[0], numbers[-1]
-    show(Message("book-taken", "Taken: {first} to {last}.", first=first, last=last))
+    with open_station() as station:
+        numbers = station.numbers.take(_run(number, count), note)
+    show(Message("book-taken", "Taken: {first} to {last}.", first=numbers[0], last=numbers[-1]))
 
 
 @register.command()
@@ -211,14 +170,10 @@ def void(number: str = _FIRST, reason: str = _REASON, count: Text = _COUNT) -> N
 
     Example: markings register void PM44-0007-A --reason "Tag destroyed"
     """
-    from markings.station.session import reason_of
-
-    numbers, reason = _numbers(number, count), reason_of(reason, "reason")
-    with open_session() as session:
-        for line in session.void(numbers, reason):
-            notify(line)
-        get_back(session)
-    show(*(Message("now-void", "Void: {number}", number=number) for number in numbers))
+    with open_station() as station:
+        voided = station.numbers.void(_run(number, count), reason)
+        report_recalls(station, voided.recalled_jobs)
+    show(*(Message("now-void", "Void: {number}", number=number) for number in voided.numbers))
 
 
 @register.command()
@@ -235,28 +190,26 @@ def export(
 
     Example: markings register export -o station-1.jsonl
     """
-    from markings.marks.base import Localised
     from markings.storage.files import check_target, write_all
-    from markings.validation.model import validate
 
-    path = None if output in (None, "-") else Path(str(output))
-    ending = path.suffix.lower() if path else ".csv"
-    if ending not in (".jsonl", ".csv", ".xlsx"):
-        raise InputError(
-            Message("not-export-format", "-o: End its name with .jsonl for another station, .xlsx for people, or .csv.")
+    path = Path(output) if output is not None and output != "-" else None
+    format = _EXPORT_FORMATS.get(path.suffix.lower()) if path else "csv"
+    if format is None:
+        fault = Message(
+            "not-export-format", "-o: End its name with .jsonl for another station, .xlsx for people, or .csv."
         )
-    if language and ending != ".xlsx":
-        raise InputError(
-            Message("language-for-xlsx", "--language: Only the .xlsx list has a language. Leave this out.")
-        )
+        raise InputError(fault)
+    if language and format != "xlsx":
+        fault = Message("language-for-xlsx", "--language: Only the .xlsx list has a language. Leave this out.")
+        raise InputError(fault)
     if path:
         check_target(path)
-    with _reading() as session:
-        data = session.export(
-            ending, validate(Localised, {"language": language or voice.get().language}, place_of(Localised)).language
-        )
+    language = validate(Localised, {"language": language or voice.get().language}, place_of(Localised)).language
+    with open_station() as station:
+        data = station.register.export(format, language)
     if path:
-        print(*write_all([(path, data)], private=True))
+        write_all([(path, data)], private=True)
+        print(path)
     else:
         print(*data.decode("utf-8-sig").splitlines(), sep="\n")
 
@@ -271,32 +224,28 @@ def import_(
     Example: markings register import station-2.jsonl
     """
     from markings.readers import load
-    from markings.station import identity
-    from markings.station.register.merge import MAX_BYTES, read_export
 
-    incoming = []
-    for file in files:
-        incoming += read_export(load(sys.stdin.buffer if file == "-" else Path(file), MAX_BYTES), file, encoding)
-    with open_session() as session:
-        merged = session.merge(incoming)
-        get_back(session)
-        cause = identity.hold(session.db)
-        held = identity.explain_hold(session.db, cause) if cause else None
-    show(
-        Message(
-            "merge-counts",
-            "{added} added, {known} known already, {count} clashes.",
-            added=merged.added,
-            known=merged.known,
-            count=len(merged.clashes),
-        )
+    exports = ((file, load(sys.stdin.buffer if file == "-" else Path(file), MAX_EXPORT_BYTES)) for file in files)
+    with open_station() as station:
+        merged = station.register.merge(exports, encoding)
+        report_recalls(station, merged.recalled_jobs)
+        hold = station.register.hold()
+    counts = Message(
+        "merge-counts",
+        "{added} added, {known} known already, {count} clashes.",
+        added=merged.added,
+        known=merged.known,
+        count=len(merged.clashes),
     )
-    show(*merged.news, *map(_clash, merged.clashes))
+    show(counts, *merged.news, *map(_clash_line, merged.clashes))
     for warning in merged.warnings:
         notify(warning)
-    if held and cause != "copied":
-        notify(held)
-    if faults := [text for text in (_CLASHES if merged.clashes else None, held if cause == "copied" else None) if text]:
+    faults = [_HOW_TO_SETTLE] if merged.clashes else []
+    if hold and hold.cause == "copied":  # only an import finds that out, so it must not pass for a success
+        faults.append(hold.message)
+    elif hold:
+        notify(hold.message)
+    if faults:
         raise Failure(faults[0].then(*faults[1:]))
 
 
@@ -306,13 +255,13 @@ def clashes() -> None:
 
     Example: markings register clashes
     """
-    from markings.station.register.history import describe, in_clash
-
-    with _reading() as session:
-        found = [_clash(describe(entry)) for entry in in_clash(session.register.log)]
-    show(*found or [Message("no-open-clash", "No clash is open.")])
-    if found:
-        raise Failure(_CLASHES)
+    with open_station() as station:
+        open_clashes = station.register.clashes()
+    if not open_clashes:
+        show(Message("no-open-clash", "No clash is open."))
+        return
+    show(*(_clash_line(clash.message) for clash in open_clashes))
+    raise Failure(_HOW_TO_SETTLE)
 
 
 @register.command()
@@ -325,11 +274,8 @@ def settle(
 
     Example: markings register settle PM44-0100-A --reason "The second body is now PM44-0512-B"
     """
-    from markings.station.session import reason_of
-
-    numbers, reason = _numbers(number, count), reason_of(reason, "reason")
-    with open_session() as session:
-        session.settle(numbers, reason)
+    with open_station() as station:
+        numbers = station.numbers.settle(_run(number, count), reason)
     show(*(Message("now-settled", "Settled: {number}", number=number) for number in numbers))
 
 
@@ -339,10 +285,8 @@ def backup(file: str = argument("A new file, best on another disk.", "FILE")) ->
 
     Example: markings register backup backup-monday.db
     """
-    from markings.station.backup import back_up
-
-    with open_session() as session:
-        back_up(session.db, Path(file))
+    with open_station() as station:
+        station.register.back_up(Path(file))
     print(file)
 
 
@@ -355,11 +299,9 @@ def restore(
 
     Example: markings register restore backup-monday.db --block 700-799
     """
-    from markings.station.numbering import block_of, numbering
-    from markings.station.recovery import restore
-
-    restore(Path(file), block_of(block, "--block"))
-    show(Message("restored-with-block", "Restored. This station's block is {block}.", block=numbering().block))
+    with open_station() as station:
+        own_block = station.register.restore(Path(file), block, "--block")
+    show(Message("restored-with-block", "Restored. This station's block is {block}.", block=own_block))
 
 
 @register.command()
@@ -368,12 +310,9 @@ def moved() -> None:
 
     Example: markings register moved
     """
-    from markings.station.recovery import confirm_move
-
-    with open_session() as session:
-        confirm_move(session.db)
-    show(
-        Message(
-            "move-confirmed", "The station goes on from here. If another copy of its folder exists, never use that one."
-        )
+    with open_station() as station:
+        station.register.confirm_move()
+    result = Message(
+        "move-confirmed", "The station goes on from here. If another copy of its folder exists, never use that one."
     )
+    show(result)

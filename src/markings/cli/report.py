@@ -5,74 +5,82 @@ from itertools import groupby
 from typing import TYPE_CHECKING
 
 from markings.messages import Message, listing
-from markings.station.jobs import STATES, Job, Label
+from markings.station.results import STATE_NAMES, Job, Label
 
 if TYPE_CHECKING:
-    from markings.station.session import Session
+    from markings.station.door import Station
 
-_FATES = {
-    "printed": STATES["printed"],
+_EXPLAINED_STATES = {
+    "printed": STATE_NAMES["printed"],
     "sent": Message("fate-sent", "sent (delivered; the printer cannot confirm)"),
     "pending": Message("fate-pending", "pending (not printed)"),
     "sending": Message("fate-sending", "sending (with the printer)"),
     "uncertain": Message("fate-uncertain", "uncertain (may have come out)"),
-    "cancelled": STATES["cancelled"],
+    "cancelled": STATE_NAMES["cancelled"],
 }
 
 
-def report(session: "Session", job: Job) -> Iterator[Message]:
-    waiting = bool({"pending", "sending"} & job["counts"].keys())
-    state = STATES[job["state"]]
+def report(station: "Station", job: Job) -> Iterator[Message]:
+    """Yield the lines that tell of a job with its labels: its state, each run of labels, and what to do next."""
+    is_waiting = "pending" in job["counts"] or "sending" in job["counts"]
+    state = STATE_NAMES[job["state"]]
     heading = Message(
         "job-heading", "Job {id} on {printer}: {state}.", id=job["id"], printer=job["printer"], state=state
     )
-    yield heading.then(job["message"] if waiting else None)  # or else the reason is a label's, and is shown there
-    yield from _labels(job["labels"])
-    yield from _advice(session, job, waiting)
+    yield heading.then(job["message"] if is_waiting else None)  # or else the reason is a label's, and is shown there
+    yield from _runs_of_labels(job["labels"])
+    yield from _what_it_waits_for(station, job)
+    yield from _what_to_do(station, job)
 
 
-def _labels(labels: list[Label]) -> Iterator[Message]:
+def _runs_of_labels(labels: list[Label]) -> Iterator[Message]:
+    """Yield a line for each run of labels that fared alike."""
     for (state, why), group in groupby(labels, lambda label: (label["state"], label["message"])):
-        first, *rest = group
-        which = listing([first["position"], first["name"]])
-        if rest:
-            span = Message("from-to", "{first} to {last}", first=first["name"], last=rest[-1]["name"])
-            which = listing([f"{first['position']}-{rest[-1]['position']}", span])
-        line = listing([listing([_FATES[state], which], ": "), why or ""], ". ")
-        yield listing(["  ", line], "")
+        run = list(group)
+        first, last = run[0], run[-1]
+        if len(run) == 1:
+            which = listing([first["position"], first["name"]])
+        else:
+            names = Message("from-to", "{first} to {last}", first=first["name"], last=last["name"])
+            which = listing([f"{first['position']}-{last['position']}", names])
+        line = listing([_EXPLAINED_STATES[state], which], ": ")
+        yield listing(["  ", listing([line, why or ""], ". ")], "")
 
 
-def _advice(session: "Session", job: Job, waiting: bool) -> Iterator[Message]:
+def _what_it_waits_for(station: "Station", job: Job) -> Iterator[Message]:
+    ahead = station.jobs.next_on(job["printer"])
+    if job["state"] == "queued" and ahead and ahead != job["id"]:
+        why = station.jobs.summary(ahead)["message"]
+        yield Message("waits-behind", "It waits behind job {head}.", head=ahead).then(why)
+    hold = station.register.hold() if job["reason"] == "register" else None
+    if hold:
+        yield hold.message
+
+
+def _what_to_do(station: "Station", job: Job) -> Iterator[Message]:
     from markings.printers.faults import UNREACHABLE
-    from markings.station import custody, identity
 
     number = job["id"]
-    head = session.queue.head(job["printer"])
-    if job["state"] == "queued" and head and head != number:
-        yield Message("waits-behind", "It waits behind job {head}.", head=head).then(
-            session.queue.job(head, labels=False)["message"]
-        )
-    if job["reason"] == "register" and (cause := identity.hold(session.db)):
-        yield identity.explain_hold(session.db, cause)
-    in_custody = custody.of_job(session.db, number) if job["state"] != "printing" else []
-    for held in in_custody:
-        if not (held.lost or held.recall):
+    stuck = station.jobs.labels_in_printer(number) if job["state"] != "printing" else []
+    for label in stuck:
+        is_still_wanted = not (label.is_lost or label.is_recalled)
+        if is_still_wanted:
             yield Message(
                 "may-come-out",
                 "Label {position} may come out by itself once the printer is ready. Do not reprint it.",
-                position=held.position,
+                position=label.position,
             )
-        if held.lost or held.recall or job["reason"] in UNREACHABLE:
-            yield Message(
-                "may-still-hold", "The printer may still hold label {position}.", position=held.position
-            ).then(custody.advice(number, held.position))
+        if not is_still_wanted or job["reason"] in UNREACHABLE:
+            warning = Message("may-still-hold", "The printer may still hold label {position}.", position=label.position)
+            yield warning.then(label.how_to_empty)
     if "uncertain" in job["counts"]:
         yield Message(
             "look-and-resolve",
             "Look at the printer. Then: markings jobs resolve {number} --came-out LABELS, or --again LABELS",
             number=number,
         )
-    if "pending" in job["counts"] or (waiting and not any(held.recall for held in in_custody)):
+    is_recalled = any(label.is_recalled for label in stuck)
+    if "pending" in job["counts"] or ("sending" in job["counts"] and not is_recalled):
         yield Message(
             "job-is-kept",
             "The job is kept. To go on: markings jobs resume {number}. To drop it: markings jobs cancel {number}",

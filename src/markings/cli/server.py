@@ -12,7 +12,7 @@ from markings.cli.options import (
     flag,
     option,
 )
-from markings.cli.printing import open_session
+from markings.cli.printing import open_station
 from markings.messages import InputError, Message
 
 tokens = typer.Typer()
@@ -35,9 +35,8 @@ def serve(
     """
     import webbrowser
 
-    from markings.station.practice import enter_practice
     from markings.web.limits import MAX_QUEUE
-    from markings.web.listening import Listening, running_at
+    from markings.web.listening import Listening, Tls, running_at
     from markings.web.server import serve
 
     if bool(cert) != bool(key):
@@ -51,13 +50,13 @@ def serve(
             threading.Thread(target=webbrowser.open, args=[address], daemon=True).start()
 
     if practice:
-        enter_practice()
+        open_station().settings.enter_practice()
     if open_ and (address := running_at()):  # a second double click
         show(Message("station-runs-already", "The station is running already, at {address}", address=address))
         webbrowser.open(address)
         return
-    tls = (cert, key) if cert and key else None
-    serve(Listening(host, port, tls, tokens, any_port=open_), max_queue or MAX_QUEUE, ready)
+    tls = Tls(cert, key) if cert and key else None
+    serve(Listening(host, port, tls, tokens, by_double_click=open_), max_queue or MAX_QUEUE, ready)
 
 
 @tokens.callback(invoke_without_command=True)
@@ -76,10 +75,8 @@ def list_tokens() -> None:
 
     Example: markings tokens list
     """
-    from markings.station.tokens import listing
-
-    with open_session() as session:
-        table(columns("NAME", "ROLE", "CREATED", "REVOKED"), listing(session.db))
+    with open_station() as station:
+        table(columns("NAME", "ROLE", "CREATED", "REVOKED"), station.settings.tokens())
 
 
 @tokens.command()
@@ -93,10 +90,8 @@ def add(
 
     Example: markings tokens add logistics --role operate
     """
-    from markings.station.tokens import add
-
-    with open_session() as session:
-        print(add(session.db, name, role))
+    with open_station() as station:
+        print(station.settings.add_token(name, role))
     tell(Message("copy-token", "Copy it now: it cannot be shown again."))
 
 
@@ -106,7 +101,5 @@ def revoke(name: str = _NAME) -> None:
 
     Example: markings tokens revoke field-app
     """
-    from markings.station.tokens import revoke
-
-    with open_session() as session:
-        revoke(session.db, name)
+    with open_station() as station:
+        station.settings.revoke_token(name)

@@ -32,21 +32,25 @@ READING = parameters(Reading, "Reading a list")
 FILE = argument("JSON, JSON Lines, CSV, TSV, XLSX, XLS, ODS or a list of IDs; - for standard input.", "FILE")
 
 
-def work_of(found: Iterable[Raw | Problem], options: Options) -> "Work":
+def work_of(marks: Iterable[Raw | Problem], options: Options) -> "Work":
+    """Return raw marks and a command's options as checked work, or raise InputError with every fault."""
     from markings.documents import prepare
 
-    return prepare(found, only(options, LAYOUT), only(options, MARK), place_of(Layout))
+    return prepare(marks, only(options, LAYOUT), only(options, MARK), place_of(Layout))
 
 
 def mark_of(fields: Options, place: Place) -> Mark:
+    """Return the one mark that these fields make, checked."""
     return work_of([Raw(fields, place)], {}).entries[0].mark
 
 
 def read_work(file: str, options: Options) -> "Work":
+    """Return the marks of a list as checked work."""
     return work_of(read_list(file, options), options)
 
 
 def read_list(file: str, options: Options, boxes: Collection[str] = ()) -> Iterable[Raw | Problem]:
+    """Return the raw marks of a file, or with - of standard input. `boxes` are the columns that a form takes."""
     from markings import readers
 
     reading = validate(Reading, fields_of(Reading, options), place_of(Reading))
@@ -56,6 +60,7 @@ def read_list(file: str, options: Options, boxes: Collection[str] = ()) -> Itera
 
 
 def output_format(options: Options) -> str:
+    """Return the format that -o and --format ask for, or raise InputError."""
     from markings.documents import check_format, format_of
 
     if "output" not in options:
@@ -63,16 +68,16 @@ def output_format(options: Options) -> str:
     if options["output"] != "-":
         return format_of(Path(options["output"]), options.get("format"))
     if sys.stdout.isatty():
-        raise InputError(
-            Message(
-                "output-to-terminal",
-                "-o - would write the file to this terminal. Give a file name, or send it on with > or |.",
-            )
+        fault = Message(
+            "output-to-terminal",
+            "-o - would write the file to this terminal. Give a file name, or send it on with > or |.",
         )
+        raise InputError(fault)
     return check_format(options.get("format", "pdf"))
 
 
 def write(files: Iterable[tuple[str, bytes]], output: str, names_to: TextIO | None = None) -> None:
+    """Save files under the name that -o gave, and show their names; or with - write one on standard output."""
     from markings.documents import one_file, save
 
     if output == "-":

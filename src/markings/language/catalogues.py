@@ -20,8 +20,8 @@ BUNDLED = DATA / "templates" / "locales"
 
 # A line of a .po file is empty, or a comment, or a quoted string that may follow a keyword such as msgstr[1].
 _PO_LINE = re.compile(r'|#.*|(?:msg\w+(?:\[\d\])?\s*)?"(?:[^"\\]|\\.)*"')
-# A {placeholder}, a `name`, a double square bracket, or a stray brace.
-_MARKUP = re.compile(r"\{[^{}]*\}|`\w+`|\[\[|\]\]|[{}]")
+# A {placeholder}, a `name`, the <<name of a command and its end, a double square bracket, or a stray brace.
+_MARKUP = re.compile(r"\{[^{}]*\}|`\w+`|<<[a-z ]*|>>|\[\[|\]\]|[{}]")
 
 
 def languages() -> list[str]:

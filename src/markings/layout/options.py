@@ -86,7 +86,7 @@ class Layout(Model):
     """How marks go onto pages. With nothing set, each page is one mark at true size. Lengths are in mm."""
 
     label: SizeText | None = about(
-        "Label size", "A label size in mm, such as 100x62.", None, metavar="WxH", example="100x62"
+        "Label size", "A label size in mm, such as 100x62.", None, metavar="WxH", example="100x62", on_roll=True
     )
     fit: Paper | None = about(
         "Fit on one page",
@@ -134,7 +134,12 @@ class Layout(Model):
         "Outlines only, to save toner", "Draw a stencil's openings as outlines, to save toner.", False, needs="stencil"
     )
     color: Color | None = about(
-        "Colour", "The paint: a name, or a code such as #f25400.", None, metavar="COLOR", example="#f25400"
+        "Colour",
+        "The paint: a name, or a code such as #f25400.",
+        None,
+        metavar="COLOR",
+        example="#f25400",
+        on_roll=True,
     )
     background: Color | None = about("Background", "A colour behind a wall mark.", None, metavar="COLOR")
     dpi: Annotated[int, Field(ge=10, le=1200), NotBoolean] | None = about(
@@ -190,6 +195,16 @@ class Layout(Model):
                 min_contrast=_MIN_CONTRAST,
             )
             notify(note)
+
+    def options_not_for_rolls(self) -> list[str]:
+        """Return the options given that a label printer cannot heed.
+
+        That is each one that is not declared `on_roll`, so an option which is added later is never ignored in silence.
+        One that only refines another, as `start` does `sheet`, is not named beside that other.
+        """
+        declared = controls(Layout)
+        unheeded = [name for name in self.model_dump(exclude_defaults=True) if not declared[name].hints.on_roll]
+        return [name for name in unheeded if declared[name].hints.needs not in unheeded]
 
     def free_cells(self, count: int) -> list[int]:
         """Return the numbers, from 1, of the cells that can be printed on in a first sheet of `count` cells.

@@ -1,4 +1,4 @@
-"""What the library's functions share: their arguments as checked work, and their notes as warnings."""
+"""What the library's functions share: their arguments as checked work, and their notices as warnings."""
 
 import os
 import warnings
@@ -8,31 +8,44 @@ from pathlib import Path
 from typing import Any
 
 from markings import documents, readers
-from markings.marks.parse import listed
-from markings.messages import MarkingsWarning, Place, collect_notices
+from markings.marks.parse import Raw, listed
+from markings.messages import MarkingsWarning, Place, Problem, collect_notices
 from markings.readers.options import Reading
 from markings.validation.model import validate
 
 Marks = Mapping[str, Any] | Iterable[Mapping[str, Any]] | str | os.PathLike[str]
 OPTIONS = Place("options")
+_CALLERS_FRAME = 4  # from here: this function, contextlib, the library's function, and the program that called it
 
 
-def work_of(marks: Marks, asked: Mapping[str, Any]) -> documents.Work:
-    options = dict(asked)
-    defaults = {name: value for name in documents.DEFAULTS if (value := options.pop(name, None)) is not None}
-    reading = validate(Reading, {name: options.pop(name) for name in Reading.model_fields if name in options}, OPTIONS)
+def work_of(marks: Marks, options: Mapping[str, Any]) -> documents.Work:
+    """Return a call's marks and keyword options as checked work, or raise InputError with every fault."""
+    defaults = {}
+    reading_options = {}
+    layout_options = {}
+    for name, value in options.items():
+        if name in documents.DEFAULTS:
+            if value is not None:
+                defaults[name] = value
+        elif name in Reading.model_fields:
+            reading_options[name] = value
+        else:
+            layout_options[name] = value  # an unknown name too, which Layout then refuses
+    reading = validate(Reading, reading_options, OPTIONS)
+    return documents.prepare(_raw_marks(marks, reading), layout_options, defaults, OPTIONS)
+
+
+def _raw_marks(marks: Marks, reading: Reading) -> Iterable[Raw | Problem]:
     if isinstance(marks, str | os.PathLike):
-        return documents.prepare(
-            readers.read(readers.load(Path(marks)), str(marks), reading), options, defaults, OPTIONS
-        )
-    several = isinstance(marks, Iterable) and not isinstance(marks, Mapping | bytes)
-    found = (raw._replace(date_order=reading.date_order) for raw in listed(marks if several else [marks]))
-    return documents.prepare(found, options, defaults, OPTIONS)
+        return readers.read(readers.load(Path(marks)), str(marks), reading)
+    is_several = isinstance(marks, Iterable) and not isinstance(marks, Mapping | bytes)
+    return (raw._replace(date_order=reading.date_order) for raw in listed(marks if is_several else [marks]))
 
 
 @contextmanager
-def warned() -> Iterator[None]:
+def notices_as_warnings() -> Iterator[None]:
+    """Give the block's notices as Python warnings, once it has ended well."""
     with collect_notices() as notices:
         yield
     for notice in notices:
-        warnings.warn(MarkingsWarning(notice), stacklevel=4)
+        warnings.warn(MarkingsWarning(notice), stacklevel=_CALLERS_FRAME)

@@ -172,6 +172,6 @@ def _unknown_stock(name: str) -> Message:
         # Part numbers that differ by one character have other sizes, so no near name is offered as the same.
         fix = suggest("", names)
     else:
-        fix = Message("list-the-stocks", "See them with markings list stocks.")
+        fix = Message("list-the-stocks", "See them with <<list stocks>>.")
     fault = Message("not-stock", "{name!q} is not a stock or a paper.", name=name)
     return fault.then(fix, Message("own-stocks", "Your own stocks go in templates/stock."))

@@ -1,4 +1,7 @@
-"""Notes: the work was done, and there is something that a person should know about it."""
+"""Notices: the work was done, and there is something that a person should know about it.
+
+Code at any depth calls `notify`. A front end wraps its work in `collect_notices`, and shows what was gathered.
+"""
 
 import warnings
 from collections.abc import Iterator
@@ -15,22 +18,23 @@ class MarkingsWarning(UserWarning):
     @property
     def code(self) -> str:
         """What kind of note it is, such as "box-grew"."""
-        _, message = self.args[0].params["parts"]
+        _place, message = self.args[0].params["parts"]
         return str(message.lead.code)
 
 
 class Notices:
-    """Notes in order, with repeats counted so that a long list gives each only once."""
+    """Notices in the order given. Repeats are counted, so that a long list gives each only once."""
 
     def __init__(self) -> None:
-        self._places: dict[Message, dict[str, None]] = {}
+        self._places: dict[Message, dict[str, None]] = {}  # the inner dict is a set that keeps its order
         self._taken = 0
 
     def add(self, message: Message, where: str) -> None:
+        """Add a notice, with the place that it is about."""
         self._places.setdefault(message, {})[where] = None
 
     def take(self) -> list[Message]:
-        """The notices that have not been taken before."""
+        """Return the notices that have not been taken before."""
         fresh = list(self)[self._taken :]
         self._taken += len(fresh)
         return fresh
@@ -46,12 +50,15 @@ class Notices:
 
 _notices: ContextVar[Notices | None] = ContextVar("notices", default=None)
 current_place: ContextVar[Place | Source | None] = ContextVar("place", default=None)
+"""Where the input now being worked on came from. A notice that names no place gets this one."""
 
 
 def notify(message: Message, where: str = "") -> None:
-    notices = _notices.get()
-    if not where and (place := current_place.get()):
+    """Give a notice to whoever is collecting them. If nobody is, it becomes a Python warning."""
+    place = current_place.get()
+    if place and not where:
         where = place.where
+    notices = _notices.get()
     if notices is None:
         warnings.warn(MarkingsWarning(Problem(message, where).located), stacklevel=2)
     else:
@@ -59,12 +66,14 @@ def notify(message: Message, where: str = "") -> None:
 
 
 def fresh_notices() -> list[Message]:
+    """Return the notices that were collected since this was last called."""
     notices = _notices.get()
     return [] if notices is None else notices.take()
 
 
 @contextmanager
 def collect_notices() -> Iterator[Notices]:
+    """Gather the notices given within the block. An outer collector does not get them."""
     notices = Notices()
     token = _notices.set(notices)
     try:

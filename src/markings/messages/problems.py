@@ -42,22 +42,23 @@ class InputError(ValueError):
 
     def __init__(self, *problems: Problem | Message) -> None:
         super().__init__(*problems)
-        self.problems = tuple(dict.fromkeys(Problem(p) if isinstance(p, str) else p for p in problems))
+        placed = [Problem(problem) if isinstance(problem, str) else problem for problem in problems]
+        self.problems = tuple(dict.fromkeys(placed))  # each only once
 
     def __str__(self) -> str:
         return "\n".join(map(str, self.problems))
 
 
 class Conflict(InputError):
-    """Good in itself, but at odds with the register or the queue."""
+    """The input is good in itself, but at odds with the register or the queue."""
 
 
 class NotFound(InputError):
-    """It names a job, number or token that is not there."""
+    """The input names a job, number or token that is not there."""
 
 
 class TooMuch(InputError):
-    """It is over a stated limit."""
+    """The input is over a stated limit."""
 
 
 class FieldError(ValueError):
@@ -74,6 +75,7 @@ class Failure(Exception):
 
     @property
     def message(self) -> Message:
+        """What went wrong, and what to do."""
         message: Message = self.args[0]
         return message
 
@@ -92,41 +94,54 @@ class Source(NamedTuple):
 
     @property
     def where(self) -> str:
+        """The table, row and column, in words."""
         row = at_row(self.table, self.row) if self.row else self.table
-        return listing([row, Message("at-column", "column {column}", column=self.column)]) if self.column else row
+        if not self.column:
+            return row
+        return listing([row, Message("at-column", "column {column}", column=self.column)])
 
 
 class Place(NamedTuple):
-    """Where an object came from. `cells` names the source of single fields: an option, or with `row` a column."""
+    """Where a mark or another object of the input came from, so that a fault in it can be pointed at."""
 
-    name: str = ""
-    pointer: str = ""
-    cells: Mapping[FieldPath, str | Source] | None = None
-    row: int = 0
+    name: str = ""  # of the file, table or request
+    pointer: str = ""  # to the object, as a JSON Pointer
+    cells: Mapping[FieldPath, str | Source] | None = None  # each field's own source: an option, or with `row` a column
+    row: int = 0  # from 1; 0 if it is not from a table
 
     @property
     def where(self) -> str:
+        """The whole object's place, in words."""
         return Source(self.name, self.row).where
 
     def problem(self, message: Message, path: FieldPath = ()) -> Problem:
+        """Return a problem at the field with this path, or at the whole object."""
         steps = (str(step).replace("~", "~0").replace("/", "~1") for step in path)
         return Problem(message, self._where(path), "/".join([self.pointer, *steps]))
 
     def fault(self, error: FieldError) -> Problem:
+        """Return a field's error as a problem at this place."""
         return self.problem(error.message, error.path)
 
     def source(self, path: FieldPath) -> Source:
-        """Of a field of a table's row."""
+        """Return the cell that a field of a table's row came from."""
         cell = self._cell(path)
         return cell if isinstance(cell, Source) else Source(self.name, self.row, cell)
 
     def _cell(self, path: FieldPath) -> str | Source:
-        starts = (path[:length] for length in range(len(path), 0, -1))
-        return next(filter(None, map((self.cells or {}).get, starts)), "")
+        """Return the source of the field, or of the nearest field that holds it. It is empty if none is known."""
+        cells = self.cells or {}
+        for length in range(len(path), 0, -1):
+            if cell := cells.get(path[:length]):
+                return cell
+        return ""
 
     def _where(self, path: FieldPath) -> str:
-        if cell := self._cell(path):
-            return self.source(path).where if self.row or isinstance(cell, Source) else cell
+        cell = self._cell(path)
+        if isinstance(cell, Source) or (cell and self.row):
+            return self.source(path).where
+        if cell:
+            return cell
         if not path:
             return self.where
         field = "".join(f"[{step}]" if isinstance(step, int) else f".{step}" for step in path).lstrip(".")
@@ -134,16 +149,20 @@ class Place(NamedTuple):
 
 
 def at_option(name: str, message: Message) -> Problem:
+    """Return a problem with the option of this name."""
     return Problem(message, option(name), f"/{name}")
 
 
 def in_file(name: object) -> Message:
+    """Return a file's name as a place. The page, which shows one file at a time, leaves it out."""
     return Message("at-file", "{name}", name=name)
 
 
 def at_line(name: object, line: int) -> Message:
+    """Return the place of a text file's line, counted from 1."""
     return listing([in_file(name), Message("at-line", "line {line}", line=line)])
 
 
 def at_row(table: str, row: int) -> Message:
+    """Return the place of a table's row, counted from 1."""
     return listing([table, Message("at-row", "row {row}", row=row)])

@@ -19,6 +19,7 @@ _REASONS = {
 
 
 def system_reason(error: OSError) -> str:
+    """Return why the system refused: as a message where we have one, and otherwise in the system's words."""
     if error.args and isinstance(error.args[0], Message):
         return error.args[0]
     if isinstance(error, TimeoutError):
@@ -27,7 +28,9 @@ def system_reason(error: OSError) -> str:
 
 
 def reason_for(error: InputError | Failure | OSError) -> str:
-    """What went wrong, for a message that tells of it in turn."""
+    """Return what went wrong, for a message that tells of it in turn."""
     if isinstance(error, InputError):
         return error.problems[0].located
-    return error.message if isinstance(error, Failure) else system_reason(error)
+    if isinstance(error, Failure):
+        return error.message
+    return system_reason(error)

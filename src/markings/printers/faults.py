@@ -36,9 +36,9 @@ _REASONS = (
     Message("dark-tape", "The tape is too dark, or its print too pale, to scan. Use black on white or yellow"),
     Message("voided", "The number was voided"),
     Message("reprinted", "It has been reprinted in a later job"),
-    Message("register", "The register is on hold, so nothing is printed. See markings register status"),
+    Message("register", "The register is on hold, so nothing is printed. See <<register status>>"),
     Message("restored", "It waited in a backup or a copy, and may have been printed since. Check before you resume it"),
-    Message("clash", "It has a tag for a number that may be on two bodies. See markings register clashes"),
+    Message("clash", "It has a tag for a number that may be on two bodies. See <<register clashes>>"),
     Message("elsewhere", "It came out at another station"),
     Message("destroy", "Its number is void. If this label came out, destroy it"),
 )

@@ -1,35 +1,46 @@
 """Sets of serials, as sorted ranges that include both ends."""
 
 from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
 
-Range = tuple[int, int]
+
+class Range(NamedTuple):
+    """The serials from `first` to `last`. As text it is what a user types, such as 500-999."""
+
+    first: int
+    last: int
+
+    def __str__(self) -> str:
+        return f"{self.first}-{self.last}"
+
+    def includes(self, serial: int) -> bool:
+        """Return whether the serial is one of these."""
+        return self.first <= serial <= self.last
+
+    def overlaps(self, other: "Range") -> bool:
+        """Return whether the two have a serial in common."""
+        return self.first <= other.last and other.first <= self.last
 
 
-def joined(ranges: Iterable[Sequence[int]]) -> list[Range]:
-    found: list[Range] = []
+def union(ranges: Iterable[Sequence[int]]) -> list[Range]:
+    """Return the same serials as the fewest ranges, in order. Each range may be any pair, as JSON gives it."""
+    joined: list[Range] = []
     for first, last in sorted(map(tuple, ranges)):
-        if found and first <= found[-1][1] + 1:
-            found[-1] = (found[-1][0], max(last, found[-1][1]))
+        if joined and first <= joined[-1].last + 1:
+            joined[-1] = Range(joined[-1].first, max(last, joined[-1].last))
         else:
-            found.append((first, last))
-    return found
+            joined.append(Range(first, last))
+    return joined
 
 
 def without(whole: Range, holes: Iterable[Range]) -> Iterator[Range]:
-    start, end = whole
-    for first, last in joined(holes):
-        if first > end:
+    """Yield, in order, the parts of a range that no hole covers."""
+    start = whole.first
+    for hole in union(holes):
+        if hole.first > whole.last:
             break
-        if first > start:
-            yield start, first - 1
-        start = max(start, last + 1)
-    if start <= end:
-        yield start, end
-
-
-def overlap(one: Range, other: Range) -> bool:
-    return one[0] <= other[1] and other[0] <= one[1]
-
-
-def spelled(serials: Range) -> str:
-    return f"{serials[0]}-{serials[1]}"
+        if hole.first > start:
+            yield Range(start, hole.first - 1)
+        start = max(start, hole.last + 1)
+    if start <= whole.last:
+        yield Range(start, whole.last)

@@ -22,6 +22,7 @@ class Hints:
     argument: bool = False  # it is the command's argument, and not an option
     alias: str = ""  # its option's name, if that is not the field's
     needs: str = ""  # the field without which it means nothing
+    on_roll: bool = False  # of a layout option: a label printer heeds it; any other is refused there
     rare: bool = False  # it is folded away on the page
     shape: Shape | None = None  # None: the shape follows from its type
     choices: Callable[[], Iterable[object]] | None = None  # None: the values of its Literal type, if it has one

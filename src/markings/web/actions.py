@@ -2,7 +2,6 @@
 
 import json
 from collections.abc import Callable, Mapping
-from contextlib import closing
 from functools import partial
 from typing import Any, NamedTuple
 
@@ -10,13 +9,14 @@ from fastapi import Request, Response
 from fastapi.concurrency import run_in_threadpool
 
 from markings.messages import Message, collect_notices, fresh_notices
-from markings.station.store import Store
-from markings.station.tokens import Caller
+from markings.station.door import Station
+from markings.station.requests import Serving
+from markings.station.results import Caller
 from markings.web.bodies import Body, receive
-from markings.web.context import ClientSession, caller_of, server_of
-from markings.web.voice import Client, voice, worded
+from markings.web.context import Client, caller_of, server_of
+from markings.web.voice import ProgramVoice, voice, worded
 
-TYPES = {
+MEDIA_TYPES = {
     "pdf": "application/pdf",
     "svg": "image/svg+xml",
     "png": "image/png",
@@ -31,63 +31,77 @@ _LONGEST_HEADER = 4000  # proxies refuse more
 
 
 class Answer(NamedTuple):
-    """`printer` has a new job, and is woken."""
+    """A response that can be sent back from another process."""
 
     data: bytes
-    type: str
+    media_type: str
     status: int = 200
     headers: Mapping[str, str] = {}
-    printer: str | None = None
+    printer_to_wake: str | None = None  # which has a new job
 
 
-Action = Callable[[ClientSession, Body], Answer]
+Action = Callable[[Client, Body], Answer]
+"""A route's work. One that may be heavy must pickle, and so is a module's function, or a `partial` of one."""
 
 
 def notices() -> list[str]:
-    """Those of this request, so far."""
+    """Return this request's notices that have not been returned before, worded."""
     return list(worded(fresh_notices()))
 
 
-def as_json(value: Any, status: int = 200, headers: Mapping[str, str] = {}, printer: str | None = None) -> Answer:
+def as_json(
+    value: Any, status: int = 200, headers: Mapping[str, str] = {}, printer_to_wake: str | None = None
+) -> Answer:
+    """Return a JSON answer, with its messages worded."""
     data = json.dumps(worded(value), ensure_ascii=False, separators=(",", ":")).encode(errors="replace")
-    return Answer(data, "application/json", status, headers, printer)
+    return Answer(data, "application/json", status, headers, printer_to_wake)
 
 
 def done() -> Answer:
+    """Return the answer of a request that has nothing to tell but its notices."""
     return as_json({"notices": notices()})
 
 
 def as_file(name: str, data: bytes) -> Answer:
-    """`name` is ours, and never a user's."""
-    told = notices()
-    while len(json.dumps(told)) > _LONGEST_HEADER:
+    """Return a file to download, with the notices in a header. `name` goes there too, so it is never a user's."""
+    shown = notices()
+    while len(json.dumps(shown)) > _LONGEST_HEADER:
         more = Message("more-notices", "There are more notices. Post the same to /v1/check.")
-        told = [*told[: len(told) // 2 - 1], worded(more)]
-    headers = {"Content-Disposition": f'attachment; filename="{name}"', "Markings-Notices": json.dumps(told)}
-    return Answer(data, TYPES[name.rpartition(".")[2]], 200, headers)
+        shown = [*shown[: len(shown) // 2 - 1], worded(more)]
+    headers = {"Content-Disposition": f'attachment; filename="{name}"', "Markings-Notices": json.dumps(shown)}
+    _, _, ending = name.rpartition(".")
+    return Answer(data, MEDIA_TYPES[ending], 200, headers)
 
 
 async def perform(
     request: Request, role: str, action: Action, *, light: bool | Callable[[Body], bool] = True
 ) -> Response:
+    """Answer a request with an action, if the caller has this role.
+
+    `light` says whether the action is quick, or judges that from the body. If not, it runs in another process.
+    """
     server = server_of(request)
-    asks_database = server.needs_tokens or "authorization" in request.headers
-    caller = await run_in_threadpool(caller_of, request, role) if asks_database else caller_of(request, role)
+    # The token is checked before the body is read, so that a stranger cannot make us hold one.
+    if server.needs_tokens or "authorization" in request.headers:
+        caller = await run_in_threadpool(caller_of, request, role)
+    else:
+        caller = caller_of(request, role)  # which needs no database, and so no thread
     body = await receive(request)
 
     def run() -> Answer:
-        if light(body) if callable(light) else light:
-            with collect_notices():
-                return action(ClientSession(caller, server.db, server.max_queue), body)
-        return server.workshop.run(partial(_elsewhere, action, caller, server.max_queue, body, voice.get()))
+        is_light = light(body) if callable(light) else light
+        if not is_light:
+            return server.workshop.run(partial(_in_workshop, action, caller, server.serving, body, voice.get()))
+        with collect_notices():
+            return action(server.client(caller), body)
 
     answer = await run_in_threadpool(run)
-    if answer.printer:
-        server.scheduler.wake(answer.printer)
-    return Response(answer.data, answer.status, answer.headers, answer.type)
+    if answer.printer_to_wake:
+        server.scheduler.wake(answer.printer_to_wake)
+    return Response(answer.data, answer.status, answer.headers, answer.media_type)
 
 
-def _elsewhere(action: Action, caller: Caller, max_queue: int, body: Body, spoken: Client) -> Answer:
-    voice.set(spoken)
-    with closing(Store()) as db, collect_notices():
-        return action(ClientSession(caller, db, max_queue), body)
+def _in_workshop(action: Action, caller: Caller, serving: Serving, body: Body, callers_voice: ProgramVoice) -> Answer:
+    voice.set(callers_voice)
+    with Station(caller.name, serving) as station, collect_notices():
+        return action(Client(caller, station), body)

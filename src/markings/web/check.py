@@ -2,93 +2,100 @@
 
 import queue
 import threading
-from contextlib import ExitStack, closing, suppress
+from concurrent.futures import Future
+from contextlib import closing, suppress
 from typing import Any
 
-from markings.messages import Failure, InputError, Message, collect_notices
-from markings.station.checkup import BEGINS, OUTCOMES, STEPS, VERDICTS, Checkup, Prompt, reserved
-from markings.station.session import Session
+from markings.messages import Message, collect_notices
+from markings.station.door import Checkup, Station
+from markings.station.results import CHECK_BEGINS, OUTCOME_NAMES, STEP_NAMES, VERDICTS, Finding, Prompt
 
 _PATIENCE = 600  # seconds for an answer, after which the printer is given back to the queue
 
 
 class Check:
-    """It runs in a thread of its own, as the printer may be at work between two questions."""
+    """A check in progress. It runs in a thread of its own, as the printer may be at work between two questions.
 
-    def __init__(self, name: str) -> None:
-        self._answers: queue.Queue[str | None] = queue.Queue()
-        self._said: list[Message] = [BEGINS]
-        self._question: Prompt | None = None
-        self._checkup: Checkup | None = None
-        self._refusal: Exception | None = None
-        self._begun, self._stopped = threading.Event(), threading.Event()
+    Making one raises InputError or Failure if the printer cannot be checked now.
+    """
+
+    def __init__(self, printer: str) -> None:
         self.trace: bytes | None = None
-        self._thread = threading.Thread(target=self._run, args=[name], daemon=True)
+        """The record of the check, once it is over."""
+        self._answers: queue.Queue[str | None] = queue.Queue()  # None only wakes the thread
+        self._remarks: list[Message] = [CHECK_BEGINS]  # since the last answer
+        self._question: Prompt | None = None
+        self._stopped = threading.Event()
+        started: Future[Checkup] = Future()
+        self._thread = threading.Thread(target=self._run, args=[printer, started], daemon=True)
         self._thread.start()
-        self._begun.wait()
-        if self._refusal:
-            raise self._refusal
+        self._checkup = started.result()
 
-    def _run(self, name: str) -> None:
-        with ExitStack() as stack:
-            try:
-                stack.enter_context(collect_notices())
-                self._checkup = Checkup(stack.enter_context(reserved(stack.enter_context(Session()), name)))
-            except (InputError, Failure) as refusal:
-                self._refusal = refusal
-                return
-            finally:
-                self._begun.set()
-            try:
-                self._converse(self._checkup)
-            finally:
-                self._question, self.trace = None, self._checkup.trace()
+    def _run(self, printer: str, started: Future[Checkup]) -> None:
+        try:
+            with collect_notices(), Station() as station, station.printers.checkup(printer) as checkup:
+                started.set_result(checkup)
+                try:
+                    self._converse(checkup)
+                finally:
+                    self._question = None
+                    self.trace = checkup.trace()
+        except Exception as error:
+            if started.done():
+                raise
+            started.set_exception(error)
 
     def _converse(self, checkup: Checkup) -> None:
         with suppress(StopIteration, queue.Empty), closing(checkup.run()) as dialogue:
             prompt = next(dialogue)
             while not self._stopped.is_set():
-                if prompt.waits:
+                answer: str | None = ""
+                if prompt.needs_answer:
                     self._question = prompt
+                    answer = self._answers.get(timeout=_PATIENCE)
                 else:
-                    self._said.append(prompt.text)
-                answer = self._answers.get(timeout=_PATIENCE) if prompt.waits else ""
+                    self._remarks.append(prompt.text)
                 if answer is not None:
                     prompt = dialogue.send(answer)
 
     def answer(self, text: str) -> None:
-        """One that comes when nothing is asked, as a second click does, is dropped."""
+        """Answer the question. An answer that comes when nothing is asked, as a second click's does, is dropped."""
         question, self._question = self._question, None
         if question:
-            self._said = []
+            self._remarks = []
             self._answers.put(text)
 
     def stop(self) -> None:
+        """End the check, and give the printer back to the queue."""
         self._stopped.set()
         self._answers.put(None)
         self._thread.join(3)
 
     def state(self) -> dict[str, Any]:
-        assert self._checkup
-        question, is_over = self._question, self.trace is not None
+        """Return how far the check has come, as `shapes.CheckState`."""
+        question = self._question
+        verdict = self._checkup.verdict if self.trace is not None else None
         return {
-            "said": [] if is_over else list(self._said),
-            "question": question and (question.text.lead if question.yes_or_no else question.text),
+            "said": [] if verdict else list(self._remarks),
+            "question": _for_buttons(question) if question else None,
             "yes_or_no": bool(question and question.yes_or_no),
-            "findings": [
-                {
-                    "step": step,
-                    "outcome": outcome,
-                    "text": Message(
-                        "check-finding",
-                        "{step}: {outcome}. {detail}",
-                        step=STEPS[step],
-                        outcome=OUTCOMES[outcome],
-                        detail=detail,
-                    ),
-                }
-                for step, outcome, detail in self._checkup.findings
-            ],
-            "verdict": self._checkup.verdict if is_over else None,
-            "message": VERDICTS[self._checkup.verdict] if is_over else None,
+            "findings": [_describe(finding) for finding in self._checkup.findings],
+            "verdict": verdict,
+            "message": VERDICTS[verdict] if verdict else None,
         }
+
+
+def _for_buttons(question: Prompt) -> Message:
+    """Return a question without "Type y or n", as the page has a button for each."""
+    return question.text.lead if question.yes_or_no else question.text
+
+
+def _describe(finding: Finding) -> dict[str, str]:
+    text = Message(
+        "check-finding",
+        "{step}: {outcome}. {detail}",
+        step=STEP_NAMES[finding.step],
+        outcome=OUTCOME_NAMES[finding.outcome],
+        detail=finding.detail,
+    )
+    return {"step": finding.step, "outcome": finding.outcome, "text": text}

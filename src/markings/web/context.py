@@ -1,48 +1,43 @@
-"""What the routes share: the running station, and a session for whoever is calling."""
+"""What the routes share: the running server, and who is calling."""
 
 import threading
 from dataclasses import dataclass, field
+from typing import NamedTuple
 
 from fastapi import Request
 from starlette.exceptions import HTTPException
 
 from markings.messages import Message
-from markings.station import tokens
-from markings.station.database import Database
-from markings.station.register.numbers import LOCAL
-from markings.station.scheduler import Scheduler
-from markings.station.session import Session
-from markings.station.store import Store
+from markings.station.door import Scheduler, Station
+from markings.station.requests import LOCAL, Serving
+from markings.station.results import Caller
 from markings.web.check import Check
-from markings.web.limits import MAX_QUEUE
 from markings.web.practice import PracticeStation
 from markings.web.workshop import Workshop
 
 COOKIE = "markings_token"
-_BY_PROXY = ("forwarded", "x-forwarded-for", "x-real-ip", "via")
+_HEADERS_OF_A_PROXY = ("forwarded", "x-forwarded-for", "x-real-ip", "via")
 
 
-class ClientSession(Session):
-    """A session, with the caller's role."""
+class Client(NamedTuple):
+    """Whoever is calling, and the station as they have it. Use it only in the thread that made it."""
 
-    def __init__(self, caller: tokens.Caller, db: Database, max_queue: int = MAX_QUEUE) -> None:
-        super().__init__(caller.name, db)
-        self.caller, self._max_queue = caller, max_queue
-        self.operates = caller.has("operate")
+    caller: Caller
+    station: Station
 
-    def check_room(self) -> None:
-        if self.queue.is_full(limit := self._max_queue):
-            fault = Message("queue-full", "The queue is full, with {limit:,} jobs. Try again later.", limit=limit)
-            raise HTTPException(429, fault, {"Retry-After": "10"})
+    @property
+    def is_operator(self) -> bool:
+        """Whether the caller may see the register, and everyone's jobs."""
+        return self.caller.has("operate")
 
     def may_see(self, job: int) -> bool:
-        return self.operates or self.queue.owner(job) == self.who
+        """Return whether the caller may see a job. A token for submitting sees only its own."""
+        return self.is_operator or self.station.jobs.owner(job) == self.caller.name
 
-    def own(self, job: int) -> int:
-        self.queue.state(job)
+    def require_own(self, job: int) -> None:
+        """Refuse the request unless the caller may see this job."""
         if not self.may_see(job):
             raise HTTPException(403, Message("another-tokens-job", "This job was sent with another token."))
-        return job
 
 
 @dataclass
@@ -50,59 +45,70 @@ class Server:
     """What the threads of one running station share."""
 
     scheduler: Scheduler
-    needs_tokens: bool = False
-    max_queue: int = MAX_QUEUE
+    serving: Serving
+    needs_tokens: bool
     workshop: Workshop = field(default_factory=Workshop)
     practice: PracticeStation = field(default_factory=PracticeStation)
-    checks: dict[str, Check] = field(default_factory=dict)
-    _local: threading.local = field(default_factory=threading.local)
+    checks: dict[str, Check] = field(default_factory=dict)  # by printer
+    _of_thread: threading.local = field(default_factory=threading.local)
 
     @property
-    def db(self) -> Database:
-        if not hasattr(self._local, "db"):
-            self._local.db = Store()
-        db: Database = self._local.db
-        return db
+    def station(self) -> Station:
+        """The station for this thread, which keeps its connection from one request to the next."""
+        if not hasattr(self._of_thread, "station"):
+            self._of_thread.station = Station(serving=self.serving)
+        station: Station = self._of_thread.station
+        return station
 
-    def caller(self, token: str | None) -> tokens.Caller:
+    def client(self, caller: Caller) -> Client:
+        """Return a caller with the station of this thread."""
+        return Client(caller, self.station.for_caller(caller.name))
+
+    def caller_with(self, token: str | None) -> Caller:
+        """Return whose token this is, or refuse the request. Where none is needed, having none gives every role."""
         if token is None and not self.needs_tokens:
-            return tokens.Caller(LOCAL, "admin")
-        if found := tokens.caller(self.db, token or ""):
-            return found
-        fault = (
-            Message("token-unknown", "This token is unknown or revoked.")
-            if token
-            else Message("token-needed", "A token is needed: Authorization: Bearer TOKEN.")
-        )
-        raise HTTPException(
-            401,
-            fault.then(Message("how-to-make-token", "The operator makes one with markings tokens add.")),
-            {"WWW-Authenticate": "Bearer"},
-        )
+            return Caller(LOCAL, "admin")
+        if caller := self.station.settings.caller_with(token or ""):
+            return caller
+        if token:
+            fault = Message("token-unknown", "This token is unknown or revoked.")
+        else:
+            fault = Message("token-needed", "A token is needed: Authorization: Bearer TOKEN.")
+        advice = Message("how-to-make-token", "The operator makes one with <<tokens add>>.")
+        raise HTTPException(401, fault.then(advice), {"WWW-Authenticate": "Bearer"})
 
 
 def server_of(request: Request) -> Server:
-    found: Server = request.app.state.server
-    return found
+    """Return the server that a request came to."""
+    server: Server = request.app.state.server
+    return server
 
 
-def caller_of(request: Request, role: str = "submit") -> tokens.Caller:
-    """Whoever is calling, if they have that role."""
-    here = server_of(request)
-    scheme, _, bearer = request.headers.get("authorization", "").partition(" ")
-    token = bearer.strip() if scheme.lower() == "bearer" else request.cookies.get(COOKIE) if here.needs_tokens else None
-    caller = here.caller(token)
-    if token is None and any(name in request.headers for name in _BY_PROXY):  # and so from another machine
+def caller_of(request: Request, role: str = "submit") -> Caller:
+    """Return who is calling, or refuse the request if they lack this role."""
+    token = _token_of(request)
+    caller = server_of(request).caller_with(token)
+    came_by_proxy = any(name in request.headers for name in _HEADERS_OF_A_PROXY)
+    if token is None and came_by_proxy:  # and so from another machine, which must not change the set-up
         caller = caller._replace(role="operate")
     if caller.has(role):
         return caller
     if role == "admin":
-        raise HTTPException(403, Message("needs-admin", "This is set-up, and needs a token with the role admin."))
-    raise HTTPException(
-        403, Message("token-may-only-submit", "This token may only submit. Use one with the role operate.")
-    )
+        fault = Message("needs-admin", "This is set-up, and needs a token with the role admin.")
+    else:
+        fault = Message("token-may-only-submit", "This token may only submit. Use one with the role operate.")
+    raise HTTPException(403, fault)
 
 
-def session_of(request: Request, role: str = "submit") -> ClientSession:
-    """Call it in the thread that will use the session, as each thread has its own connection."""
-    return ClientSession(caller_of(request, role), server_of(request).db)
+def _token_of(request: Request) -> str | None:
+    scheme, _, credentials = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() == "bearer":
+        return credentials.strip()
+    if server_of(request).needs_tokens:  # otherwise an old cookie could shut the page's user out
+        return request.cookies.get(COOKIE)
+    return None
+
+
+def client_of(request: Request, role: str = "submit") -> Client:
+    """Return who is calling with their station, or refuse the request if they lack this role."""
+    return server_of(request).client(caller_of(request, role))

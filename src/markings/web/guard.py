@@ -8,16 +8,19 @@ import traceback
 from starlette.datastructures import Headers
 from starlette.exceptions import HTTPException
 from starlette.types import ASGIApp, Receive, Scope, Send
-from starlette.types import Message as Event
+from starlette.types import Message as AsgiMessage
 
 from markings.messages import Message
 from markings.web.errors import problem
 from markings.web.limits import MAX_BODY, MAX_FILE, MAX_SIGN_IN
 from markings.web.voice import voice, voice_for
 
-_LIMITS = {"/session": MAX_SIGN_IN} | dict.fromkeys(
-    ("/v1/register/import", "/v1/register/restore", "/v1/stamp"), MAX_FILE
-)
+_LIMITS = {  # bytes of a body, where that is not MAX_BODY
+    "/session": MAX_SIGN_IN,
+    "/v1/register/import": MAX_FILE,
+    "/v1/register/restore": MAX_FILE,
+    "/v1/stamp": MAX_FILE,
+}
 _HEADERS = [
     (b"content-security-policy", b"default-src 'self'; img-src 'self' data:; frame-ancestors 'none'; base-uri 'none'"),
     (b"x-content-type-options", b"nosniff"),
@@ -29,6 +32,7 @@ _HEADERS = [
 
 
 def is_loopback(host: str) -> bool:
+    """Return whether a host's name or address can only mean this machine."""
     try:
         return host.lower() == "localhost" or ipaddress.ip_address(host.strip("[]")).is_loopback
     except ValueError:
@@ -36,70 +40,84 @@ def is_loopback(host: str) -> bool:
 
 
 def log_fault(error: BaseException) -> None:
-    """The place of a fault without its message, which could quote a label."""
+    """Log where a fault of our own arose, without its message, which could quote a label."""
     frames = "".join(traceback.format_tb(error.__traceback__))
     logging.getLogger("markings").error("%s\n%s", type(error).__name__, frames)
 
 
 class Guard:
+    """The ASGI middleware that stands before every route."""
+
     def __init__(self, app: ASGIApp, needs_tokens: bool) -> None:
-        self._app, self._needs_tokens = app, needs_tokens
+        self._app = app
+        self._needs_tokens = needs_tokens
 
     async def __call__(self, scope: Scope, receive: Receive, send: Send) -> None:
+        """Refuse a request, or pass it on with its size watched and its answer's headers added."""
         if scope["type"] != "http":
             await self._app(scope, receive, send)
             return
-        voice.set(voice_for(Headers(scope=scope)))
-        size, started = 0, False
+        headers = Headers(scope=scope)
+        voice.set(voice_for(headers))
+        limit = _LIMITS.get(scope["path"], MAX_BODY)
+        received = 0
+        has_answered = False
 
-        async def limited() -> Event:
-            nonlocal size
+        async def receive_within_limit() -> AsgiMessage:
+            nonlocal received
             message = await receive()
-            size += len(message.get("body", b""))
-            if size > _LIMITS.get(scope["path"], MAX_BODY):
-                raise HTTPException(*_too_large(scope["path"]))
+            received += len(message.get("body", b""))
+            if received > limit:  # a body may have no Content-Length, or a false one
+                raise HTTPException(413, _too_large(limit))
             return message
 
-        async def hardened(message: Event) -> None:
-            nonlocal started
+        async def send_with_headers(message: AsgiMessage) -> None:
+            nonlocal has_answered
             if message["type"] == "http.response.start":
-                started = True
+                has_answered = True
                 language = (b"content-language", voice.get().language.encode("ascii", "replace"))
                 message["headers"] = [*message["headers"], *_HEADERS, language]
             await send(message)
 
-        refusal = self._refusal(Headers(scope=scope), scope["path"])
+        answer = self._refusal(headers, scope["path"], limit) or self._app
         try:
-            await (problem(*refusal) if refusal else self._app)(scope, limited, hardened)
+            await answer(scope, receive_within_limit, send_with_headers)
         except Exception as error:
             log_fault(error)
-            if not started:
-                await problem(500, Message("own-fault", "The station met a fault of its own. Its log has the place."))(
-                    scope, limited, hardened
+            if not has_answered:
+                apology = problem(
+                    500, Message("own-fault", "The station met a fault of its own. Its log has the place.")
                 )
+                await apology(scope, receive_within_limit, send_with_headers)
 
-    def _refusal(self, headers: Headers, path: str) -> tuple[int, Message] | None:
-        host, origin = headers.get("host", ""), headers.get("origin")
+    def _refusal(self, headers: Headers, path: str, limit: int) -> ASGIApp | None:
+        """Return the answer to a request that must go no further, or None if it may."""
+        host_without_port = re.sub(r":\d+$", "", headers.get("host", ""))
         # Without tokens, a foreign name that resolves to this machine would let its web pages in.
-        if not self._needs_tokens and not is_loopback(re.sub(r":\d+$", "", host)):
-            return (
-                403,
-                Message(
-                    "localhost-only",
-                    "This station answers only to localhost. To serve others, start it on another address, "
-                    "with tokens.",
-                ),
+        if not self._needs_tokens and not is_loopback(host_without_port):
+            fault = Message(
+                "localhost-only",
+                "This station answers only to localhost. To serve others, start it on another address, with tokens.",
             )
-        foreign = origin is not None and origin.lower() not in (f"http://{host.lower()}", f"https://{host.lower()}")
-        if foreign or (path.startswith("/v1/") and headers.get("sec-fetch-site") in ("cross-site", "same-site")):
-            return 403, Message("foreign-page", "Requests from other web pages are refused.")
+            return problem(403, fault)
+        if _is_from_another_page(headers, path):
+            return problem(403, Message("foreign-page", "Requests from other web pages are refused."))
         length = headers.get("content-length", "")
-        is_over = length.isdecimal() and (len(length) > 12 or int(length) > _LIMITS.get(path, MAX_BODY))
-        return _too_large(path) if is_over else None
+        if length.isdecimal() and (len(length) > 12 or int(length) > limit):  # int() refuses thousands of digits
+            return problem(413, _too_large(limit))
+        return None
 
 
-def _too_large(path: str) -> tuple[int, Message]:
-    limit = f"{_LIMITS.get(path, MAX_BODY) / 2**20:.3g}"
-    return 413, Message(
-        "body-too-large", "The body is over the limit of {max_body} MiB. Split the list.", max_body=limit
+def _is_from_another_page(headers: Headers, path: str) -> bool:
+    """Return whether a browser sent this for a page that is not ours. A plain GET has no Origin, but says so too."""
+    host, origin = headers.get("host", "").lower(), headers.get("origin")
+    if origin is not None and origin.lower() not in (f"http://{host}", f"https://{host}"):
+        return True
+    return path.startswith("/v1/") and headers.get("sec-fetch-site") in ("cross-site", "same-site")
+
+
+def _too_large(limit: int) -> Message:
+    mebibytes = f"{limit / 2**20:.3g}"
+    return Message(
+        "body-too-large", "The body is over the limit of {max_body} MiB. Split the list.", max_body=mebibytes
     )

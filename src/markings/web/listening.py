@@ -11,25 +11,39 @@ from filelock import FileLock, Timeout
 from markings.messages import Failure, InputError, Message, system_reason
 from markings.storage.home import home
 
+_ANY_FREE_PORT = 0
+
+
+class Tls(NamedTuple):
+    """The paths of a certificate and its key, as PEM."""
+
+    certificate: str
+    key: str
+
 
 class Listening(NamedTuple):
-    """With `any_port`, a port that is taken is no fault."""
+    """Where and how the station serves."""
 
     host: str
     port: int
-    tls: tuple[str, str] | None = None
-    tokens: bool = False
-    any_port: bool = False
+    tls: Tls | None = None
+    tokens: bool = False  # are needed on loopback too
+    by_double_click: bool = False  # nobody is at a terminal, so a taken port or a damaged database must not stop it
 
     def listen(self) -> socket.socket:
-        if self.any_port:
-            with suppress(Failure):
-                return _listen(self.host, self.port)
-        return _listen(self.host, 0 if self.any_port else self.port)
+        """Return a socket that is listening, or raise Failure."""
+        try:
+            return _listen(self.host, self.port)
+        except Failure:
+            if self.by_double_click:
+                return _listen(self.host, _ANY_FREE_PORT)
+            raise
 
     def address(self, listener: socket.socket) -> str:
-        shown = f"[{self.host}]" if ":" in self.host else self.host
-        return f"{'https' if self.tls else 'http'}://{shown}:{listener.getsockname()[1]}"
+        """Return the station's address for a browser, with the port that the socket got."""
+        scheme = "https" if self.tls else "http"
+        host = f"[{self.host}]" if ":" in self.host else self.host
+        return f"{scheme}://{host}:{listener.getsockname()[1]}"
 
 
 def _lock() -> FileLock:
@@ -39,6 +53,7 @@ def _lock() -> FileLock:
 
 @contextmanager
 def announced(address: str) -> Iterator[None]:
+    """Keep the station's address in its folder, under a lock that shows that it is still running."""
     lock = _lock()
     with suppress(Timeout, OSError):
         lock.acquire()
@@ -50,7 +65,7 @@ def announced(address: str) -> Iterator[None]:
 
 
 def running_at() -> str | None:
-    """The address of this folder's station, if one is running."""
+    """Return the address of this folder's station, or None if none is running."""
     if not (home() / "locks" / "address").exists():
         return None
     try:
@@ -61,26 +76,26 @@ def running_at() -> str | None:
 
 
 def _listen(host: str, port: int) -> socket.socket:
+    family = socket.AF_INET6 if ":" in host else socket.AF_INET
     try:
-        listener = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=1024
-        )
+        listener = socket.create_server((host, port), family=family, backlog=1024)
     except (OSError, UnicodeError, TypeError) as error:
         reason = system_reason(error) if isinstance(error, OSError) else str(error)
-        raise Failure(
-            Message(
-                "cannot-listen",
-                "Cannot listen on {host!q}, port {port}: {reason}. Give another `port` or `host`.",
-                host=host,
-                port=port,
-                reason=reason,
-            )
-        ) from None
-    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        fault = Message(
+            "cannot-listen",
+            "Cannot listen on {host!q}, port {port}: {reason}. Give another `port` or `host`.",
+            host=host,
+            port=port,
+            reason=reason,
+        )
+        raise Failure(fault) from None
+    listener.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)  # or a small answer may wait 40 ms
     return listener
 
 
-def check_certificate(certificate: str, key: str) -> None:
+def check_certificate(tls: Tls) -> None:
+    """Raise InputError unless the two files are a certificate and its key."""
+    certificate, key = tls
     try:
         ssl.SSLContext(ssl.PROTOCOL_TLS_SERVER).load_cert_chain(certificate, key, password="")
     except OSError:

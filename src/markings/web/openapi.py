@@ -12,12 +12,10 @@ from markings.layout.options import Layout
 from markings.marks.kinds import KINDS
 from markings.media.stock import Stock
 from markings.printers.settings import Printer
-from markings.station.jobs import Resolution
-from markings.station.order import Order
-from markings.station.preferences import Preferences
+from markings.station.requests import Order, Preferences, Resolution
 from markings.validation.controls import controls
 from markings.web import shapes
-from markings.web.actions import TYPES
+from markings.web.actions import MEDIA_TYPES
 from markings.web.bodies import upload_options
 from markings.web.limits import MAX_LABELS
 
@@ -46,7 +44,7 @@ def _ref(name: str) -> dict[str, str]:
 
 
 def takes(name: str, *, upload: bool = False) -> dict[str, Any]:
-    """What a route's `openapi_extra` needs to describe its body."""
+    """Return a route's `openapi_extra` for a JSON body of this schema. With `upload`, a list may come instead."""
     content: dict[str, Any] = {"application/json": {"schema": _ref(name), "example": _EXAMPLES[name]}}
     if upload:
         content |= takes_file(options=True)["requestBody"]["content"]
@@ -54,7 +52,7 @@ def takes(name: str, *, upload: bool = False) -> dict[str, Any]:
 
 
 def takes_file(*names: str, options: bool = False) -> dict[str, Any]:
-    """A body that is a file, with these fields beside it, or with a list's options."""
+    """Return a route's `openapi_extra` for a body that is a file: with these fields, or with a list's options."""
     fields = {name: {"type": "string"} for name in (upload_options() if options else names)}
     schema = {
         "type": "object",
@@ -64,38 +62,53 @@ def takes_file(*names: str, options: bool = False) -> dict[str, Any]:
     return {"requestBody": {"required": True, "content": {"multipart/form-data": {"schema": schema}}}}
 
 
-def asks(model: type[BaseModel]) -> dict[str, Any]:
-    """A model's fields, as query parameters."""
-    each = controls(model).items()
-    return {
-        "parameters": [
-            {"name": name, "in": "query", "description": one.help, "schema": {"type": "string"}} for name, one in each
-        ]
-    }
+def takes_query(model: type[BaseModel]) -> dict[str, Any]:
+    """Return a route's `openapi_extra` for a model's fields as query parameters."""
+    parameters = [
+        {"name": name, "in": "query", "description": control.help, "schema": {"type": "string"}}
+        for name, control in controls(model).items()
+    ]
+    return {"parameters": parameters}
 
 
 def gives(*endings: str) -> dict[str, Any]:
-    """A route's arguments for an answer that is a file."""
-    return {"response_class": Response, "responses": {200: {"content": {TYPES[each]: {} for each in endings}}}}
+    """Return a route's arguments for an answer that is a file with one of these endings."""
+    return {
+        "response_class": Response,
+        "responses": {200: {"content": {MEDIA_TYPES[ending]: {} for ending in endings}}},
+    }
 
 
 def document(app: FastAPI) -> dict[str, Any]:
+    """Return the OpenAPI document: FastAPI's, with our bodies, problems and tokens."""
     spec = get_openapi(title=app.title, version=app.version, description=app.description, routes=app.routes)
-    models: list[Any] = [
-        *(kind.model for kind in KINDS.values()),
-        Layout,
-        Order,
-        Resolution,
-        Kit,
-        Stock,
-        Preferences,
-        Printer,
-        *(shapes.Reason, shapes.Book, shapes.Block, shapes.Move, shapes.Reply, shapes.NewToken),
-        shapes.ProblemDetails,
-    ]
-    _, ours = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
     schemas = spec["components"]["schemas"]
-    schemas |= ours["$defs"]
+    schemas |= _schemas_of_models() | _schemas_of_envelopes()
+    for name in ("HTTPValidationError", "ValidationError"):  # FastAPI's own errors are never sent
+        schemas.pop(name, None)
+    refusal = {
+        "description": "An RFC 9457 problem.",
+        "content": {"application/problem+json": {"schema": _ref("ProblemDetails")}},
+    }
+    for path, operations in spec["paths"].items():
+        for operation in operations.values():
+            operation["responses"].pop("422", None)
+            operation["responses"]["default"] = refusal
+            operation["security"] = [{}, {"token": []}] if path.startswith("/v1/") else []  # {} is "no token"
+    spec["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
+    return spec
+
+
+def _schemas_of_models() -> dict[str, Any]:
+    models: list[type[BaseModel]] = [kind.model for kind in KINDS.values()]
+    models += [Layout, Order, Resolution, Kit, Stock, Preferences, Printer]
+    models += [shapes.Reason, shapes.Book, shapes.Block, shapes.Move, shapes.Reply, shapes.NewToken]
+    models += [shapes.ProblemDetails]
+    _, schema = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
+    return dict(schema["$defs"])
+
+
+def _schemas_of_envelopes() -> dict[str, Any]:
     marks = {
         "type": "array",
         "minItems": 1,
@@ -108,18 +121,8 @@ def document(app: FastAPI) -> dict[str, Any]:
         "printer": {"type": "string", "description": "The name of a printer that is set up."},
         "reprint": {"type": "string", "description": "Why labels that were printed before are printed again."},
     }
-    for name, required in (("JobRequest", ["printer", "marks"]), ("RenderRequest", ["marks"])):
-        schemas[name] = {"type": "object", "properties": fields, "required": required, "additionalProperties": False}
-    for name in ("HTTPValidationError", "ValidationError"):
-        schemas.pop(name, None)
-    refusal = {
-        "description": "An RFC 9457 problem.",
-        "content": {"application/problem+json": {"schema": _ref("ProblemDetails")}},
+    envelope = {"type": "object", "properties": fields, "additionalProperties": False}
+    return {
+        "JobRequest": envelope | {"required": ["printer", "marks"]},
+        "RenderRequest": envelope | {"required": ["marks"]},
     }
-    for path, operations in spec["paths"].items():
-        for operation in operations.values():
-            operation["responses"].pop("422", None)
-            operation["responses"]["default"] = refusal
-            operation["security"] = [{}, {"token": []}] if path.startswith("/v1/") else []
-    spec["components"]["securitySchemes"] = {"token": {"type": "http", "scheme": "bearer"}}
-    return spec

@@ -17,26 +17,32 @@ run(["serve", "--practice", "--port", "0"])
 
 
 class PracticeStation:
+    """The practice station's process, which is started when it is first asked for."""
+
     def __init__(self) -> None:
         self._lock = threading.Lock()
         self._process: subprocess.Popen[bytes] | None = None
         self._address = ""
 
     def address(self) -> str:
-        """It is started if need be."""
+        """Return its address. It is started if it is not running."""
         with self._lock:
-            if not self._process or self._process.poll() is not None:
-                command = [sys.executable, "-P", "-c", _PROGRAM]
-                self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
-                assert self._process.stdout
-                said = re.search(rb"http://[\d.:]+", self._process.stdout.readline())
-                if not said:
-                    self.stop()
-                    raise Failure(Message("no-practice", "The practice station did not start. Its log says why."))
-                self._address = said[0].decode()
+            if self._process is None or self._process.poll() is not None:
+                self._start()
             return self._address
 
+    def _start(self) -> None:
+        command = [sys.executable, "-P", "-c", _PROGRAM]
+        self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
+        assert self._process.stdout
+        address = re.search(rb"http://[\d.:]+", self._process.stdout.readline())  # as any program finds its port
+        if not address:
+            self.stop()
+            raise Failure(Message("no-practice", "The practice station did not start. Its log says why."))
+        self._address = address[0].decode()
+
     def stop(self) -> None:
+        """End the process, if there is one."""
         if self._process:
             with self._process:
                 self._process.terminate()

@@ -3,7 +3,6 @@
 import logging
 import sys
 from collections.abc import Callable
-from contextlib import closing
 from functools import cache
 from types import FrameType
 
@@ -13,17 +12,14 @@ from fastapi import FastAPI
 from markings import documents
 from markings.marks.parse import listed
 from markings.messages import Failure, InputError, Message, collect_notices, notify
-from markings.station import identity, tokens
-from markings.station.backup import rotation
-from markings.station.database import FILE_NAME, Damaged
-from markings.station.scheduler import Scheduler
-from markings.station.store import Store, set_aside
-from markings.storage.home import home
+from markings.station.door import Scheduler, Station
+from markings.station.requests import Serving
 from markings.storage.release import VERSION
 from markings.web import errors, openapi
 from markings.web.context import Server
 from markings.web.guard import Guard, is_loopback, log_fault
-from markings.web.listening import Listening, announced, check_certificate
+from markings.web.limits import MAX_LABELS
+from markings.web.listening import Listening, Tls, announced, check_certificate
 from markings.web.routes import drawing, jobs, numbers, page, printers, register, setup, status
 
 _ABOUT = (
@@ -34,6 +30,7 @@ _ABOUT = (
 
 
 def application(server: Server) -> FastAPI:
+    """Return the ASGI application, with every route."""
     app = FastAPI(
         title="markings",
         version=VERSION,
@@ -54,70 +51,73 @@ def application(server: Server) -> FastAPI:
 
 
 def serve(where: Listening, max_queue: int, ready: Callable[[str], None]) -> None:
-    host, tls = where.host, where.tls
-    needs_tokens = where.tokens or not is_loopback(host)
-    if where.any_port:
-        _set_damage_aside()
-    with closing(Store()) as db:
-        if cause := identity.hold(db):
-            notify(identity.explain_hold(db, cause))
-        if needs_tokens and all(revoked for *_, revoked in tokens.listing(db)):
-            raise InputError(
-                Message(
-                    "tokens-needed",
-                    "Serving others needs tokens. Make one first: markings tokens add NAME[[ --role operate]]",
-                )
-            )
-    rotation()
-    if tls:
-        check_certificate(*tls)
-    elif not is_loopback(host):
-        notify(
-            Message("unencrypted", "Without `cert` and `key`, tokens and victim data cross the network unencrypted.")
+    """Run the station until it is interrupted. `ready` is called with its address, once it is listening."""
+    needs_tokens = where.tokens or not is_loopback(where.host)
+    _check_station(where, needs_tokens=needs_tokens)
+    if where.tls:
+        check_certificate(where.tls)
+    elif not is_loopback(where.host):
+        notice = Message(
+            "unencrypted", "Without `cert` and `key`, tokens and victim data cross the network unencrypted."
         )
+        notify(notice)
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)  # the client is told of its broken upload
-    scheduler = Scheduler(_report)
-    server = Server(scheduler, needs_tokens, max_queue)
-    config = uvicorn.Config(
-        application(server),
-        access_log=False,  # a path can hold a PM number
-        log_level="error",
-        lifespan="off",
-        proxy_headers=False,
-        server_header=False,
-        timeout_graceful_shutdown=5,
-        ssl_certfile=tls[0] if tls else None,
-        ssl_keyfile=tls[1] if tls else None,
-    )
-
-    class Uvicorn(uvicorn.Server):
-        def handle_exit(self, sig: int, frame: FrameType | None) -> None:
-            # uvicorn would raise the signal again on its way out, before a worker had finished its label.
-            scheduler.stopping.set()
-            self.force_exit, self.should_exit = self.should_exit, True
-
+    server = Server(Scheduler(_log_background_fault), Serving(MAX_LABELS, max_queue), needs_tokens)
+    http_server = _Uvicorn(server, where.tls)
     _warm_up()
     with where.listen() as listener, announced(where.address(listener)):
         ready(where.address(listener))
-        scheduler.start()
+        server.scheduler.start()
         try:
-            Uvicorn(config).run([listener])
+            http_server.run([listener])
         finally:
-            scheduler.stop()
+            server.scheduler.stop()
             server.workshop.close()
             server.practice.stop()
 
 
-def _set_damage_aside() -> None:
-    """So that the page can open, and offer a restore."""
-    try:
-        Store().close()
-    except Damaged:
-        name = set_aside(home() / FILE_NAME, "damaged").name
-        notify(Message("damaged-kept", "The damaged database is kept as {name}.", name=name))
+def _check_station(where: Listening, *, needs_tokens: bool) -> None:
+    """Raise if the station cannot be served, and give a notice if it is on hold."""
+    with Station() as station:
+        if where.by_double_click:
+            station.register.set_aside_if_damaged()
+        if hold := station.register.hold():
+            notify(hold.message)
+        if needs_tokens and all(token.revoked for token in station.settings.tokens()):
+            fault = Message(
+                "tokens-needed", "Serving others needs tokens. Make one first: <<tokens add|NAME>>[[ --role operate]]"
+            )
+            raise InputError(fault)
+        station.settings.backup_folder()  # a fault in [backup] is told now, and not when a backup is missed
 
 
-def _report(error: BaseException) -> None:
+class _Uvicorn(uvicorn.Server):
+    """uvicorn's server, which on a signal leaves the workers time to finish their labels."""
+
+    def __init__(self, server: Server, tls: Tls | None) -> None:
+        config = uvicorn.Config(
+            application(server),
+            access_log=False,  # a path can hold a PM number
+            log_level="error",
+            lifespan="off",
+            proxy_headers=False,
+            server_header=False,
+            timeout_graceful_shutdown=5,
+            ssl_certfile=tls.certificate if tls else None,
+            ssl_keyfile=tls.key if tls else None,
+        )
+        super().__init__(config)
+        self._scheduler = server.scheduler
+
+    def handle_exit(self, sig: int, frame: FrameType | None) -> None:
+        """Stop gently at the first signal, and at once at the second. uvicorn's own would raise the signal again."""
+        self._scheduler.stopping.set()
+        if self.should_exit:
+            self.force_exit = True
+        self.should_exit = True
+
+
+def _log_background_fault(error: BaseException) -> None:
     if isinstance(error, Failure):
         logging.getLogger("markings").error("%s", error)
     else:
@@ -127,11 +127,8 @@ def _report(error: BaseException) -> None:
 def _warm_up() -> None:
     """Load fonts and libraries now, so that the first label is as quick as the rest."""
     sys.setswitchinterval(0.001)  # or a short request waits 5 ms at every turn while a long one is checked
-    with collect_notices():
-        try:
+    try:
+        with collect_notices():
             list(documents.files(documents.prepare(listed([{"kind": "tag", "id": "PM44-0001"}])), "png"))
-        except InputError as error:
-            fault = error.problems[0].located
-        else:
-            return
-    notify(fault)
+    except InputError as error:  # the user's own body template is broken, which is worth hearing now
+        notify(error.problems[0].located)

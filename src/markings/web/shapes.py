@@ -5,46 +5,64 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 
 from markings.marks.base import Count
-from markings.station.jobs import JobState, LabelState
+from markings.station.results import JobState, LabelState
 from markings.validation.model import Model, Typed, Words
 
 
 class SignIn(Model):
+    """A token, to exchange for the page's cookie."""
+
     token: Typed
 
 
 class Reason(Model):
+    """Why numbers are voided, or their clashes settled."""
+
     reason: Words
     count: Count = Field(1, description="This many consecutive numbers.")
 
 
 class Book(Model):
+    """A run of numbers from a pre-printed book, and where the book is."""
+
     count: Count = Field(1, description="This many consecutive numbers.")
     note: Words | None = None
 
 
 class Block(Model):
+    """The first and last serial that a station may issue."""
+
     block: Typed
 
 
 class Move(Model):
+    """The printer for the rest of a job."""
+
     printer: Words
 
 
 class Reply(Model):
+    """A person's answer in a printer's check."""
+
     text: Annotated[str, Field(max_length=200)] = ""
 
 
 class NewToken(Model):
+    """Whose token to make, and what it may do."""
+
     name: Words
     role: Literal["submit", "operate", "admin"] = "submit"
 
 
 class Done(BaseModel):
+    """The work was done. A person should see the notices."""
+
     notices: list[str]
 
 
 class JobLabel(BaseModel):
+    """One page of a job."""
+
     position: int = Field(description="From 1.")
     name: str
     state: LabelState
@@ -53,6 +71,8 @@ class JobLabel(BaseModel):
 
 
 class Job(BaseModel):
+    """A print job."""
+
     id: int
     printer: str
     state: JobState
@@ -70,20 +90,28 @@ class Job(BaseModel):
 
 
 class Accepted(Job):
+    """A job that is checked and on disk. It has not printed yet."""
+
     notices: list[str]
 
 
 class Jobs(BaseModel):
+    """One page of the list of jobs."""
+
     jobs: list[Job]
     next: int | None = Field(description="Give it as before, for the next page.")
 
 
 class Labels(BaseModel):
+    """One page of the list of a job's labels."""
+
     labels: list[JobLabel]
     next: int | None = Field(description="Give it as after, for the next page.")
 
 
 class Numbers(BaseModel):
+    """New numbers, and their job if a printer was named."""
+
     numbers: list[str]
     job: int | None
     notices: list[str]
@@ -91,6 +119,8 @@ class Numbers(BaseModel):
 
 
 class Picture(BaseModel):
+    """One label, as it would print."""
+
     name: str
     width: float = Field(description="In mm.")
     height: float
@@ -98,6 +128,8 @@ class Picture(BaseModel):
 
 
 class NextNumbers(Done):
+    """What an order would issue now."""
+
     first: str
     last: str
     count: int
@@ -109,6 +141,8 @@ class NextNumbers(Done):
 
 
 class Listed(BaseModel):
+    """One page of the register's list."""
+
     numbers: list[dict[str, Any]] = Field(description="As markings register list --json gives them.")
     total: int
     counts: dict[str, int]
@@ -116,10 +150,14 @@ class Listed(BaseModel):
 
 
 class Changed(Done):
+    """The numbers that were voided, settled or entered."""
+
     numbers: list[str]
 
 
 class RegisterState(BaseModel):
+    """Which station this is, and whether all is well."""
+
     station: str
     name: str | None
     practice: bool
@@ -134,10 +172,14 @@ class RegisterState(BaseModel):
 
 
 class Clashes(BaseModel):
+    """The numbers that may be on two bodies."""
+
     clashes: list[dict[str, str]] = Field(description="Each has its number and a message.")
 
 
 class Merged(Done):
+    """What an import brought. Numbers in a clash count as neither added nor known."""
+
     added: int
     known: int
     clashes: list[str]
@@ -145,10 +187,14 @@ class Merged(Done):
 
 
 class Added(Done):
+    """A printer is set up."""
+
     told: dict[str, Any] = Field(description="The settings that came from the printer.")
 
 
 class CheckState(BaseModel):
+    """How far a printer's check has come."""
+
     said: list[str]
     question: str | None
     yes_or_no: bool = Field(description="Whether the answer is y or n.")
@@ -158,6 +204,8 @@ class CheckState(BaseModel):
 
 
 class Token(BaseModel):
+    """A token, without its secret."""
+
     name: str
     role: str
     created: str
@@ -165,14 +213,20 @@ class Token(BaseModel):
 
 
 class Tokens(BaseModel):
+    """Every token, revoked ones too."""
+
     tokens: list[Token]
 
 
 class Secret(BaseModel):
+    """A new token. It cannot be had again."""
+
     token: str
 
 
 class NumberEntry(BaseModel):
+    """All that is known of one number."""
+
     number: str
     source: Literal["issued", "taken", "recorded"]
     void: str | None = Field(description="The reason, if it was voided.")
@@ -183,6 +237,8 @@ class NumberEntry(BaseModel):
 
 
 class PrinterState(BaseModel):
+    """How one printer is."""
+
     name: str
     driver: str | None
     media: str | None
@@ -193,10 +249,14 @@ class PrinterState(BaseModel):
 
 
 class Printers(BaseModel):
+    """The printers that can be named."""
+
     printers: list[PrinterState]
 
 
 class Checked(BaseModel):
+    """Marks that can be drawn, tidied."""
+
     marks: list[dict[str, Any]]
     pages: int
     notices: list[str]
@@ -205,6 +265,8 @@ class Checked(BaseModel):
 
 
 class Table(Done):
+    """An uploaded list's cells, with its faults."""
+
     sheets: list[dict[str, Any]] = Field(description="Each has columns, its first rows, and all rows with faults.")
     faults: list[dict[str, Any]] = Field(description="Those that belong to no row.")
     faults_in_all: int
@@ -214,10 +276,14 @@ class Table(Done):
 
 
 class Stocks(BaseModel):
+    """The sticker sheets that can be named."""
+
     stocks: list[dict[str, Any]]
 
 
 class Preview(BaseModel):
+    """One page, as it would print."""
+
     svg: str
     width: float = Field(description="In mm.")
     height: float
@@ -226,14 +292,19 @@ class Preview(BaseModel):
 
 
 class Fault(BaseModel):
+    """One thing that is wrong with a request."""
+
     code: str = Field(description="What kind of fault it is. It is the same in every language and release.")
     options: list[str] = Field(description="The options that its detail names.")
     pointer: str = Field(description="The field, as a JSON Pointer into the body.")
     where: str = Field(description="The same for people: a field, or a row and column.")
     detail: str
+    candidates: list[str] | None = Field(None, description="Only for which-number: the numbers that may be meant.")
 
 
 class ProblemDetails(BaseModel):
+    """A refusal or a failure, as RFC 9457 has it."""
+
     type: str = Field(description="urn:markings:problem: and the code of the first fault.")
     title: str
     status: int

@@ -1,10 +1,9 @@
 """Messages for a client: in the language that it asks for, and without the station's own paths."""
 
-import re
 from collections.abc import Mapping
 from contextvars import ContextVar
 from functools import cache
-from typing import Any
+from typing import Any, NamedTuple
 
 from starlette.datastructures import Headers
 
@@ -16,67 +15,88 @@ from markings.messages import Message
 from markings.messages.message import Text
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
-from markings.station.order import Order
+from markings.station.requests import Order
 from markings.storage.home import DATA, home
 from markings.validation.controls import Control, controls
 
-_TABS = {
-    "register block": "setup",
-    "register restore": "setup",
-    "register moved": "setup",
-    "register status": "setup",
-    "register": "register",
-    "tokens": "setup",
-    "jobs": "queue",
-    "printers": "queue",
-    "issue": "issue",
-    "tag": "make",
+_MOST_LANGUAGES = 50  # that are read of one Accept-Language header
+
+
+class OnPage(NamedTuple):
+    """Where the page does what a command does. The names are keys of templates/words/page.toml."""
+
+    tab: str
+    control: tuple[str, str] | None = None  # its table and key
+
+
+COMMANDS_ON_PAGE = {
+    "register block": OnPage("setup", ("setup", "block")),
+    "register restore": OnPage("setup", ("setup", "restore")),
+    "register moved": OnPage("setup", ("setup", "moved")),
+    "register status": OnPage("setup"),
+    "register clashes": OnPage("register"),
+    "register export": OnPage("register", ("register", "export")),
+    "register import": OnPage("register", ("register", "import")),
+    "tokens": OnPage("setup", ("tokens", "title")),
+    "tokens add": OnPage("setup", ("tokens", "add")),
+    "jobs": OnPage("queue"),
+    "jobs show": OnPage("queue"),
+    "printers": OnPage("queue"),
+    "printers trust": OnPage("queue", ("printers", "trust")),
+    "list stocks": OnPage("make"),
+    "tag": OnPage("make"),
 }
-_COMMAND = re.compile(
-    r"markings (register \w+|tokens(?: add)?|jobs(?: show \d+)?|printers(?: trust)?|issue|tag)\b"
-    r"(?: [A-ZÀ-Ý][A-ZÀ-Ý-]{2,}\b)?"  # FILE or FIRST-LAST, in any language
-)
 
 
-class Client(Translated):
-    """A program."""
+class ProgramVoice(Translated):
+    """The voice for a program that calls the API."""
 
-    def spell(self, name: str) -> str:
+    def spell_option(self, name: str) -> str:
+        """Return an option as a request's parameter names it."""
         return "column" if name == "columns" else name
 
-    def worded(self, value: Any) -> Any:
-        """An answer, with each message in it said."""
+    def tell(self, text: str) -> str:
+        """Return a message for the client. A path would show it the name of the station's user, so none is given."""
+        return self.say(text).replace(str(home()), "MARKINGS_HOME").replace(str(DATA / "templates"), "templates")
+
+    def tell_all(self, value: Any) -> Any:
+        """Return an answer with each message in it, at any depth, worded for the client."""
         if isinstance(value, Message):
             return self.tell(value)
         if isinstance(value, dict):
-            return {key: self.worded(inner) for key, inner in value.items()}
-        return [self.worded(inner) for inner in value] if isinstance(value, list) else value
+            return {key: self.tell_all(inner) for key, inner in value.items()}
+        if isinstance(value, list):
+            return [self.tell_all(inner) for inner in value]
+        return value
 
-    def tell(self, text: str) -> str:
-        return self.say(text).replace(str(home()), "MARKINGS_HOME").replace(str(DATA / "templates"), "templates")
 
+class PageVoice(ProgramVoice):
+    """The voice for a person at the page, who has controls and tabs in place of options and commands."""
 
-class Operator(Client):
-    """A person at the page, which shows one mark or one file at a time, and has a label on each control."""
-
-    def spell(self, name: str) -> str:
+    def spell_option(self, name: str) -> str:
+        """Return the title of an option's control."""
         control = _controls().get(name)
-        return self.say(Message("control", "“{title}”", title=self.help(control.title))) if control else name
+        if control is None:
+            return name
+        return self.say(Message("control", "“{title}”", title=self.help(control.title)))
+
+    def spell_command(self, name: str, arguments: str) -> str:
+        """Return where the page does what a command does."""
+        if name not in COMMANDS_ON_PAGE:  # a stored message may be from a release that had other commands
+            return super().spell_command(name, arguments)
+        page, place = words(self.language, "page"), COMMANDS_ON_PAGE[name]
+        tab = Message("page-tab", "the tab “{title}”", title=page["tabs"][place.tab])
+        if place.control is None:
+            return self.say(tab)
+        table, key = place.control
+        return self.say(Message("page-control", "“{title}”, in {tab}", title=page[table][key], tab=tab))
 
     def word(self, code: str, text: Text, params: Mapping[str, Any]) -> str:
-        if code == "at-file" or (code == "at-mark" and params["number"] == 1):
+        """Return a message, in the page's own words where it has some."""
+        if code == "at-file" or (code == "at-mark" and params["number"] == 1):  # the page shows one at a time
             return ""
-        return super().word(code, words(self.language, "page")["messages"].get(code, text), params)
-
-    def tell(self, text: str) -> str:
-        """Where a message names a command, the page has a tab for it."""
-        tabs = words(self.language, "page")["tabs"]
-
-        def tab(command: re.Match[str]) -> str:
-            name = next(name for start, name in _TABS.items() if command[1].startswith(start))
-            return self.say(Message("page-tab", "the tab “{title}”", title=tabs[name]))
-
-        return _COMMAND.sub(tab, super().tell(text))
+        own_texts = words(self.language, "page")["messages"]
+        return super().word(code, own_texts.get(code, text), params)
 
 
 @cache
@@ -85,27 +105,30 @@ def _controls() -> dict[str, Control]:
     return {name: control for model in models for name, control in controls(model).items()}
 
 
-_PROGRAM = Client("en")
-voice: ContextVar[Client] = ContextVar("voice", default=_PROGRAM)
+_ENGLISH_PROGRAM = ProgramVoice("en")
+voice: ContextVar[ProgramVoice] = ContextVar("voice", default=_ENGLISH_PROGRAM)
+"""The voice of the request that is being answered."""
 
 
 def worded(value: Any) -> Any:
-    return voice.get().worded(value)
+    """Return an answer with its messages worded for whoever is asking."""
+    return voice.get().tell_all(value)
 
 
-def voice_for(headers: Headers) -> Client:
-    language = accepted_language(headers.get("accept-language", ""))
-    return Operator(language) if headers.get("markings-client") == "page" else Client(language)
+def voice_for(headers: Headers) -> ProgramVoice:
+    """Return the voice that a request asks for."""
+    language = _accepted_language(headers.get("accept-language", ""))
+    return PageVoice(language) if headers.get("markings-client") == "page" else ProgramVoice(language)
 
 
-def accepted_language(header: str) -> str:
-    """RFC 9110, 12.5.4."""
+def _accepted_language(header: str) -> str:
+    """Return the language that we have and that the header wants most (RFC 9110, 12.5.4)."""
     weights: dict[str, float] = {}
-    for item in header.split(",")[:50]:
+    for item in header.split(",")[:_MOST_LANGUAGES]:
         tag, _, weight = item.replace(" ", "").partition(";q=")
         try:
             weights.setdefault(tag, float(weight or 1))
         except ValueError:
             continue
-    wanted = (tag for tag, weight in weights.items() if weight > 0)
-    return first_known(sorted(wanted, key=weights.__getitem__, reverse=True))
+    wanted = [tag for tag, weight in weights.items() if weight > 0]
+    return first_known(sorted(wanted, key=lambda tag: weights[tag], reverse=True))

@@ -122,8 +122,8 @@ async function lookUp(typed, outcome = {}) {
   } catch (problem) {
     if (turn !== asked) return;
     say(form, { errors: problem.errors.map(({ detail }) => ({ detail })) });
-    if (problem.errors[0].code !== "which-number") return;
-    put($("#found"), line("", ...problem.detail.match(/[A-Z][\w-]*-\d{4,}(?:-\w+)?/g).map(numberLink)));
+    const { candidates } = problem.errors[0];
+    if (candidates) put($("#found"), line("", ...candidates.map(numberLink)));
   }
 }
 

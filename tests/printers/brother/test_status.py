@@ -5,22 +5,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 from support.emulators import Brother
 from support.emulators.brother import READY
-from support.station import numbers, set_printers
+from support.station import numbers
 from support.virtual import Killed
 
 from markings.printers.brother.status import Frame, FrameReader
 
 PRINT = "tag PM44-0001-A --printer tags --count"
-
-
-@pytest.fixture
-def add(world):
-    def add(kind, *arguments, settings=None, **options):
-        printer = world.add(kind, *arguments, **options)
-        set_printers(tags=printer.settings(**settings or {}))
-        return printer
-
-    return add
 
 
 def changed(changes):
@@ -62,30 +52,30 @@ def test_frames_are_found_however_they_are_split_and_after_one_that_was_cut(size
     [("usb", {8: 0x10}, "busy"), ("tcp", {8: 0x10}, "busy"), ("tcp", {19: 1}, "busy"), ("tcp", {0: 0}, "garbled")],
     ids=str,
 )
-def test_a_brother_that_is_not_idle_gets_nothing(add, run, job, transport, changes, reason):
-    printer = add(Brother, transport)
+def test_a_brother_that_is_not_idle_gets_nothing(set_up, run, job, transport, changes, reason):
+    printer = set_up(Brother, transport)
     frame = printer.frame
     printer.frame = lambda *told: bytes(changes.get(n, byte) for n, byte in enumerate(frame(*told)))
     run(PRINT, 1, "--wait", 0)
     assert (job()["reason"], printer.turns) == (reason, 0)
 
 
-def test_a_brother_that_falls_silent_is_not_believed_or_waited_for_without_end(add, run, job, states):
-    printer = add(Brother, "usb")
+def test_a_brother_that_falls_silent_is_not_believed_or_waited_for_without_end(set_up, run, job, states):
+    printer = set_up(Brother, "usb")
     printer.during[1] = "silent"
     run(PRINT, 2)
     assert (job()["reason"], states()) == ("silent", ["sending", "pending"])
 
 
-def test_a_brother_that_cools_without_end_is_told_of_and_not_reset(add, run, job):
-    printer = add(Brother, "usb")
+def test_a_brother_that_cools_without_end_is_told_of_and_not_reset(set_up, run, job):
+    printer = set_up(Brother, "usb")
     printer.during[1], printer.cooling_time = "hot", 10**6
     run(PRINT, 1, "--wait", 0)
     assert (job()["state"], printer.spoiled) == ("blocked", 0)
 
 
-def test_a_page_of_a_killed_process_is_let_finish_before_the_brother_is_reset(world, add, run):
-    printer = add(Brother, "usb", seconds=3)
+def test_a_page_of_a_killed_process_is_let_finish_before_the_brother_is_reset(world, set_up, run):
+    printer = set_up(Brother, "usb", seconds=3)
     printer.started = lambda started=printer.started: (started(), setattr(world, "fuse", 0))
     with pytest.raises(Killed):
         run(PRINT, 1)

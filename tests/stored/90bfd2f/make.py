@@ -11,10 +11,11 @@ import shutil
 import tempfile
 from pathlib import Path
 
-from markings import cli
 from markings.station.order import Order
-from markings.station.session import Session
 from markings.station.tokens import add
+
+from markings import cli
+from markings.station.session import Session
 from markings.web.bodies import Body
 
 OUT = Path(__file__).parent

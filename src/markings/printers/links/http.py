@@ -182,7 +182,7 @@ def _handshake(printer: Printer, *, verify: bool) -> ssl.SSLSocket:
 
 
 def _certificate_changed() -> Blocked:
-    advice = Message("trust-it", "if it was reset or replaced, use markings printers trust NAME")
+    advice = Message("trust-it", "if it was reset or replaced, use <<printers trust|NAME>>")
     return Blocked("certificate", advice)
 
 

@@ -2,187 +2,217 @@
 
 from collections.abc import Iterable
 from functools import cached_property
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar, cast
 
 from markings.ids.dvi import Number
-from markings.station.register.event import Event, in_order
+from markings.station.register.event import Event, Origin
+from markings.station.register.event_types import (
+    SOURCES,
+    FateEvent,
+    FinalState,
+    IssueEvent,
+    LabelEvent,
+    RelateEvent,
+    SettleEvent,
+    TakeEvent,
+    VoidEvent,
+)
+from markings.station.register.hearsay import each_fact_once
+from markings.station.results import Source
 
-Source = Literal["issued", "taken", "recorded"]
-SOURCES: dict[str, Source] = {"issue": "issued", "take": "taken", "record": "recorded"}  # the strongest first
+E = TypeVar("E", bound=Event)
+BOOK_CLAIM = "book"
 
 
 class Clash(NamedTuple):
-    """Claims that cannot all be about one body, each with the event that made it."""
+    """Claims on one serial that cannot all be about one body.
 
-    sort: Literal["given", "tagged", "scene", "printed"]
+    Each claim has a name, and the event that made it. Settlements store the names, so those never change.
+    """
+
+    cause: Literal["given", "tagged", "scene", "printed"]
     claims: dict[str, Event]
 
 
 class Entry:
-    """`labels` are those that came out or still may. `entered` is the event that says where the number is from."""
+    """One number in the register: its events in order, and all that follows from them."""
 
     def __init__(self, events: list[Event]) -> None:
         self.events = events
-        self._by_kind: dict[str, list[Event]] = {}
+        self._by_type: dict[type[Event], list[Event]] = {}
         for event in events:
-            self._by_kind.setdefault(event.kind, []).append(event)
-        self.labels = [label for label in self.of("label") if self.fate(label) != "cancelled"]
-        self.tags = [label for label in self.labels if "first" in label.facts]
-        claims = [event for kind in (*SOURCES, "void") for event in self.of(kind)]
-        self.entered = claims[0] if claims else None
+            self._by_type.setdefault(type(event), []).append(event)
+        self.labels = [label for label in self.of(LabelEvent) if self.fate(label) != "cancelled"]
+        """The labels that came out, or still may."""
+        self.tags = [label for label in self.labels if label.is_tag]
+        """Those of the labels that are tags for remains."""
+        self.entered_by = self._entering_event()
+        """The event that says where the number is from. It is None if the number has only been spoken of."""
 
-    def of(self, kind: str) -> list[Event]:
-        return self._by_kind.get(kind, [])
+    def of(self, event_type: type[E]) -> list[E]:
+        """Return the events of one type, in order."""
+        return cast("list[E]", self._by_type.get(event_type, []))
 
-    def fate(self, label: Event) -> str | None:
-        """A label that came out anywhere came out, whoever else cancelled it."""
-        states = [fate.facts["state"] for fate in self.of("fate") if fate.facts["label"] == label.key]
-        return min(states, key=lambda state: state == "cancelled", default=None)
+    def _entering_event(self) -> Event | None:
+        # A void enters a number too, so that one which was never issued is not issued later.
+        for event_type in (*SOURCES, VoidEvent):
+            if events := self._by_type.get(event_type):
+                return events[0]
+        return None
+
+    def _fates_of(self, label: LabelEvent) -> list[FateEvent]:
+        return [fate for fate in self.of(FateEvent) if fate.facts["label"] == label.key]
+
+    def fate(self, label: LabelEvent) -> FinalState | None:
+        """Return what became of a label, or None if that is not known yet."""
+        fates = self._fates_of(label)
+        for fate in fates:
+            if fate.came_out:  # a label that came out anywhere came out, whoever else cancelled it
+                return fate.facts["state"]
+        return "cancelled" if fates else None
+
+    def has_come_out(self, label: LabelEvent) -> bool:
+        """Return whether a label is known to have left a printer, at any station."""
+        return self.fate(label) in ("printed", "sent")
 
     @property
     def source(self) -> Source:
-        return SOURCES.get(self.entered.kind if self.entered else "", "taken")
+        """Where the number is from. One that was only voided counts as taken."""
+        if self.entered_by is None:
+            return "taken"
+        return SOURCES.get(type(self.entered_by), "taken")
 
     @property
-    def void(self) -> str | None:
-        """The first reason given, if it was voided."""
-        return next((event.facts["reason"] for event in self.of("void")), None)
+    def void_reason(self) -> str | None:
+        """The first reason given for voiding it, or None if it is not void."""
+        voids = self.of(VoidEvent)
+        return voids[0].reason if voids else None
 
     @property
     def related(self) -> list[str]:
-        return list(dict.fromkeys(event.facts["other"] for event in self.of("relate")))
+        """The numbers that it is linked to."""
+        return list(dict.fromkeys(link.other for link in self.of(RelateEvent)))
 
     def related_to(self, number: Number) -> list[str]:
-        """In a clash of scenes, one body's links are not the other's."""
-        links = self.of("relate")
-        own = (link for link in links if link.number.scene in (number.scene, "") or len(self.numbers) < 2)
-        return list(dict.fromkeys(link.facts["other"] for link in own))
-
-    @property
-    def _witnesses(self) -> list[Event]:
-        """The tags whose scene counts. A CSV file spells a tag as its row, which may have a later bag's scene."""
-        if all(tag.station for tag in self.tags):
-            return self.tags
-        told: dict[str, Event] = {}
-        for tag in sorted(self.tags, key=lambda tag: not tag.station):
-            told.setdefault(tag.facts["first"], tag)
-        return [tag for tag in self.tags if tag.station or not tag.facts["first"] or told[tag.facts["first"]] is tag]
+        """Return the numbers linked to one of its spellings. In a clash, one body's links are not the other's."""
+        if len(self.numbers) < 2:
+            return self.related
+        links = [link for link in self.of(RelateEvent) if link.number.scene in (number.scene, "")]
+        return list(dict.fromkeys(link.other for link in links))
 
     @cached_property
     def numbers(self) -> list[Number]:
-        """The one spelling of the number; or one for each scene, if two were given to remains."""
-        if not self.entered:
+        """How the number is written: one way; or one for each scene, if two were given to remains."""
+        if not self.entered_by:
             return []
-        given = [*self._witnesses, *self.of("issue")]
-        spellings: dict[str, Number] = {}
-        for event in given:
-            spellings.setdefault(event.number.scene, event.number)
-        if not given:
-            known = [event.number for event in (*self.labels, self.entered)]
-            spellings[""] = next((number for number in known if number.scene), known[0])
-        elif len(spellings) > 1:
-            spellings.pop("", None)
-        if "" in spellings and self.source == "taken":  # a book has no scene: a later label may add one
-            spellings[""] = next((each.number for each in self.labels if each.number.scene), spellings[""])
-        return [number._replace(suffix="") for number in spellings.values()]
+        by_scene: dict[str, Number] = {}
+        for event in (*self._tags_whose_scene_counts(), *self.of(IssueEvent)):
+            by_scene.setdefault(event.number.scene, event.number)
+        if not by_scene:  # it was neither issued nor tagged, so any label may tell its scene
+            written = [event.number for event in (*self.labels, self.entered_by)]
+            by_scene[""] = _first_with_scene(written) or written[0]
+        elif len(by_scene) > 1:  # a number with no scene is no other body than the same number with one
+            by_scene.pop("", None)
+        if "" in by_scene and self.source == "taken":  # a book has no scene: a later label may add one
+            by_scene[""] = _first_with_scene(label.number for label in self.labels) or by_scene[""]
+        return [number._replace(suffix="") for number in by_scene.values()]
+
+    def _tags_whose_scene_counts(self) -> list[LabelEvent]:
+        """Return the tags, without hearsay of a first tag that is known better.
+
+        A CSV file spells a tag as it spells its row, which may have a later bag's scene. That must not pass for a
+        second scene on the same tag.
+        """
+        if not any(tag.is_hearsay for tag in self.tags):
+            return self.tags
+        best: dict[Origin, LabelEvent] = {}
+        for tag in sorted(self.tags, key=lambda tag: tag.is_hearsay):
+            best.setdefault(tag.first_tag, tag)
+        return [tag for tag in self.tags if not tag.is_hearsay or not tag.first_tag or best[tag.first_tag] is tag]
 
     @property
     def awaits_scene(self) -> bool:
+        """Whether it is from a book, and no label has given it a scene yet."""
         return self.source == "taken" and not any(number.scene for number in self.numbers)
 
     def spelling(self, scene: str) -> Number | None:
-        """How the number with this scene is written. None if the serial has another scene."""
-        numbers = self.numbers
-        if numbers and self.awaits_scene:
-            return numbers[0]._replace(scene=scene)
-        return next((number for number in numbers if number.scene == scene), None)
+        """Return how the number with this scene is written, or None if its serial has another scene."""
+        if self.numbers and self.awaits_scene:
+            return self.numbers[0]._replace(scene=scene)
+        for number in self.numbers:
+            if number.scene == scene:
+                return number
+        return None
 
     @property
     def clashes(self) -> list[Clash]:
-        """Settled or not."""
-        if len(self.tags) + len(self.of("issue")) + len(self.of("take")) + len(self.of("fate")) < 2:
+        """Each way in which it may be on two bodies, settled or not."""
+        claiming_events = [*self.tags, *self.of(IssueEvent), *self.of(TakeEvent), *self.of(FateEvent)]
+        if len(claiming_events) < 2:  # true of most numbers, which are spared the rest
             return []
-        given = {f"issue {event.origin}": event for event in self.of("issue")}
-        if self.of("take"):  # a book is one set of tags, however many stations entered it
-            given["book"] = self.of("take")[0]
-        tagged: dict[str, Event] = {}
-        for tag in self.tags:
-            if tag.facts["first"]:
-                tagged.setdefault(f"tag {tag.facts['first']}", tag)
-        scenes: dict[str, Event] = {}
-        for event in (*self.of("issue"), *self._witnesses):
-            if event.number.scene:
-                scenes.setdefault(f"scene {event.number.scene}", event)
-        found = [Clash("given", given), Clash("tagged", tagged), Clash("scene", scenes)]
-        found += [Clash("printed", self._printings(tag)) for tag in self.tags]
-        return [clash for clash in found if len(clash.claims) > 1]
+        possible = [
+            Clash("given", self._times_given()),
+            Clash("tagged", self._first_tags()),
+            Clash("scene", self._scenes()),
+            *(Clash("printed", self._printings(tag)) for tag in self.tags),
+        ]
+        return [clash for clash in possible if len(clash.claims) > 1]
 
-    def _printings(self, tag: Event) -> dict[str, Event]:
-        """More than one, if a job waited in a backup or a copy and was printed from both."""
-        fates = (fate for fate in self.of("fate") if fate.facts["label"] == tag.key)
-        return {f"print {fate.key}": fate for fate in fates if fate.facts["state"] != "cancelled"}
+    def _times_given(self) -> dict[str, Event]:
+        claims: dict[str, Event] = {f"issue {issue.origin}": issue for issue in self.of(IssueEvent)}
+        if takes := self.of(TakeEvent):  # a book is one set of tags, however many stations entered it
+            claims[BOOK_CLAIM] = takes[0]
+        return claims
+
+    def _first_tags(self) -> dict[str, Event]:
+        """Return a claim for each first tag. A reprint stands for the tag that it repeats, even a cancelled one."""
+        claims: dict[str, Event] = {}
+        for tag in self.tags:
+            if tag.first_tag:
+                claims.setdefault(f"tag {tag.first_tag}", tag)
+        return claims
+
+    def _scenes(self) -> dict[str, Event]:
+        claims: dict[str, Event] = {}
+        for event in (*self.of(IssueEvent), *self._tags_whose_scene_counts()):
+            if event.number.scene:
+                claims.setdefault(f"scene {event.number.scene}", event)
+        return claims
+
+    def _printings(self, tag: LabelEvent) -> dict[str, Event]:
+        """Return a claim for each time that one tag came out: twice, if its job waited in a backup or a copy too."""
+        return {f"print {fate.key}": fate for fate in self._fates_of(tag) if fate.came_out}
 
     @property
     def open_clashes(self) -> list[Clash]:
-        """A settlement covers the claims that its person could see, and no later one."""
-        settled = [set(event.facts["claims"]) for event in self.of("settle")]
-        return [clash for clash in self.clashes if not any(claims >= clash.claims.keys() for claims in settled)]
+        """The clashes that nobody has settled. A settlement covers the claims that its person saw, and no later one."""
+        return [clash for clash in self.clashes if not self._is_settled(clash)]
+
+    def _is_settled(self, clash: Clash) -> bool:
+        return any(set(clash.claims) <= set(settlement.facts["claims"]) for settlement in self.of(SettleEvent))
+
+
+def _first_with_scene(numbers: Iterable[Number]) -> Number | None:
+    for number in numbers:
+        if number.scene:
+            return number
+    return None
 
 
 def entries_of(events: Iterable[Event]) -> list[Entry]:
-    """One serial's entries. There is one, unless a station numbers each scene apart."""
-    kept = distinct(events)
-    apart = {event.number.scene for event in kept if event.facts.get("per_scene")}
-    if not apart:
+    """Return the entries that one serial's events make. There is one, unless a station numbers each scene apart."""
+    kept = each_fact_once(events)
+    scenes_apart = {event.number.scene for event in kept if event.is_per_scene}
+    if not scenes_apart:
         return [Entry(kept)] if kept else []
-    groups: dict[str | None, list[Event]] = {}
+    groups: dict[str | None, list[Event]] = {}  # by scene; under None, the events of every other scene
     for event in kept:
         scene = event.number.scene
-        groups.setdefault(scene if scene in apart else None, []).append(event)
-    book = [event for event in groups.get(None, ()) if event.kind == "take" and not event.number.scene]
+        groups.setdefault(scene if scene in scenes_apart else None, []).append(event)
+    # A book has no scene, so it is the source of each scene that has no source of its own.
+    book = [event for event in groups.get(None, ()) if isinstance(event, TakeEvent) and not event.number.scene]
+    entries = []
     for group in groups.values():
-        if not any(event.kind in SOURCES for event in group):
-            group[:0] = book
-    return [Entry(group) for group in groups.values()]
-
-
-def distinct(events: Iterable[Event]) -> list[Event]:
-    """In order, each fact once: from the event itself if it is known, and otherwise from the earliest hearsay."""
-    ordered = sorted(events, key=in_order)
-    own: dict[str, Event] = {}
-    for event in ordered:
-        if event.station:
-            own.setdefault(event.key, event)
-    if len(own) == len(ordered):
-        return ordered
-    kept = list(own.values())
-    # A reprint may yet be cancelled, so it cannot stand in for a first tag that is known only from hearsay.
-    labels = [event for event in kept if event.kind == "label"]
-    firsts = {None, "", *(label.facts.get("first") for label in labels if "reason" not in label.facts)}
-    moot = {label.id for label in labels if label.facts.get("first") not in firsts}
-    known = {fact for event in kept if event.id not in moot for fact in _facts(event)}
-    # One that names no first tag says less than one that does, and so goes last.
-    for event in sorted((each for each in ordered if not each.station), key=lambda each: not each.facts.get("first")):
-        facts = _facts(event)
-        if facts[0] not in known and not _is_known_without_scene(event, known):
-            known.update(facts)
-            kept.append(event)
-    return sorted(kept, key=in_order)
-
-
-def _is_known_without_scene(event: Event, known: set[tuple[object, ...]]) -> bool:
-    """A CSV file gives a tag its row's scene, which the tag itself may lack."""
-    first = event.facts.get("first") if event.kind == "label" else None
-    return bool(first) and (event.kind, event.facts["template"], "", event.number.suffix, first) in known
-
-
-def _facts(event: Event) -> list[tuple[object, ...]]:
-    """What a CSV file could say of this event, the fullest form first."""
-    facts = event.facts
-    if event.kind == "label":
-        label = (event.kind, facts["template"], event.number.scene, event.number.suffix)
-        firsts = [facts[name] for name in ("first", "entry") if facts.get(name)]
-        return [*((*label, first) for first in firsts), label]
-    if event.kind == "void":
-        return [(event.kind, facts["reason"], event.number.scene)]
-    return [(event.kind, event.origin, event.number.scene if event.kind == "issue" else "")]
+        has_source = any(type(event) in SOURCES for event in group)
+        entries.append(Entry(group if has_source else [*book, *group]))
+    return entries

@@ -1,122 +1,174 @@
-"""An event: one thing that happened at one station. It never changes, and its ID is the hash of all that it says."""
+"""An event: one thing that happened at one station. It never changes, and its ID is the hash of all that it says.
+
+This module has what all events share. `event_types` has a type for each kind.
+"""
 
 import hashlib
 import json
 import re
+from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
-from typing import Any, Literal, NamedTuple
+from typing import Annotated, ClassVar, Literal, NewType, NotRequired, Self
 
-from markings.ids.dvi import WORKSITE, Number, split_number
+from pydantic import Field
+from typing_extensions import TypedDict
+
+from markings.ids.dvi import WORKSITE, Number, SerialKey, split_number
 from markings.messages import Message
 
-Kind = Literal[
-    "station",  # a new identity begins
-    "block",  # first, last; and replaces, the ID of the station's claim before
-    "issue",
-    "take",  # from a pre-printed book; reason is the note
-    "record",  # first met in a print job
-    "label",  # template, language, fields, related, band; see labels.py for first, reason and file
-    "fate",  # of a label: state is printed, sent or cancelled
-    "resolve",  # a person's word on an uncertain label
-    "relate",  # other
-    "void",  # reason
-    "settle",  # claims, reason
-    "import",  # this and the next are lines of format 1's history, kept for the record
-    "clash",
-]
-Serial = tuple[str, str, int]  # series, country and serial: what is unique
-NO_SERIAL: Serial = ("", "", 0)
+NO_SERIAL = SerialKey("", "", 0)  # where the events are kept that are about a station, and not a number
 VICTIM = "victim"  # the series of a victim's reference, whose country is its worksite
 
-_canonical = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
-_BASE = re.compile(r"(PM)([0-9A-Z]{1,4})-([0-9]{4,12})(?:-([0-9A-Z]{1,8}))?")
+Origin = NewType("Origin", str)
+"""A random name for one step at one station. It tells one issue of a number, or one first tag, from another."""
+
+NO_ORIGIN = Origin("")
+TEXT_LIMITS = Field(max_length=2000, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")  # checked when an export is read
+Text = Annotated[str, TEXT_LIMITS]
+
+# The same content must give the same bytes, and so the same ID, at every station and in every release.
+_canonical_json = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
+_PLAIN_PM_NUMBER = re.compile(r"PM(?P<country>[0-9A-Z]{1,4})-(?P<serial>[0-9]{4,12})(?:-(?P<scene>[0-9A-Z]{1,8}))?")
+_TEAMS_WORKSITE = re.compile(r"(?![PA]M\W?\d)(?P<team>[^\W\d_][\w-]*)-(?P<serial>[0-9]{4})")  # AUS01-0102
 
 
-class Event(NamedTuple):
-    """`previous` is the ID of the station's event before. `origin` is random, and shared by what was done in one step.
+class Facts(TypedDict):
+    """What any kind of event may say. The names are stored, and so never change."""
 
-    An event with no station is hearsay: a fact from a CSV file, which stands in until the event itself arrives.
-    """
+    reason: NotRequired[Text]  # a person's words
+    per_scene: NotRequired[bool]  # its station numbers each scene apart
+    practice: NotRequired[bool]  # it is from an exercise
+    was: NotRequired[Text]  # see `Event.key`
 
-    kind: Kind
-    subject: str
-    facts: dict[str, Any]
-    at: str
-    origin: str
+
+@dataclass(frozen=True, slots=True)
+class Event:
+    """What all events share. One is made with its subject and facts, and `Log.append` fills in the rest."""
+
+    kind: ClassVar[str]
+    subject: str  # the number that it is about; empty if it is about the station
+    facts: Facts
+    at: str = ""  # in UTC
+    origin: Origin = NO_ORIGIN  # shared by all that was done in one step
     station: str = ""
-    sequence: int = 0
-    previous: str = ""
+    sequence: int = 0  # its place among its station's events, from 1
+    previous: str = ""  # the ID of its station's event before
     station_name: str = ""
     operator: str = ""
     id: str = ""
 
     @property
+    def is_hearsay(self) -> bool:
+        """Whether it is a fact from a CSV file, which stands in until the event itself arrives. It has no station."""
+        return not self.station
+
+    @property
     def number(self) -> Number:
+        """The number that it is about. An event about the station has none."""
         return number_of(self.subject)
 
     @property
-    def serial(self) -> Serial:
-        return self.number[:3] if self.subject else NO_SERIAL
+    def serial_key(self) -> SerialKey:
+        """What the log keeps it under."""
+        return self.number.key if self.subject else NO_SERIAL
 
     @property
     def key(self) -> str:
-        """A backup and its original, each upgraded from format 1, tell of one fact under two IDs and one `was`."""
-        return str(self.facts.get("was", self.id))
+        """What names the fact that it tells of. That is its ID, unless it was converted from format 1.
+
+        A backup and its original, each converted, tell of one fact under two IDs and one `was`.
+        """
+        return self.facts.get("was", self.id)
+
+    @property
+    def reason(self) -> str | None:
+        """A person's reason or note, if one was given."""
+        return self.facts.get("reason")
+
+    @property
+    def is_per_scene(self) -> bool:
+        """Whether its number's serial may also be used in other scenes."""
+        return self.facts.get("per_scene", False)
+
+    @property
+    def is_practice(self) -> bool:
+        """Whether it is from an exercise."""
+        return self.facts.get("practice", False)
 
     @property
     def time(self) -> str:
-        """In UTC, to the second. A CSV file dates a number's entry, and not its labels or its void."""
-        undated = not self.station and self.kind in ("label", "void")
-        return f"{self.at[:19]}Z" if self.at and not undated else ""
+        """When it happened, in UTC and to the second. It is empty if that is not known."""
+        return f"{self.at[:19]}Z" if self.at else ""
 
     @property
-    def place(self) -> str:
-        """The station, for people."""
-        if not self.station:
+    def station_in_words(self) -> str:
+        """Where it happened, for people."""
+        if self.is_hearsay:
             return Message("another-station", "another station")
-        return (
-            f"{self.station_name} ({self.station})"
-            if self.station_name
-            else Message("station-named", "station {station}", station=self.station)
-        )
+        if self.station_name:
+            return f"{self.station_name} ({self.station})"
+        return Message("station-named", "station {station}", station=self.station)
 
-    def signed(self) -> "Event":
-        return self._replace(id=digest(self[:-1]))
+    def flagged(self, flag: Literal["per_scene", "practice"]) -> Self:
+        """Return the event with one more fact set to true."""
+        facts = self.facts.copy()
+        facts[flag] = True
+        return replace(self, facts=facts)
+
+    def signed(self) -> Self:
+        """Return the event with the ID that its content gives it."""
+        return replace(self, id=digest(list(self._content().values())))
 
     def line(self) -> str:
-        return _canonical(self._asdict())
+        """Return the event as it is stored and exported: one line of JSON."""
+        return _canonical_json(self._content() | {"id": self.id})
 
-
-def from_line(line: str) -> Event:
-    return Event(**json.loads(line))
+    def _content(self) -> dict[str, object]:
+        """Return all that the event says. Its ID depends on this order, which must never change."""
+        return {
+            "kind": self.kind,
+            "subject": self.subject,
+            "facts": self.facts,
+            "at": self.at,
+            "origin": self.origin,
+            "station": self.station,
+            "sequence": self.sequence,
+            "previous": self.previous,
+            "station_name": self.station_name,
+            "operator": self.operator,
+        }
 
 
 def digest(content: object) -> str:
-    return hashlib.sha256(_canonical(content).encode()).hexdigest()[:20]
+    """Return 80 bits of the hash of anything that JSON can hold."""
+    return hashlib.sha256(_canonical_json(content).encode()).hexdigest()[:20]
 
 
-def moment() -> str:
-    """Finer than it is shown, so that events of one second keep their order across stations."""
+def event_time_now() -> str:
+    """Return the time for a new event. It is finer than is shown, so that events of one second keep their order."""
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
 
 
 def in_order(event: Event) -> tuple[str, str, int, str]:
-    """The same order at every station."""
+    """Return a sort key that puts events in the same order at every station."""
     return event.at, event.station, event.sequence, event.id
 
 
 @lru_cache(2**15)
 def number_of(subject: str) -> Number:
-    """A tidy PM or AM number, a team's worksite ID, or a victim's reference such as C-5/3."""
-    if match := _BASE.fullmatch(subject):  # most are, and this is five times as quick
-        return Number(match[1], match[2], int(match[3]), len(match[3]), match[4] or "")
+    """Return the parts of a tidy PM or AM number, a team's worksite ID, or a victim's reference such as C-5/3.
+
+    Raise ValueError for anything else.
+    """
+    if plain := _PLAIN_PM_NUMBER.fullmatch(subject):  # most are, and this is five times as quick
+        return Number("PM", plain["country"], int(plain["serial"]), len(plain["serial"]), plain["scene"] or "")
     try:
         return split_number(subject)
     except ValueError:
-        if match := re.fullmatch(r"(?![PA]M\W?\d)([^\W\d_][\w-]*)-([0-9]{4})", subject):
-            return Number(WORKSITE, match[1], int(match[2]))
-        worksite, _, serial = subject.rpartition("/")
-        if not (worksite and re.fullmatch("[0-9]{1,5}", serial)):
-            raise
-        return Number(VICTIM, worksite, int(serial))
+        if site := _TEAMS_WORKSITE.fullmatch(subject):
+            return Number(WORKSITE, site["team"], int(site["serial"]))
+        worksite, _, victim = subject.rpartition("/")
+        if worksite and re.fullmatch("[0-9]{1,5}", victim):
+            return Number(VICTIM, worksite, int(victim))
+        raise

@@ -1,134 +1,74 @@
-"""The log for people: a number's history, its labels, and its clashes in words."""
+"""A number's events for people: its history, and its labels as marks that would print them again."""
 
-from collections.abc import Iterable, Iterator
-from contextlib import suppress
+from collections.abc import Iterable
 from typing import Any
 
-from markings.ids.dvi import Number, looks_like_number
-from markings.ids.worksite import tidy_worksite
-from markings.messages import Message, listing
-from markings.station.register.entry import Clash, Entry
-from markings.station.register.event import Event, in_order, number_of
-from markings.station.register.jobs import place_in_queue
-from markings.station.register.log import Log
-from markings.station.register.numbers import parse_typed
-
-_CONTENT = ("language", "related", "fields", "band")
+from markings.station.register.entry import Entry
+from markings.station.register.event import Event, in_order
+from markings.station.register.event_types import FateEvent, LabelContent, LabelEvent, RelateEvent, ResolveEvent
+from markings.station.register.whereabouts import PlaceInQueue, Whereabouts
+from markings.station.results import HistoryRow
 
 
-def parse_subject(text: str) -> Number:
-    """A typed PM or AM number, or a victim's reference."""
-    worksite, _, serial = text.rpartition("/")
-    if worksite and not looks_like_number(text):
-        with suppress(ValueError):
-            return number_of(f"{tidy_worksite(worksite, None)}/{serial.strip()}")
-    return parse_typed(text)
+def history(entries: Iterable[Entry], queue: Whereabouts) -> list[HistoryRow]:
+    """Return a row for each event, oldest first. A label's fate is shown as its state, and has no row of its own."""
+    by_id: dict[str, tuple[Event, Entry]] = {}  # a book's event may be in the entries of several scenes
+    for entry in entries:
+        for event in entry.events:
+            if not isinstance(event, FateEvent):
+                by_id[event.id] = (event, entry)
+    oldest_first = sorted(by_id.values(), key=lambda pair: in_order(pair[0]))
+    return [_row(event, entry, queue) for event, entry in oldest_first]
 
 
-def history(log: Log, entries: Iterable[Entry]) -> list[dict[str, Any]]:
-    """Oldest first, with each label's present state. `job` and `label` are given for this station's own queue."""
-    rows = {e.id: (in_order(e), _row(log, entry, e)) for entry in entries for e in entry.events if e.kind != "fate"}
-    return [row for _, row in sorted(rows.values(), key=lambda pair: pair[0])]
-
-
-def _row(log: Log, entry: Entry, event: Event) -> dict[str, Any]:
-    facts = event.facts
-    name: str = event.kind
-    job = position = state = None
-    if event.kind == "label":
-        name = "reprint" if "reason" in facts else "print"
-        job, position, state = place_in_queue(log.db, event.key)
-        state = "file" if facts.get("file") else state or entry.fate(event)
-    elif event.kind == "resolve":
-        name = "reprint" if facts.get("again") else "resolve"
-        job, position, state = place_in_queue(log.db, facts["label"])
-    return {
+def _row(event: Event, entry: Entry, queue: Whereabouts) -> HistoryRow:
+    row: HistoryRow = {
         "at": event.time,
-        "event": name,
+        "event": event.kind,
         "number": event.subject,
-        "template": facts.get("template"),
-        "job": job,
-        "label": position,
-        "state": state,
+        "template": None,
+        "job": None,
+        "label": None,
+        "state": None,
         "who": event.operator,
-        "reason": facts.get("reason"),
-        "related": facts.get("other"),
+        "reason": event.reason,
+        "related": None,
         "station": event.station_name or event.station,
     }
+    if isinstance(event, LabelEvent):
+        row["event"] = "reprint" if event.is_reprint else "print"
+        row["template"] = event.template
+        row["state"] = "file" if event.went_to_file else entry.fate(event)
+        _add_place(row, queue.place_in_queue(event.key))
+    elif isinstance(event, ResolveEvent):
+        row["event"] = "reprint" if event.facts.get("again") else "resolve"
+        row["template"] = event.facts.get("template")
+        _add_place(row, queue.place_in_queue(event.facts["label"]))
+    elif isinstance(event, RelateEvent):
+        row["related"] = event.other
+    return row
 
 
-def as_marks(entry: Entry) -> list[dict[str, Any]]:
-    """Each label, as a mark that would print it again."""
+def _add_place(row: HistoryRow, place: PlaceInQueue | None) -> None:
+    """Add a label's job and page, and its state there: this station's queue knows more of it than the log does."""
+    if place:
+        row["job"] = place.job
+        row["label"] = place.position
+        row["state"] = place.state
+
+
+def labels_as_marks(entry: Entry) -> list[dict[str, Any]]:
+    """Return each different label of an entry as a mark. Of several alike, the newest gives the content."""
     marks: dict[tuple[str, str], dict[str, Any]] = {}
-    for label in sorted(entry.of("label"), key=lambda label: bool(label.station)):  # hearsay knows the least
-        number = label.number
-        spelling = entry.spelling(number.scene) or entry.numbers[0]
-        text = str(spelling._replace(suffix=number.suffix))
-        content = {name: label.facts[name] for name in _CONTENT if label.facts.get(name) not in (None, "en")}
-        marks[text, label.facts["template"]] = {
-            "kind": "tag",
-            "id": text,
-            "template": label.facts["template"],
-        } | content
+    hearsay_first = sorted(entry.of(LabelEvent), key=lambda label: not label.is_hearsay)  # as it knows no content
+    for label in hearsay_first:
+        spelling = entry.spelling(label.number.scene) or entry.numbers[0]
+        number = str(spelling._replace(suffix=label.number.suffix))
+        marks[number, label.template] = {"kind": "tag", "id": number, "template": label.template} | _content(label)
     return list(marks.values())
 
 
-def in_clash(log: Log) -> Iterator[Entry]:
-    """The entries that have a clash which nobody has settled."""
-    sql = (
-        "SELECT DISTINCT series, country, serial FROM numbers INDEXED BY numbers_in_clash WHERE clash ORDER BY 1, 2, 3"
-    )
-    for serial in log.db.all(sql):
-        yield from (entry for entry in log.entries(tuple(serial)) if entry.open_clashes)
-
-
-def describe(entry: Entry) -> Message:
-    """One line that says who did what, and when, so that a person can go and look."""
-    clashes = entry.open_clashes
-    events = {event.id: event for clash in clashes for event in clash.claims.values()}
-    deeds = listing(map(_deed, sorted(events.values(), key=in_order)), "; ")
-    numbers = _both(entry.numbers)
-    told = Message(
-        "clash-described", "{numbers}: {summary}. {deeds}.", numbers=numbers, summary=_summary(clashes[0]), deeds=deeds
-    )
-    return told.then(
-        Message("void-but-tagged", "It is void, but its tags may still be on remains.") if entry.void else None
-    )
-
-
-def _both(numbers: list[Number]) -> Message:
-    *most, last = numbers
-    return Message("both", "{most} and {last}", most=listing(most), last=last) if most else listing([last])
-
-
-def _summary(clash: Clash) -> Message:
-    return {
-        "given": Message("clash-book", "issued, and also in a book")
-        if "book" in clash.claims
-        else Message("clash-issued", "issued more than once"),
-        "tagged": Message("clash-tagged", "more than one first tag for remains"),
-        "scene": Message("clash-scene", "one serial with more than one scene"),
-        "printed": Message("clash-printed", "one waiting tag was printed from more than one copy of its job"),
-    }[clash.sort]
-
-
-def _deed(event: Event) -> Message:
-    number, place = event.subject, event.place
-    match event.kind:
-        case "issue":
-            deed = Message("was-issued", "{number} was issued at {place}", number=number, place=place)
-        case "take":
-            deed = Message("was-taken", "{number} was entered from a book at {place}", number=number, place=place)
-        case "fate":
-            deed = Message("was-printed", "{number} was printed at {place}", number=number, place=place)
-        case _:
-            deed = Message(
-                "was-tagged",
-                "{number} was given a {template} tag at {place}",
-                number=number,
-                template=event.facts["template"],
-                place=place,
-            )
-    if event.operator not in ("", "local"):
-        deed = Message("deed-by", "{deed} by {operator}", deed=deed, operator=event.operator)
-    return listing([deed, event.time])
+def _content(label: LabelEvent) -> dict[str, object]:
+    """Return what was on a label, without the language if that is the usual one."""
+    content = {name: label.facts.get(name) for name in LabelContent.__annotations__}
+    return {name: value for name, value in content.items() if value not in (None, "en")}

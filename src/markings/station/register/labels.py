@@ -1,385 +1,248 @@
-"""The rules for labels: which may be printed, how their numbers are spelled, and what the log keeps of them.
+"""The rules for labels: which may be printed, and what the log keeps of them.
 
-A tag for remains has `first`: the origin of the first tag that it repeats, or its own. Two of those on one serial are
-two bodies. It is empty if the person said that it repeats a tag which this register has not heard of.
+The rule that keeps two bodies apart is in `Admission._first_tag`, and `LabelEvent.first_tag` is what it stores.
 """
 
-from collections.abc import Iterator, Sequence
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import NamedTuple
 
 from markings.ids.dvi import Number
-from markings.marks import parse
 from markings.marks.tag import SAMPLES, Tag, VictimTag
 from markings.marks.template import Templates
 from markings.messages import Conflict, FieldError, Message, Place, notify
-from markings.station import custody
-from markings.station.ranges import spelled, without
-from markings.station.register import blocks
+from markings.station.register import blocks, index
 from markings.station.register.entry import Entry
-from markings.station.register.event import VICTIM, Event, number_of
-from markings.station.register.jobs import job_of, may_be_in_printer
-from markings.station.register.numbers import Register, number_in
+from markings.station.register.event import NO_ORIGIN, VICTIM, Origin, number_of
+from markings.station.register.event_types import LabelEvent, LabelFacts, RecordEvent
+from markings.station.register.numbers import Register
+from markings.station.register.repeats import HOW_TO_REPRINT, Repeats
+from markings.station.register.whereabouts import Whereabouts
 
-_HOW = Message("give-reprint-reason", "To print it even so, give a reprint reason[[: --reprint REASON]].")
+OPEN_CLASH = Message("open-clash", "This number has a clash that is not settled. See <<register clashes>>.")
 
 
-class Placed(NamedTuple):
-    """One label, its page, and where it was asked for."""
+class WantedLabel(NamedTuple):
+    """One label that is asked for."""
 
     mark: Tag | VictimTag
-    page: int
-    place: Place
+    position: int  # of its page in the job, from 1; or 0 in a file
+    place: Place  # in the user's input
 
     @property
     def subject(self) -> str:
+        """Its number with any suffix, or its victim's reference."""
         return self.mark.id if isinstance(self.mark, Tag) else self.mark.name
 
     @property
+    def number(self) -> Number:
+        """The parts of its subject."""
+        return number_of(self.subject)
+
+    @property
     def template(self) -> str:
+        """The name of its template."""
         return self.mark.template_name if isinstance(self.mark, Tag) else self.mark.template
 
 
-def respell(register: Register, entries: Sequence[parse.Parsed]) -> Iterator[parse.Parsed]:
-    """The marks, with each number padded as its other labels are, so that all its barcodes are the same."""
-    for mark, place in entries:
-        if not isinstance(mark, Tag):
-            yield parse.Parsed(mark, place)
-            continue
-        if mark.related:
-            related = tuple(str(register.related(number_of(each))) for each in mark.related)
-            mark = mark.model_copy(update={"related": related})
-        first = mark.number
-        sql = "SELECT * FROM numbers WHERE series = ? AND country = ? AND serial BETWEEN ? AND ? AND digits != ?"
-        rows = register.db.all(sql, *first[:3], first.serial + mark.count - 1, first.digits)
-        padded_otherwise = {number_in(row).serial for row in rows}
-        for each in mark.run() if padded_otherwise else [mark]:
-            number = each.number
-            entry = register.find(number) if number.serial in padded_otherwise else None
-            spelling = entry and entry.spelling(number.scene)
-            if spelling and spelling.digits != number.digits:
-                notify(
-                    Message(
-                        "respelled", "This is how the register writes it, so that all its labels carry one barcode."
-                    ),
-                    spelling.base,
-                )
-                each = each.model_copy(update={"id": str(spelling._replace(suffix=number.suffix))})
-            yield parse.Parsed(each, place)
+class LoggedLabel(NamedTuple):
+    """A label that is in the log, and its page in the job."""
 
-
-def refuse_void(register: Register, number: Number) -> None:
-    if (entry := register.find(number)) and entry.void:
-        raise FieldError(
-            Message(
-                "number-voided",
-                "{number} was voided: {void!q}. Issue a new number.",
-                number=number.base,
-                void=entry.void,
-            ),
-            "id",
-        )
+    position: int
+    event: LabelEvent
 
 
 class Admission:
-    """The labels of one job, or of one file. Each is judged by the log, and by those before it."""
+    """Lets the labels of one job, or of one file, into the log. Each is judged by the log, and by those before it.
 
-    def __init__(self, register: Register, reason: str | None, *, to_file: bool = False) -> None:
-        self.register, self.reason, self.to_file = register, reason, to_file
+    `reprint` is a person's reason for printing labels again, or None.
+    """
+
+    def __init__(self, register: Register, queue: Whereabouts, reprint: str | None, *, to_file: bool = False) -> None:
+        self._register = register
+        self._reprint = reprint
+        self._to_file = to_file
         self._templates = Templates()
-        self._ours: set[str] = set()
-        self._unheard_of = False
+        self._repeats = Repeats(queue, has_reason=bool(reprint))
+        self._repeats_unknown_labels = False
 
-    def admit(self, labels: Sequence[Placed]) -> list[tuple[int, Event]]:
-        """Log every label, and give each one's page and event; or raise with every refusal."""
-        self.register.log.require_sound()
-        # A reason that no label needs can only be about labels which were printed elsewhere.
-        self._unheard_of = bool(self.reason) and not any(map(self._earlier, labels))
-        judged: dict[tuple[str, str], dict[str, Any] | None] = {}
+    def admit(self, labels: Sequence[WantedLabel]) -> list[LoggedLabel]:
+        """Log every label, or raise Conflict with every refusal. Call it in a transaction, which a refusal undoes."""
+        self._register.log.require_not_on_hold()
+        # A reason that no label needs can only be about labels which another station printed.
+        self._repeats_unknown_labels = bool(self._reprint) and not any(map(self._earlier_labels, labels))
+        judged: dict[tuple[str, str], LabelFacts | None] = {}  # None for a label that is refused
         logged = []
         problems = []
         for label in labels:
-            key = (label.subject, label.template)
-            if key not in judged:  # copies of one label are asked for on purpose
+            name = (label.subject, label.template)
+            if name not in judged:  # copies of one label are asked for on purpose, and are no repeats
                 try:
-                    judged[key] = self._judge(label)
+                    judged[name] = self._judge(label)
                 except FieldError as error:
-                    judged[key] = None
+                    judged[name] = None
                     problems.append(label.place.fault(error))
-            if (facts := judged[key]) is not None:
-                logged.append((label.page, self._log(label, facts)))
+            if facts := judged[name]:
+                logged.append(LoggedLabel(label.position, self._log(label, facts)))
         if problems:
             raise Conflict(*problems)
         return logged
 
-    def _log(self, label: Placed, facts: dict[str, Any]) -> Event:
-        mark = label.mark
-        content: dict[str, Any] = {"language": mark.language, "fields": mark.fields}
-        if isinstance(mark, Tag):
-            content |= {"related": list(mark.related), "band": mark.band}
-        facts = {name: value for name, value in content.items() if value} | facts
-        if self.to_file:
-            facts["file"] = True
-        event = self.register.append("label", label.subject, template=label.template, **facts)
-        self._ours.add(event.id)
-        for other in content.get("related", ()):
-            self.register.relate(event.number, number_of(other))
-        return event
-
-    def _on_remains(self, label: Placed) -> bool:
-        return number_of(label.subject).series == "PM" and self._templates[label.template].remains
-
-    def _entry(self, number: Number) -> Entry | None:
-        if number.series == VICTIM:
-            return next(iter(self.register.log.entries(number[:3])), None)
-        return self.register.find(number)
-
-    def _earlier(self, label: Placed) -> list[Event]:
-        """The labels that this one would repeat."""
-        number = number_of(label.subject)
-        entry = self._entry(number)
-        if not entry or label.template in SAMPLES:
-            return []
-        if self._on_remains(label) and entry.tags:
-            return entry.tags
-        return [e for e in entry.labels if (e.facts["template"], e.number.suffix) == (label.template, number.suffix)]
-
-    def _judge(self, label: Placed) -> dict[str, Any]:
-        """The facts that the log adds to this label."""
-        number = number_of(label.subject)
-        earlier = self._earlier(label)
-        facts: dict[str, Any] = {}
-        if self.reason and (earlier or self._unheard_of):
-            facts["reason"] = self.reason
-        if number.series != VICTIM:
-            facts |= self._check_number(label, number)
+    def _judge(self, label: WantedLabel) -> LabelFacts:
+        """Return what the register adds to a label's own content, or raise FieldError if it may not be printed."""
+        earlier = self._earlier_labels(label)
+        facts: LabelFacts = {"template": label.template}
+        if self._reprint and (earlier or self._repeats_unknown_labels):
+            facts["reason"] = self._reprint
+        if label.number.series != VICTIM:
+            entry = self._register.find(label.number)
+            if entry is None:
+                self._record_new_number(label.number)
+            else:
+                self._check_against_entry(label, entry)
+                if entry.awaits_scene and label.number.scene and self._register.numbering.per_scene:
+                    facts["per_scene"] = True  # this label gives a book's number its scene
         if earlier:
-            self._check_repeat(label, earlier)
-        if self._on_remains(label):
-            same_scene = [tag for tag in earlier if tag.number.scene == number.scene]
-            firsts = [tag.facts["first"] for tag in (*same_scene, *earlier) if tag.facts.get("first")]
-            facts["first"] = firsts[0] if firsts else "" if "reason" in facts else self.register.log.origin
+            self._repeats.check(label.subject, label.template, earlier)
+        if self._is_tag_for_remains(label):
+            facts["first"] = self._first_tag(label, earlier, is_reprint="reason" in facts)
         return facts
 
-    def _check_number(self, label: Placed, number: Number) -> dict[str, Any]:
-        entry = self.register.find(number)
-        if not entry:
-            self._note_unissued(number)
-            self.register.enter("record", number._replace(suffix=""))
-            return {}
-        refuse_void(self.register, number)
-        spelling = entry.spelling(number.scene)
-        if not spelling:
+    def _first_tag(self, label: WantedLabel, earlier: list[LabelEvent], *, is_reprint: bool) -> Origin:
+        """Return which body a tag for remains is for, as the origin of that body's first tag.
+
+        Two origins on one serial are two bodies. So only a tag that repeats no other gets an origin of its own.
+        """
+        # In a clash of scenes, the tag repeats that of the body with its own scene.
+        same_scene = [tag for tag in earlier if tag.number.scene == label.number.scene]
+        for tag in (*same_scene, *earlier):
+            if tag.first_tag:
+                return tag.first_tag
+        if is_reprint:  # of a tag that this register has not heard of; a new origin would be a false clash
+            return NO_ORIGIN
+        return self._register.log.origin
+
+    def _is_tag_for_remains(self, label: WantedLabel) -> bool:
+        return label.number.series == "PM" and self._templates[label.template].remains
+
+    def _earlier_labels(self, label: WantedLabel) -> list[LabelEvent]:
+        """Return the labels that this one would repeat."""
+        entry = self._entry_of(label.number)
+        if not entry or label.template in SAMPLES:  # a body may have any number of samples
+            return []
+        if self._is_tag_for_remains(label) and entry.tags:  # whatever their template or suffix: one serial, one body
+            return entry.tags
+        same_template = [earlier for earlier in entry.labels if earlier.template == label.template]
+        return [earlier for earlier in same_template if earlier.number.suffix == label.number.suffix]
+
+    def _entry_of(self, number: Number) -> Entry | None:
+        if number.series != VICTIM:
+            return self._register.find(number)
+        entries = self._register.log.entries(number.key)  # a victim's reference has labels, and is never entered
+        return entries[0] if entries else None
+
+    def _check_against_entry(self, label: WantedLabel, entry: Entry) -> None:
+        """Raise FieldError if the number is void, is written otherwise on its other labels, or is in a clash."""
+        number = label.number
+        self._register.refuse_void(number)
+        _check_spelling(number, entry)
+        if entry.awaits_scene and number.scene and entry.labels:
+            self._check_adding_scene(number, entry)
+        if entry.open_clashes:
+            if self._is_tag_for_remains(label) and not self._reprint:
+                fault = Message(
+                    "number-in-clash",
+                    "{number} has a clash: it may be on two bodies. See <<register clashes>>, and settle it.",
+                    number=number.base,
+                )
+                raise FieldError(fault.then(HOW_TO_REPRINT), "id")
+            notify(OPEN_CLASH, number.base)
+
+    def _check_adding_scene(self, number: Number, entry: Entry) -> None:
+        """Let a book's number gain a scene after it has labels only with a reason, as their barcodes will differ."""
+        if not self._reprint:
             fault = Message(
-                "serial-has-other-scene",
-                "{number} has the serial of {numbers}, which is in the register or this job. Correct the "
-                "scene, or issue a new number.",
+                "labels-lack-scene",
+                "{number} is written {numbers}, with no scene, on its other labels. Write it so; or, to "
+                "add the scene to them all, give a reprint reason[[: --reprint REASON]].",
                 number=number.base,
                 numbers=entry.numbers[0],
             )
             raise FieldError(fault, "id")
-        if spelling.digits != number.digits:
-            raise FieldError(
-                Message(
-                    "other-spelling",
-                    "{number} is written {spelling} on its other labels. Write it so.",
-                    number=number.base,
-                    spelling=spelling,
-                ),
-                "id",
-            )
-        if entry.awaits_scene and number.scene and entry.labels:
-            if not self.reason:
-                fault = Message(
-                    "labels-lack-scene",
-                    "{number} is written {numbers}, with no scene, on its other labels. Write it so; or, to "
-                    "add the scene to them all, give a reprint reason[[: --reprint REASON]].",
-                    number=number.base,
-                    numbers=entry.numbers[0],
-                )
-                raise FieldError(fault, "id")
-            notify(
-                Message(
-                    "print-with-scene",
-                    "Its earlier labels read {numbers}. Print them again with the scene.",
-                    numbers=entry.numbers[0],
-                ),
-                number.base,
-            )
-        if entry.open_clashes:
-            if self._on_remains(label) and not self.reason:
-                fault = Message(
-                    "number-in-clash",
-                    "{number} has a clash: it may be on two bodies. See markings register clashes, and settle it.",
-                    number=number.base,
-                )
-                raise FieldError(fault.then(_HOW), "id")
-            notify(
-                Message("open-clash", "This number has a clash that is not settled. See markings register clashes."),
-                number.base,
-            )
-        gains_scene = entry.awaits_scene and number.scene and self.register.rules.per_scene
-        return {"per_scene": True} if gains_scene else {}
-
-    def _check_repeat(self, label: Placed, earlier: list[Event]) -> None:
-        subject = label.subject
-        # A file may never have been printed, and a victim's tag was always free to print: those get only a note.
-        noted = [
-            e for e in earlier if e.facts.get("file") and (e.subject, e.facts["template"]) == (subject, label.template)
-        ]
-        barring = [] if isinstance(label.mark, VictimTag) else [each for each in earlier if each not in noted]
-        last = (barring or earlier)[-1]
-        job, state = job_of(self.register.db, last)
-        for each in barring:
-            if held := may_be_in_printer(self.register.db, each):
-                fault = Message(
-                    "label-in-printer",
-                    "The {template} label of {number} may still be in the printer, in job {held}.",
-                    template=each.facts["template"],
-                    number=each.subject,
-                    held=held[0],
-                )
-                raise FieldError(fault.then(custody.advice(*held)), "id")
-        if self.reason:
-            if state == "pending":
-                notify(
-                    Message(
-                        "also-pending",
-                        "Job {job} will still print this label too. Cancel that job if one is enough.",
-                        job=job,
-                    ),
-                    subject,
-                )
-            return
-        if not barring and last.facts.get("file"):
-            notify(
-                Message(
-                    "label-was-in-file",
-                    "This label went into a file when its number was issued. Make sure that only one of the two "
-                    "is used.",
-                ),
-                subject,
-            )
-            return
-        if not barring:
-            notify(
-                Message(
-                    "label-was-printed", "This label was printed before. Make sure that only one of the two is used."
-                ),
-                subject,
-            )
-            return
-        fault = self._fate(last, job, state).then(_HOW)
-        if (last.facts["template"], last.subject) != (label.template, subject):
-            second = Message(
-                "second-tag", "{subject} would be a second tag for remains on one serial.", subject=subject
-            )
-            fault = second.then(
-                fault,
-                Message(
-                    "part-needs-number",
-                    "A separate part needs its own number[[: markings issue PM --related {number} --template part]].",
-                    number=last.number.base,
-                ),
-            )
-        raise FieldError(fault, "id")
-
-    def _fate(self, label: Event, job: int | None, state: str | None) -> Message:
-        template, number = label.facts["template"], label.subject
-        if label.id in self._ours:
-            return Message(
-                "label-in-this-job",
-                "The {template} label of {number} is in this job too.",
-                template=template,
-                number=number,
-            )
-        match state:
-            case "pending":
-                return Message(
-                    "label-waiting",
-                    "The {template} label of {number} is waiting to print in job {job}. Resume or cancel that job.",
-                    template=template,
-                    number=number,
-                    job=job,
-                )
-            case "sending":
-                return Message(
-                    "label-printing",
-                    "The {template} label of {number} is being printed in job {job}. Wait for it.",
-                    template=template,
-                    number=number,
-                    job=job,
-                )
-            case "uncertain":
-                return Message(
-                    "label-uncertain",
-                    "The {template} label of {number} may have come out in job {job}. Resolve that job.",
-                    template=template,
-                    number=number,
-                    job=job,
-                )
-            case "cancelled":
-                return Message(
-                    "label-before-restore",
-                    "The {template} label of {number} may have been printed before this station was "
-                    "restored, in job {job}.",
-                    template=template,
-                    number=number,
-                    job=job,
-                )
-        if label.facts.get("file"):
-            return Message(
-                "label-in-file", "The {template} label of {number} went into a file.", template=template, number=number
-            )
-        if job:
-            return Message(
-                "label-printed",
-                "The {template} label of {number} was printed in job {job}.",
-                template=template,
-                number=number,
-                job=job,
-            )
-        if label.station:
-            return Message(
-                "label-printed-at",
-                "The {template} label of {number} was printed at another station, {place}.",
-                template=template,
-                number=number,
-                place=label.place,
-            )
-        return Message(
-            "label-printed-elsewhere",
-            "The {template} label of {number} was printed at another station.",
-            template=template,
-            number=number,
+        notice = Message(
+            "print-with-scene",
+            "Its earlier labels read {numbers}. Print them again with the scene.",
+            numbers=entry.numbers[0],
         )
+        notify(notice, number.base)
 
-    def _note_unissued(self, number: Number) -> None:
-        """A mistyped serial would push later issues up, or into another station's block."""
-        register = self.register
-        first, last = register.block
-        if not first <= number.serial <= last:
-            if register.own_block:
-                block = spelled(register.block)
-                notify(
-                    Message(
-                        "outside-block",
-                        "This is outside the station's block, {block}, and not in its register.",
-                        block=block,
-                    ),
-                    number.base,
-                )
-            return
-        before = register.find(number._replace(serial=number.serial - 1))
-        if before and before.source != "taken" and not before.void:  # which spares a run a search for each number
-            return
-        register.log.save()
-        free = list(without(register.block, blocks.barred(register.log)))
-        highest = register.highest(number, free)
-        if highest and highest["serial"] < number.serial - 1 and any(a <= number.serial <= b for a, b in free):
-            notify(
-                Message(
-                    "not-issued-here",
-                    "This was not issued here, and issuing will go on after it. If it is a mistake, void it.",
-                ),
-                number.base,
+    def _record_new_number(self, number: Number) -> None:
+        """Enter a number that is first met on a label, with a notice if it looks mistyped."""
+        block = self._register.own_block
+        if block and not block.includes(number.serial):
+            notice = Message(
+                "outside-block",
+                "This is outside the station's block, {block}, and not in its register.",
+                block=str(block),
             )
+            notify(notice, number.base)
+        elif self._skips_serials(number):
+            notice = Message(
+                "not-issued-here",
+                "This was not issued here, and issuing will go on after it. If it is a mistake, void it.",
+            )
+            notify(notice, number.base)
+        self._register.enter(RecordEvent(number.base, {}))
+
+    def _skips_serials(self, number: Number) -> bool:
+        """Return whether entering this number would make later issues jump over free serials."""
+        register = self._register
+        before = register.find(number._replace(serial=number.serial - 1))
+        if before and before.source != "taken" and not before.void_reason:  # which spares a run a search a number
+            return False
+        register.log.save()  # the index must have this job's earlier numbers
+        free = blocks.free_parts(register.log, register.allowed_serials)
+        if not any(span.includes(number.serial) for span in free):
+            return False
+        highest = index.highest(register.log.db, register.pool_of(number), free)
+        return highest is not None and highest.number.serial < number.serial - 1
+
+    def _log(self, label: WantedLabel, judged: LabelFacts) -> LabelEvent:
+        """Log a label with all that would print it again, and link its number to those that it names."""
+        mark = label.mark
+        facts = judged.copy()
+        facts["language"] = mark.language
+        if mark.fields:
+            facts["fields"] = mark.fields
+        if isinstance(mark, Tag) and mark.related:
+            facts["related"] = list(mark.related)
+        if isinstance(mark, Tag) and mark.band:
+            facts["band"] = True
+        if self._to_file:
+            facts["file"] = True
+        event = self._register.append(LabelEvent(label.subject, facts))
+        self._repeats.in_this_job.add(event.id)
+        for other in facts.get("related", ()):
+            self._register.relate(event.number, number_of(other))
+        return event
+
+
+def _check_spelling(number: Number, entry: Entry) -> None:
+    """Raise FieldError unless the number is written as its entry writes it. One body has one barcode."""
+    spelling = entry.spelling(number.scene)
+    if not spelling:
+        fault = Message(
+            "serial-has-other-scene",
+            "{number} has the serial of {numbers}, which is in the register or this job. Correct the "
+            "scene, or issue a new number.",
+            number=number.base,
+            numbers=entry.numbers[0],
+        )
+        raise FieldError(fault, "id")
+    if spelling.digits != number.digits:
+        fault = Message(
+            "other-spelling",
+            "{number} is written {spelling} on its other labels. Write it so.",
+            number=number.base,
+            spelling=spelling,
+        )
+        raise FieldError(fault, "id")

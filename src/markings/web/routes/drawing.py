@@ -6,49 +6,51 @@ from typing import Annotated, Any, Literal
 from fastapi import APIRouter, Query, Request, Response
 
 from markings import documents, readers
+from markings.documents import Work
 from markings.documents.options import Kit, Stamp
 from markings.ids.dvi import looks_like_number
 from markings.layout.options import Layout
 from markings.marks.parse import Raw
-from markings.marks.tag import Tag
 from markings.media.paper import PAPERS
+from markings.media.roll import Roll
 from markings.media.stock import stocks
 from markings.messages import InputError, Message, Place, Problem, collect_notices
-from markings.station.plans import roll_for
-from markings.station.stamping import for_stamping
+from markings.station.results import Unusable
 from markings.storage.home import template_files
 from markings.validation.model import validate
-from markings.web import shapes, table
+from markings.web import renderer, shapes
 from markings.web.actions import Answer, as_file, as_json, notices, perform
 from markings.web.bodies import BODY, Body, reading_of, work_of
-from markings.web.context import ClientSession
+from markings.web.context import Client
 from markings.web.limits import MAX_LABELS
 from markings.web.openapi import gives, takes, takes_file
-from markings.web.renderer import Task, draw, zipped
+from markings.web.table import as_tables
 from markings.web.voice import voice
 
 router = APIRouter(prefix="/v1")
 _BODY = takes("RenderRequest", upload=True)
 _FAULTS = 500  # shown in a table
+_FEW_STOCKS = 50  # gLabels has over a thousand, which take long to read
 
 
-def _task(body: Body, format: str | None, page: int | None = None) -> Task:
-    work, envelope = work_of(body)
-    if envelope.printer and format and not page:
-        fault = Message("render-to-printer", "A render goes to no printer. Leave this out, or post to /v1/jobs.")
-        raise InputError(Problem(fault, "printer", "/printer"))
-    return Task(work, format, page, roll_for(envelope.printer, work.layout) if envelope.printer else None)
+def _roll_of(client: Client, work: Work, printer: str | None) -> Roll | None:
+    return client.station.printers.roll(printer, work.layout) if printer else None
 
 
 @router.post("/render", **gives("pdf", "svg", "png", "dxf", "zip"), openapi_extra=_BODY)
 async def render(request: Request, format: Literal["pdf", "svg", "png", "dxf"] = "pdf") -> Response:
     """The file. Several SVG, PNG or DXF files come as one ZIP. The Markings-Notices header is a JSON list."""
-    return await perform(request, "submit", partial(_render, format), light=format != "png" and Body.is_light)
+    is_light = False if format == "png" else Body.is_light  # even one PNG may have 80 million pixels
+    return await perform(request, "submit", partial(_render, format), light=is_light)
 
 
-def _render(format: str, _: ClientSession, body: Body) -> Answer:
-    drawn = draw(_task(body, format))
-    return as_file(f"marks.{drawn.format}", drawn.data)
+def _render(format: str, _: Client, body: Body) -> Answer:
+    work, envelope = work_of(body)
+    if envelope.printer:
+        fault = Message("render-to-printer", "A render goes to no printer. Leave this out, or post to /v1/jobs.")
+        raise InputError(Problem(fault, "printer", "/printer"))
+    file = renderer.render(work, format)
+    return as_file(f"marks.{file.format}", file.data)
 
 
 @router.post("/check", response_model=shapes.Checked, openapi_extra=_BODY)
@@ -57,24 +59,22 @@ async def check(request: Request) -> Response:
     return await perform(request, "submit", _check, light=Body.is_light)
 
 
-def _checked(session: ClientSession, body: Body) -> dict[str, Any]:
-    task = _task(body, None)
-    pages = draw(task).pages
-    marks = [entry.mark for entry in task.work.entries]
-    register = session.register
-    tags = (each for mark in marks if isinstance(mark, Tag) and session.operates for each in mark.run())
-    entries = {tag.number.base: register.find(tag.number) for tag in tags}
+def _checked(client: Client, body: Body) -> dict[str, Any]:
+    """Return `shapes.Checked`, or raise InputError. Only an operator is told what the register knows."""
+    work, envelope = work_of(body)
+    pages = renderer.count_pages(work, _roll_of(client, work, envelope.printer))
+    unusable = client.station.numbers.unusable_in(work) if client.is_operator else Unusable([], [])
     return {
-        "marks": [mark.tidy() for mark in marks],
+        "marks": [parsed.mark.tidy() for parsed in work.entries],
         "pages": pages,
         "notices": notices(),
-        "unissued": [number for number, entry in entries.items() if not entry],
-        "void": [number for number, entry in entries.items() if entry and entry.void],
+        "unissued": unusable.unissued,
+        "void": unusable.void,
     }
 
 
-def _check(session: ClientSession, body: Body) -> Answer:
-    return as_json(_checked(session, body))
+def _check(client: Client, body: Body) -> Answer:
+    return as_json(_checked(client, body))
 
 
 @router.post("/table", response_model=shapes.Table, openapi_extra=takes_file(options=True))
@@ -83,17 +83,19 @@ async def show_table(request: Request) -> Response:
     return await perform(request, "submit", _table, light=False)
 
 
-def _table(session: ClientSession, body: Body) -> Answer:
+def _table(client: Client, body: Body) -> Answer:
     reading = reading_of(body)
     with collect_notices():  # the check gives them
-        tables = readers.tables_shown(body.data, body.file or "upload", reading)
+        tables = readers.tables_shown(body.data, body.file_name, reading)
     problems: tuple[Problem, ...] = ()
     try:
-        checked = _checked(session, body)
+        checked = _checked(client, body)
         checked["marks"] = len(checked["marks"])
     except InputError as error:
-        problems, checked = error.problems, {"marks": 0, "pages": 0, "notices": notices(), "unissued": [], "void": []}
-    return as_json(checked | table.shown(tables, reading, problems[:_FAULTS]) | {"faults_in_all": len(problems)})
+        problems = error.problems
+        checked = {"marks": 0, "pages": 0, "notices": notices(), "unissued": [], "void": []}
+    cells = as_tables(tables, reading, problems[:_FAULTS])
+    return as_json(checked | cells | {"faults_in_all": len(problems)})
 
 
 @router.post("/preview", response_model=shapes.Preview, openapi_extra=_BODY)
@@ -102,11 +104,17 @@ async def preview(request: Request, page: Annotated[int, Query(ge=1, le=10**9)] 
     return await perform(request, "submit", partial(_preview, page), light=Body.is_light)
 
 
-def _preview(page: int, _: ClientSession, body: Body) -> Answer:
-    drawn = draw(_task(body, "svg", page))
-    width, height = drawn.size
+def _preview(number: int, client: Client, body: Body) -> Answer:
+    work, envelope = work_of(body)
+    page, page_count = renderer.preview(work, _roll_of(client, work, envelope.printer), number)
     return as_json(
-        {"svg": drawn.data.decode(), "width": width, "height": height, "pages": drawn.pages, "notices": notices()}
+        {
+            "svg": renderer.as_svg(page).decode(),
+            "width": page.scene.width,
+            "height": page.scene.height,
+            "pages": page_count,
+            "notices": notices(),
+        }
     )
 
 
@@ -116,12 +124,12 @@ async def make_kit(request: Request) -> Response:
     return await perform(request, "submit", _kit, light=False)
 
 
-def _kit(_: ClientSession, body: Body) -> Answer:
+def _kit(_: Client, body: Body) -> Answer:
     from markings.documents.kit import kit_files, kit_of
 
-    asked = body.json()
-    kit = kit_of(asked, BODY) if isinstance(asked, dict) else validate(Kit, asked, BODY)
-    return as_file("kit.zip", zipped(kit_files(kit).items()))
+    fields = body.json()
+    kit = kit_of(fields, BODY) if isinstance(fields, dict) else validate(Kit, fields, BODY)  # which refuses it
+    return as_file("kit.zip", renderer.zipped(kit_files(kit).items()))
 
 
 @router.post("/stamp", **gives("pdf"), openapi_extra=takes_file("id", "count", "copies", *Stamp.model_fields))
@@ -130,27 +138,29 @@ async def stamp_form(request: Request) -> Response:
     return await perform(request, "operate", _stamp, light=False)
 
 
-def _stamp(_: ClientSession, body: Body) -> Answer:
+def _stamp(client: Client, body: Body) -> Answer:
     from markings.documents.stamp import stamp
 
-    given = dict(body.parameters)
-    mark: dict[str, str] = {name: given.pop(name) for name in ("id", "count", "copies") if name in given}
-    kind = "tag" if looks_like_number(mark.get("id", "PM44-0001")) else "worksite"
-    options = validate(Stamp, given, Place())
-    work = documents.prepare([Raw(mark | {"kind": kind}, Place())], limit=MAX_LABELS)
-    return as_file("booklets.pdf", stamp(body.data, body.file or "upload", for_stamping(work), options))
+    parameters = dict(body.parameters)
+    mark: dict[str, str] = {name: parameters.pop(name) for name in ("id", "count", "copies") if name in parameters}
+    is_worksite = "id" in mark and not looks_like_number(mark["id"])
+    mark["kind"] = "worksite" if is_worksite else "tag"
+    options = validate(Stamp, parameters, Place())
+    work = client.station.numbers.for_stamping(documents.prepare([Raw(mark, Place())], limit=MAX_LABELS))
+    return as_file("booklets.pdf", stamp(body.data, body.file_name, work, options))
 
 
 @router.get("/stocks", response_model=shapes.Stocks)
 async def list_stocks(request: Request) -> Response:
     """The sticker sheets that can be named, with their measures in mm. Plain paper has no columns."""
-    return await perform(request, "submit", _stocks, light=lambda _: len(template_files("stock")) < 50)
+    return await perform(request, "submit", _stocks, light=lambda _: len(template_files("stock")) < _FEW_STOCKS)
 
 
 def _stocks(*_: object) -> Answer:
-    found = [{"name": name, "also": stock.also} | stock.measures() for name, stock in stocks().items()]
-    blank = {"also": (), "label": (0, 0), "columns": 0, "rows": 0, "offset": (0, 0), "pitch": (0, 0)}
-    return as_json({"stocks": [*found, *(blank | {"name": name, "page": PAPERS[name]} for name in ("a4", "letter"))]})
+    sheets = [{"name": name, "also": stock.also} | stock.measures() for name, stock in stocks().items()]
+    no_stickers = {"also": (), "label": (0, 0), "columns": 0, "rows": 0, "offset": (0, 0), "pitch": (0, 0)}
+    papers = [no_stickers | {"name": name, "page": PAPERS[name]} for name in ("a4", "letter")]
+    return as_json({"stocks": sheets + papers})
 
 
 @router.get("/calibration", **gives("pdf"))
@@ -161,9 +171,9 @@ async def calibration(
     return await perform(request, "submit", partial(_calibration, {"sheet": sheet, "offset": offset}))
 
 
-def _calibration(asked: dict[str, Any], *_: object) -> Answer:
+def _calibration(options: dict[str, Any], *_: object) -> Answer:
     from markings.layout.calibration import calibration_page
 
-    layout = validate(Layout, asked, Place())
+    layout = validate(Layout, options, Place())
     page = calibration_page(layout.sheet or "a4", voice.get().language, layout.offset or (0, 0))
     return as_file("calibrate.pdf", documents.encode(page, "pdf"))

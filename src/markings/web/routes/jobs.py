@@ -1,24 +1,20 @@
 """Routes for jobs."""
 
 from functools import partial
-from itertools import islice
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Header, Path, Query, Request, Response
 
-from markings.documents import encode
-from markings.messages import InputError, Message, NotFound, Problem
-from markings.station.jobs import JobState, LabelState, Resolution
-from markings.station.pages import job_pages
-from markings.station.plans import driver_named, plan
-from markings.station.runner import Runner
+from markings.messages import InputError, Message, Problem
+from markings.station.requests import Resolution
+from markings.station.results import Answered, JobState, LabelState
 from markings.validation.model import validate
 from markings.web import shapes
-from markings.web.actions import TYPES, Answer, as_json, notices, perform
+from markings.web.actions import MEDIA_TYPES, Answer, as_json, notices, perform
 from markings.web.bodies import BODY, Body, work_of
-from markings.web.context import ClientSession, server_of, session_of
-from markings.web.limits import MAX_LABELS
+from markings.web.context import Client, client_of, server_of
 from markings.web.openapi import takes
+from markings.web.renderer import as_svg
 from markings.web.voice import worded
 
 router = APIRouter(prefix="/v1")
@@ -28,13 +24,13 @@ Key = Annotated[
 ]
 Id = Annotated[int, Path(examples=[1])]
 Limit = Annotated[int, Query(ge=1, le=1000)]
-REPLAYED = {"Idempotent-Replayed": "true"}
-_SHOWN = 100  # labels of each job in a list
+_LABELS_SHOWN = 100  # of each job, unless one job is fetched
+_SMALL_JOB = 2**14  # bytes of marks, up to which a label is quick to draw
 
 
-def summary(session: ClientSession, job: int, limit: int = _SHOWN) -> dict[str, Any]:
-    found = session.queue.job(job, labels=False)
-    return dict(worded({**found, "labels": session.queue.labels(job, limit=limit)}))
+def job_answer(client: Client, job: int) -> dict[str, Any]:
+    """Return a job with its first labels, worded, as `shapes.Job`."""
+    return dict(worded(client.station.jobs.get(job, _LABELS_SHOWN)))
 
 
 @router.post("/jobs", status_code=202, response_model=shapes.Accepted, openapi_extra=takes("JobRequest", upload=True))
@@ -43,24 +39,26 @@ async def submit_job(request: Request, key: Key = None) -> Response:
     return await perform(request, "submit", partial(_submit, key), light=Body.is_light)
 
 
-def _submit(key: str | None, session: ClientSession, body: Body) -> Answer:
-    digest = body.digest() if key else ""
-    result, replayed = session.recall(key, digest), True
-    if result is None:
+def _submit(key: str | None, client: Client, body: Body) -> Answer:
+    request_key = body.under_key(key)
+    # A request that is sent again gets its first answer, even if it would be refused by now.
+    answered = client.station.earlier_answer(request_key)
+    if answered is None:
         work, envelope = work_of(body)
         if not envelope.printer:
             fault = Message("printer-needed", "This is needed. Give the name of a printer.")
             raise InputError(Problem(fault, "printer", "/printer"))
-        planned = plan(session.respelled(work), envelope.printer, MAX_LABELS)
+        answered = client.station.jobs.submit_once(
+            request_key, work, envelope.printer, envelope.reprint, lambda job: {"job": job, "notices": notices()}
+        )
+    job = job_answer(client, answered.answer["job"])
+    headers = {"Location": f"/v1/jobs/{job['id']}"} | replay_headers(answered)
+    return as_json(job | {"notices": answered.answer["notices"]}, 202, headers, printer_to_wake=job["printer"])
 
-        def store() -> dict[str, Any]:
-            session.check_room()
-            return {"job": session.store(planned, envelope.reprint), "notices": notices()}
 
-        result, replayed = session.once(key, digest, store)
-    job = summary(session, result["job"])
-    headers = {"Location": f"/v1/jobs/{job['id']}"} | (REPLAYED if replayed else {})
-    return as_json(job | {"notices": result["notices"]}, 202, headers, job["printer"])
+def replay_headers(answered: Answered) -> dict[str, str]:
+    """Return the header that tells a client that its request had been done before, if it had."""
+    return {"Idempotent-Replayed": "true"} if answered.replayed else {}
 
 
 @router.get("/jobs", response_model=shapes.Jobs)
@@ -72,21 +70,19 @@ def list_jobs(
     before: Annotated[int | None, Query(ge=1, lt=2**53, description="Only jobs with a lower ID.")] = None,
 ) -> Any:
     """Jobs, newest first. A token for submitting sees only its own."""
-    session = session_of(request)
-    found = session.queue.newest(
-        limit + 1, before, state=state, printer=printer, who=None if session.operates else session.who
-    )
-    return {
-        "jobs": [summary(session, job) for job in found[:limit]],
-        "next": found[limit - 1] if found[limit:] else None,
-    }
+    client = client_of(request)
+    who = None if client.is_operator else client.caller.name
+    jobs = client.station.jobs.newest(limit + 1, before=before, state=state, printer=printer, who=who)
+    shown, has_more = jobs[:limit], len(jobs) > limit
+    return {"jobs": [job_answer(client, job) for job in shown], "next": shown[-1] if has_more else None}
 
 
 @router.get("/jobs/{id}", response_model=shapes.Job)
 def get_job(request: Request, id: Id) -> Any:
     """A job, with the state of each label."""
-    session = session_of(request)
-    return summary(session, session.own(id), limit=-1)
+    client = client_of(request)
+    client.require_own(id)
+    return worded(client.station.jobs.get(id))
 
 
 @router.get("/jobs/{id}/labels", response_model=shapes.Labels)
@@ -98,9 +94,11 @@ def list_labels(
     after: Annotated[int, Query(ge=0, lt=2**53, description="Only labels after this position.")] = 0,
 ) -> Any:
     """A job's labels, in order."""
-    session = session_of(request)
-    found = session.queue.labels(session.own(id), state, after, limit + 1)
-    return {"labels": worded(found[:limit]), "next": found[limit - 1]["position"] if found[limit:] else None}
+    client = client_of(request)
+    client.require_own(id)
+    labels = client.station.jobs.labels(id, state, after, limit + 1)
+    shown, has_more = labels[:limit], len(labels) > limit
+    return {"labels": worded(shown), "next": shown[-1]["position"] if has_more else None}
 
 
 @router.get(
@@ -110,34 +108,31 @@ async def label_picture(request: Request, id: Id, position: Annotated[int, Path(
     """A label as its printer draws it, as SVG."""
 
     def is_light(_: Body) -> bool:
-        sql = "SELECT length(marks) < 16384 AND layout NOT LIKE '%stencil%' FROM job_contents WHERE job = ?"
-        return position <= _SHOWN and bool(server_of(request).db.value(sql, min(abs(id), 2**62)))
+        return position <= _LABELS_SHOWN and server_of(request).station.jobs.is_small(id, _SMALL_JOB)
 
     return await perform(request, "submit", partial(_picture, id, position), light=is_light)
 
 
-def _picture(id: int, position: int, session: ClientSession, _: Body) -> Answer:
-    roll = driver_named(session.queue.job(session.own(id), labels=False)["printer"]).roll
-    page = next(islice(job_pages(session.db, id, roll), position - 1, None), None)
-    if page is None:
-        raise NotFound(Message("no-label", "Job {id} has no label {position}.", id=id, position=position))
-    return Answer(encode(page._replace(cut=None), "svg"), TYPES["svg"])
+def _picture(job: int, position: int, client: Client, _: Body) -> Answer:
+    client.require_own(job)
+    return Answer(as_svg(client.station.jobs.page(job, position)), MEDIA_TYPES["svg"])
 
 
 @router.post("/jobs/{id}/cancel", response_model=shapes.Job)
 def cancel_job(request: Request, id: Id) -> Any:
     """Cancel the labels that have not been sent. Their numbers stay issued."""
-    session = session_of(request)
-    session.queue.cancel(session.own(id))
-    return summary(session, id)
+    client = client_of(request)
+    client.require_own(id)
+    client.station.jobs.cancel(id)
+    return job_answer(client, id)
 
 
 @router.post("/jobs/{id}/resume", response_model=shapes.Job)
 def resume_job(request: Request, id: Id) -> Any:
     """Put a failed or held job back in the queue. A blocked one resumes by itself. Needs the role operate."""
-    session = session_of(request, "operate")
-    session.queue.resume(id)
-    return summary(session, id)
+    client = client_of(request, "operate")
+    client.station.jobs.resume(id)
+    return job_answer(client, id)
 
 
 @router.post("/jobs/{id}/resolve", response_model=shapes.Job, openapi_extra=takes("Resolution"))
@@ -146,10 +141,9 @@ async def resolve_job(request: Request, id: Id) -> Any:
     return await perform(request, "operate", partial(_resolve, id), light=lambda body: len(body.data) < 1000)
 
 
-def _resolve(job: int, session: ClientSession, body: Body) -> Answer:
-    asked = validate(Resolution, body.json(), BODY)
-    session.resolve(session.own(job), asked.came_out, asked.again, emptied=asked.emptied)
-    return as_json(summary(session, job))
+def _resolve(job: int, client: Client, body: Body) -> Answer:
+    client.station.jobs.resolve(job, validate(Resolution, body.json(), BODY))
+    return as_json(job_answer(client, job))
 
 
 @router.post("/jobs/{id}/move", response_model=shapes.Job, openapi_extra=takes("Move"))
@@ -158,7 +152,7 @@ async def move_job(request: Request, id: Id) -> Response:
     return await perform(request, "operate", partial(_move, id), light=False)
 
 
-def _move(job: int, session: ClientSession, body: Body) -> Answer:
+def _move(job: int, client: Client, body: Body) -> Answer:
     printer = body.checked(shapes.Move).printer
-    Runner(session).move(job, printer)
-    return as_json(summary(session, job), printer=printer)
+    client.station.jobs.resume(job, printer)
+    return as_json(job_answer(client, job), printer_to_wake=printer)

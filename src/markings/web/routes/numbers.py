@@ -1,38 +1,33 @@
 """Routes that issue, list, look up and void numbers."""
 
 from collections import Counter
-from collections.abc import Callable
 from functools import partial
-from itertools import islice
 from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
-from markings.documents import Work, encode
+from markings.documents import Work
 from markings.ids.countries import country_name
-from markings.ids.dvi import Number
-from markings.messages import Conflict, InputError, Message, Place, Problem, notify
-from markings.station.issuing import Issued, Issuer
-from markings.station.order import Order, order_of
-from markings.station.plans import roll_for
-from markings.station.ranges import spelled
-from markings.station.register.listing import Filter, rows
-from markings.station.typed import run_from, sought
+from markings.messages import InputError, Message, Place, Problem
+from markings.station.requests import Filter, NumberRun, Order, order_of
+from markings.station.results import Issued
 from markings.validation.model import validate
 from markings.web import shapes
 from markings.web.actions import Answer, as_json, notices, perform
 from markings.web.bodies import BODY, Body
-from markings.web.context import ClientSession
+from markings.web.context import Client
 from markings.web.limits import MAX_LABELS
-from markings.web.openapi import asks, takes
-from markings.web.routes.jobs import REPLAYED, Key, Limit
+from markings.web.openapi import takes, takes_query
+from markings.web.renderer import as_svg
+from markings.web.routes.jobs import Key, Limit, replay_headers
 from markings.web.voice import voice
 
 router = APIRouter(prefix="/v1/numbers")
 Typed = Annotated[str, Path(max_length=200, examples=["PM44-0001-A"])]
 First = Annotated[str | None, Query(max_length=40, description="Issue nothing unless this is the next number.")]
 File = Annotated[bool, Query(description="Record labels that go into a file, and give their marks to render.")]
-_LAID_OUT, _PICTURES = 100, 6  # numbers and pages of a preview
+_NUMBERS_LAID_OUT = 100  # for a preview
+_PICTURES = 6  # that a preview shows
 
 
 def _order(body: Body) -> Order:
@@ -51,28 +46,24 @@ async def issue_numbers(request: Request, key: Key = None, first: First = None, 
     return await perform(request, "submit", partial(_issue, key, first, file), light=Body.is_light)
 
 
-def _issue(key: str | None, first: str | None, file: bool, session: ClientSession, body: Body) -> Answer:
-    digest = body.digest() if key else ""
-
-    def stored(spend: Callable[[], Issued]) -> dict[str, Any]:
-        if order.printer:
-            session.check_room()
-        issued = spend()
-        if first not in (None, issued.numbers[0]):
-            fault = Message(
-                "not-next-number", "The next number is now {number}. None was issued.", number=issued.numbers[0]
-            )
-            raise Conflict(fault)
-        result = {"numbers": issued.numbers, "job": issued.job, "notices": notices()}
-        return result | ({"marks": [each.mark.tidy() for each in issued.work.entries]} if file and issued.work else {})
-
-    result, replayed = session.recall(key, digest), True
-    if result is None:
+def _issue(key: str | None, first: str | None, to_file: bool, client: Client, body: Body) -> Answer:
+    request_key = body.under_key(key)
+    answered = client.station.earlier_answer(request_key)
+    if answered is None:
         order = _order(body)
-        issuer = Issuer(session, order, Work.check if file and not order.printer else None, MAX_LABELS)
-        result, replayed = issuer.issue_within(lambda spend: session.once(key, digest, partial(stored, spend)))
-    printer = session.queue.printer(result["job"]) if result["job"] else None
-    return as_json(result, 201, REPLAYED if replayed else {}, printer)
+        check_file = Work.check if to_file and not order.printer else None
+        make_answer = partial(_describe_issued, with_marks=to_file)
+        answered = client.station.numbers.issue_once(request_key, order, check_file, make_answer, only_from=first)
+    job = answered.answer["job"]
+    printer = client.station.jobs.summary(job)["printer"] if job else None
+    return as_json(answered.answer, 201, replay_headers(answered), printer_to_wake=printer)
+
+
+def _describe_issued(issued: Issued, *, with_marks: bool) -> dict[str, Any]:
+    answer: dict[str, Any] = {"numbers": issued.numbers, "job": issued.job, "notices": notices()}
+    if with_marks and issued.work:
+        answer["marks"] = [parsed.mark.tidy() for parsed in issued.work.entries]
+    return answer
 
 
 @router.post("/preview", response_model=shapes.NextNumbers, openapi_extra=takes("Order"))
@@ -81,38 +72,29 @@ async def preview_numbers(request: Request) -> Response:
     return await perform(request, "submit", _preview, light=Body.is_light)
 
 
-def _preview(session: ClientSession, body: Body) -> Answer:
-    order, register = _order(body), session.register
-    numbers = register.next_numbers(order)
-    sample = order.model_copy(update={"count": min(order.count, _LAID_OUT), "printer": None})
-    work = Issuer(session, sample, lambda _: None, MAX_LABELS).draft().work
-    assert work
-    pages = [page for page, _ in work.pages(roll_for(order.printer, order.layout) if order.printer else None)]
-    labels = [
-        {
-            "name": page.name,
-            "width": page.scene.width,
-            "height": page.scene.height,
-            "svg": encode(page._replace(cut=None), "svg").decode(),
-        }
+def _preview(client: Client, body: Body) -> Answer:
+    order = _order(body)
+    numbers, left, pages = client.station.numbers.preview(order, _NUMBERS_LAID_OUT)
+    pictures = [
+        {"name": page.name, "width": page.scene.width, "height": page.scene.height, "svg": as_svg(page).decode()}
         for page in pages[:_PICTURES]
     ]
     return as_json(
         {
-            "first": str(numbers[0]),
-            "last": str(numbers[-1]),
+            "first": numbers[0],
+            "last": numbers[-1],
             "count": len(numbers),
-            "left": register.left(order) - len(numbers),
-            "block": spelled(register.block) if register.own_block else None,
+            "left": left,
+            "block": client.station.register.block(),
             "country": country_name(order.country or "", voice.get().language),
-            "labels": labels,
-            "more": len(pages) > _PICTURES or order.count > _LAID_OUT,
+            "labels": pictures,
+            "more": len(pages) > _PICTURES or order.count > _NUMBERS_LAID_OUT,
             "notices": notices(),
         }
     )
 
 
-@router.get("", response_model=shapes.Listed, openapi_extra=asks(Filter))
+@router.get("", response_model=shapes.Listed, openapi_extra=takes_query(Filter))
 async def list_numbers(
     request: Request, limit: Limit = 100, offset: Annotated[int, Query(ge=0, lt=2**53)] = 0
 ) -> Response:
@@ -120,15 +102,16 @@ async def list_numbers(
     return await perform(request, "operate", partial(_list, limit, offset), light=False)
 
 
-def _list(limit: int, offset: int, session: ClientSession, body: Body) -> Answer:
-    asked = {name: value for name, value in body.parameters if name not in ("limit", "offset")}
-    found = list(rows(session.register.log, validate(Filter, asked, Place())))
+def _list(limit: int, offset: int, client: Client, body: Body) -> Answer:
+    fields = {name: value for name, value in body.parameters if name not in ("limit", "offset")}
+    rows = client.station.numbers.matching(validate(Filter, fields, Place()))
+    end = offset + limit
     return as_json(
         {
-            "numbers": [row._asdict() for row in islice(found, offset, offset + limit)],
-            "total": len(found),
-            "counts": Counter(row.state for row in found),
-            "next": offset + limit if offset + limit < len(found) else None,
+            "numbers": [row._asdict() for row in rows[offset:end]],
+            "total": len(rows),
+            "counts": Counter(row.state for row in rows),
+            "next": end if end < len(rows) else None,
         }
     )
 
@@ -136,13 +119,11 @@ def _list(limit: int, offset: int, session: ClientSession, body: Body) -> Answer
 @router.get("/{number:path}", response_model=shapes.NumberEntry)
 async def look_up_number(request: Request, number: Typed) -> Response:
     """A number's entry and history. A bare serial will do, or a scan in another layout. Needs the role operate."""
-    return await perform(
-        request, "operate", lambda session, _: as_json(session.look_up(sought(session.register, number)))
-    )
+    return await perform(request, "operate", lambda client, _: as_json(client.station.numbers.look_up(number)))
 
 
-def _changed(numbers: list[Number]) -> Answer:
-    return as_json({"numbers": list(map(str, numbers)), "notices": notices()})
+def _changed(numbers: list[str]) -> Answer:
+    return as_json({"numbers": numbers, "notices": notices()})
 
 
 @router.post("/{number:path}/void", response_model=shapes.Changed, openapi_extra=takes("Reason"))
@@ -151,12 +132,10 @@ async def void_number(request: Request, number: Typed) -> Response:
     return await perform(request, "operate", partial(_void, number), light=Body.is_light)
 
 
-def _void(first: str, session: ClientSession, body: Body) -> Answer:
-    asked = body.checked(shapes.Reason)
-    numbers = run_from(first, asked.count, Place())
-    for line in session.void(numbers, asked.reason):
-        notify(line)
-    return _changed(numbers)
+def _void(first: str, client: Client, body: Body) -> Answer:
+    decision = body.checked(shapes.Reason)
+    voided = client.station.numbers.void(NumberRun(first, decision.count, Place()), decision.reason)
+    return _changed(voided.numbers)
 
 
 @router.post("/{number:path}/settle", response_model=shapes.Changed, openapi_extra=takes("Reason"))
@@ -165,11 +144,9 @@ async def settle_clash(request: Request, number: Typed) -> Response:
     return await perform(request, "operate", partial(_settle, number), light=Body.is_light)
 
 
-def _settle(first: str, session: ClientSession, body: Body) -> Answer:
-    asked = body.checked(shapes.Reason)
-    numbers = run_from(first, asked.count, Place())
-    session.settle(numbers, asked.reason)
-    return _changed(numbers)
+def _settle(first: str, client: Client, body: Body) -> Answer:
+    decision = body.checked(shapes.Reason)
+    return _changed(client.station.numbers.settle(NumberRun(first, decision.count, Place()), decision.reason))
 
 
 @router.post("/{number:path}/take", response_model=shapes.Changed, openapi_extra=takes("Book"))
@@ -178,8 +155,6 @@ async def take_book(request: Request, number: Typed) -> Response:
     return await perform(request, "operate", partial(_take, number), light=Body.is_light)
 
 
-def _take(first: str, session: ClientSession, body: Body) -> Answer:
-    asked = body.checked(shapes.Book)
-    numbers = run_from(first, asked.count, Place())
-    session.take(numbers, asked.note)
-    return _changed(numbers)
+def _take(first: str, client: Client, body: Body) -> Answer:
+    book = body.checked(shapes.Book)
+    return _changed(client.station.numbers.take(NumberRun(first, book.count, Place()), book.note))

@@ -15,42 +15,47 @@ from markings.storage.home import DATA
 from markings.validation.model import validate
 from markings.web import contents, shapes
 from markings.web.bodies import BODY, receive
-from markings.web.context import COOKIE, caller_of, server_of
+from markings.web.context import COOKIE, client_of, server_of
 from markings.web.voice import voice
 
 router = APIRouter(include_in_schema=False)
 _WEB = DATA / "templates" / "web"
-_TYPES = {
+_LOCALES_OF_LETTER_PAPER = ("en-us", "es-mx", "es-us", "en-ca", "fr-ca")
+_TYPES = {  # our own, as Windows takes them from its registry, which may be wrong
     ".js": "text/javascript",
     ".css": "text/css",
     ".svg": "image/svg+xml",
     ".ttf": "font/ttf",
-}  # Windows may have others
+}
 
 
 @cache
 def _pages() -> Environment:
     pages = Environment(loader=FileSystemLoader(_WEB), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    pages.filters["usually"] = lambda lines, name: {"-": lines.get(name, {})} | lines
+    pages.filters["usually"] = contents.with_usual
     return pages
 
 
 @router.get("/")
 def page(request: Request) -> Response:
+    """Give the operator's page, or the one for signing in."""
     language = contents.language_for(request.query_params.get("lang"), voice.get().language)
-    values = contents.wording(language) | {"signed_in": server_of(request).needs_tokens}
+    needs_tokens = server_of(request).needs_tokens
+    values = contents.wording(language)
     try:
-        caller = caller_of(request, "operate")
+        client = client_of(request, "operate")
     except HTTPException:
         html = _pages().get_template("sign-in.html").render(values, signed_in=False)
         return HTMLResponse(html, 401, {"WWW-Authenticate": "Bearer"})
-    american = request.headers.get("accept-language", "")[:5].lower() in ("en-us", "es-mx", "es-us", "en-ca", "fr-ca")
-    values |= contents.station(language, caller, needs_tokens=values["signed_in"], american=american)
-    return HTMLResponse(_pages().get_template("station.html").render(values))
+    uses_letter = request.headers.get("accept-language", "").lower().startswith(_LOCALES_OF_LETTER_PAPER)
+    values |= contents.of_station(client, language, needs_tokens=needs_tokens, uses_letter_paper=uses_letter)
+    return HTMLResponse(_pages().get_template("station.html").render(values, signed_in=needs_tokens))
 
 
 @router.get("/docs")
 def reference(request: Request) -> Response:
+    """Give the API's reference, made from the OpenAPI document."""
+
     def example(value: Any) -> str:
         return json.dumps(value, indent=2, ensure_ascii=False)
 
@@ -59,6 +64,7 @@ def reference(request: Request) -> Response:
 
 @router.get("/static/{name}")
 def static(name: str) -> Response:
+    """Give one of the page's files. The name is only compared, and never made into a path."""
     for path in (*_WEB.glob("static/*"), *DATA.glob("fonts/Atkinson*.ttf")):
         if path.name == name:
             return FileResponse(path, media_type=_TYPES[path.suffix])
@@ -67,11 +73,13 @@ def static(name: str) -> Response:
 
 @router.post("/session")
 async def sign_in(request: Request) -> Response:
-    token = validate(shapes.SignIn, (await receive(request)).json(), BODY).token.strip()
-    if not (await run_in_threadpool(server_of(request).caller, token)).has("operate"):
-        raise HTTPException(
-            403, Message("page-needs-operate", "This token may only submit. The page needs one with the role operate.")
-        )
+    """Exchange a token for a cookie, which the page's scripts cannot read."""
+    body = await receive(request)
+    token = validate(shapes.SignIn, body.json(), BODY).token.strip()
+    caller = await run_in_threadpool(server_of(request).caller_with, token)
+    if not caller.has("operate"):
+        fault = Message("page-needs-operate", "This token may only submit. The page needs one with the role operate.")
+        raise HTTPException(403, fault)
     response = Response(status_code=204)
     response.set_cookie(COOKIE, token, httponly=True, samesite="strict", secure=request.url.scheme == "https")
     return response
@@ -79,6 +87,7 @@ async def sign_in(request: Request) -> Response:
 
 @router.delete("/session")
 def sign_out() -> Response:
+    """Drop the page's cookie."""
     response = Response(status_code=204)
     response.delete_cookie(COOKIE)
     return response

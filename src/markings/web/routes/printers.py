@@ -6,70 +6,60 @@ from typing import Annotated, Any
 from fastapi import APIRouter, Path, Request, Response
 
 from markings.messages import Message, NotFound
-from markings.printers.settings import Printer, find_printer, own_printers
-from markings.station import setup
-from markings.station.plans import test_work
+from markings.printers.settings import Printer
 from markings.validation.model import validate
 from markings.web import shapes
 from markings.web.actions import Answer, as_file, as_json, done, notices, perform
 from markings.web.bodies import BODY, Body
 from markings.web.check import Check
-from markings.web.context import ClientSession, server_of, session_of
+from markings.web.context import Client, caller_of, client_of, server_of
 from markings.web.openapi import gives, takes
-from markings.web.routes.jobs import summary
+from markings.web.routes.jobs import job_answer
 from markings.web.voice import worded
 
 router = APIRouter(prefix="/v1/printers")
 Name = Annotated[str, Path(max_length=200, examples=["tags"])]
-_SECRET = {"password"}
 
 
 @router.get("", response_model=shapes.Printers)
 def list_printers(request: Request) -> Any:
     """The printers that can be named, and how each is."""
-    return worded({"printers": server_of(request).scheduler.printers(session_of(request).queue)})
+    states = client_of(request).station.printers.recent_states(server_of(request).scheduler)
+    return worded({"printers": states})
 
 
 @router.get("/{name}")
 def printer_settings(request: Request, name: Name) -> dict[str, Any]:
     """A printer's settings, without its password. Needs the role admin."""
-    session_of(request, "admin")
-    table = own_printers().get(name)
-    if not isinstance(table, dict):
-        table = find_printer(name).model_dump(exclude_defaults=True)
-    return {key: value for key, value in table.items() if key not in _SECRET}
+    return client_of(request, "admin").station.printers.settings(name)
 
 
 @router.put("/{name}", response_model=shapes.Added, openapi_extra=takes("Printer"))
 async def put_printer(request: Request, name: Name, replace: bool = False) -> Response:
     """Add a printer, or with `replace` change it. It is asked for what is left out. Needs the role admin."""
 
-    def put(_: ClientSession, body: Body) -> Answer:
-        asked = body.small_json()
-        if not isinstance(asked, dict):
-            validate(Printer, asked, BODY)
-        old = own_printers().get(name)
-        if isinstance(old, dict) and all(old.get(key) == asked.get(key) for key in ("address", "user")):
-            asked = {key: old[key] for key in _SECRET & old.keys()} | asked
-        told = setup.add_printer(name, asked, BODY, replace=replace)
-        server_of(request).scheduler.forget(name)
-        return as_json({"told": told, "notices": notices()})
+    def put(client: Client, body: Body) -> Answer:
+        options = body.small_json()
+        if not isinstance(options, dict):
+            validate(Printer, options, BODY)  # which refuses it
+        from_printer = client.station.printers.add(name, options, BODY, replace=replace)
+        server_of(request).scheduler.poll.forget(name)
+        return as_json({"told": from_printer, "notices": notices()})
 
     return await perform(request, "admin", put)
 
 
 @router.delete("/{name}", response_model=shapes.Done)
 def remove_printer(request: Request, name: Name) -> Any:
-    """Needs the role admin."""
-    setup.remove_printer(name, session_of(request, "admin").queue)
+    """Take a printer out of the settings. Needs the role admin."""
+    client_of(request, "admin").station.printers.remove(name)
     return {"notices": []}
 
 
 @router.post("/{name}/trust", response_model=shapes.Done)
 def trust_printer(request: Request, name: Name) -> Any:
     """Accept an IPP printer's new certificate. Needs the role admin."""
-    session_of(request, "admin")
-    setup.trust_printer(name)
+    client_of(request, "admin").station.printers.trust(name)
     return {"notices": []}
 
 
@@ -79,14 +69,14 @@ async def test_printer(request: Request, name: Name) -> Response:
     return await perform(request, "operate", partial(_test, name))
 
 
-def _test(name: str, session: ClientSession, _: Body) -> Answer:
-    session.check_room()
-    job = session.submit(test_work(name), name, None)
-    return as_json(summary(session, job) | {"notices": notices()}, 202, printer=name)
+def _test(name: str, client: Client, _: Body) -> Answer:
+    job = client.station.printers.submit_test(name)
+    return as_json(job_answer(client, job) | {"notices": notices()}, 202, printer_to_wake=name)
 
 
 def _check(request: Request, name: str) -> Check:
-    session_of(request, "operate")
+    """Return a printer's check, for an operator."""
+    caller_of(request, "operate")
     if check := server_of(request).checks.get(name):
         return check
     raise NotFound(Message("no-check", "No check of {name!q} has been started.", name=name))
@@ -95,7 +85,7 @@ def _check(request: Request, name: str) -> Check:
 @router.post("/{name}/check", response_model=shapes.CheckState)
 def start_check(request: Request, name: Name) -> Any:
     """Begin the five-minute check, which asks a person questions. Needs the role operate, as do those below."""
-    session_of(request, "operate")
+    caller_of(request, "operate")
     checks = server_of(request).checks
     if name in checks:
         checks.pop(name).stop()
@@ -113,7 +103,7 @@ def follow_check(request: Request, name: Name) -> Any:
 async def answer_check(request: Request, name: Name) -> Response:
     """Answer its question."""
 
-    def answer(_: ClientSession, body: Body) -> Answer:
+    def answer(_: Client, body: Body) -> Answer:
         _check(request, name).answer(body.checked(shapes.Reply).text.strip())
         return done()
 

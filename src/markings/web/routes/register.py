@@ -1,28 +1,24 @@
 """Routes for the register as a whole: its state, merges, clashes, blocks, backup and restore."""
 
 import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
 from datetime import UTC, datetime
 from functools import partial
 from pathlib import Path
-from typing import Annotated, Literal
+from typing import Annotated
 
 from fastapi import APIRouter, Query, Request, Response
 
 from markings.marks.base import Localised
-from markings.messages import Place, notify
-from markings.station import identity, recovery
-from markings.station.backup import back_up, rotation
-from markings.station.numbering import block_of
-from markings.station.ranges import spelled
-from markings.station.register import blocks
-from markings.station.register.history import describe, in_clash
-from markings.station.register.merge import read_export
+from markings.messages import Place
+from markings.station.requests import ExportFormat
 from markings.storage.home import home, is_practice
 from markings.validation.model import validate
 from markings.web import shapes
 from markings.web.actions import Answer, as_file, as_json, done, notices, perform
 from markings.web.bodies import Body
-from markings.web.context import ClientSession, server_of
+from markings.web.context import Client, server_of
 from markings.web.openapi import gives, takes, takes_file
 from markings.web.voice import voice
 
@@ -35,25 +31,21 @@ async def register_state(request: Request) -> Response:
     return await perform(request, "operate", partial(_state, server_of(request).scheduler.backup_fault))
 
 
-def _state(backup_fault: str | None, session: ClientSession, _: Body) -> Answer:
-    register, db = session.register, session.db
-    own, cause = identity.identity(db), register.log.hold
+def _state(backup_fault: str | None, client: Client, _: Body) -> Answer:
+    status = client.station.register.status()
     return as_json(
         {
-            "station": own.station,
-            "name": register.names.station,
+            "station": status.station,
+            "name": status.name,
             "practice": is_practice(),
-            "block": spelled(register.block) if register.own_block else None,
-            "other_blocks": [
-                {"block": spelled(blocks.serials(claim)), "station": claim.place}
-                for claim in blocks.others(register.log)
-            ],
-            "clashes": db.value("SELECT count(*) FROM numbers INDEXED BY numbers_in_clash WHERE clash"),
-            "backed_up": own.backed_up,
-            "automatic_backups": bool(rotation().folder),
+            "block": status.block,
+            "other_blocks": [other._asdict() for other in status.other_blocks],
+            "clashes": status.numbers_in_clash,
+            "backed_up": status.backed_up,
+            "automatic_backups": bool(client.station.settings.backup_folder()),
             "backup_fault": backup_fault,
-            "hold": cause,
-            "message": identity.explain_hold(db, cause) if cause else None,
+            "hold": status.hold.cause if status.hold else None,
+            "message": status.hold.message if status.hold else None,
         }
     )
 
@@ -64,29 +56,27 @@ async def list_clashes(request: Request) -> Response:
     return await perform(request, "operate", _clashes, light=False)
 
 
-def _clashes(session: ClientSession, _: Body) -> Answer:
-    found = in_clash(session.register.log)
-    return as_json({"clashes": [{"number": str(each.numbers[0]), "message": describe(each)} for each in found]})
+def _clashes(client: Client, _: Body) -> Answer:
+    return as_json({"clashes": [clash._asdict() for clash in client.station.register.clashes()]})
 
 
-def _file_name(session: ClientSession, what: str, ending: str) -> str:
-    station = identity.identity(session.db).station
-    return f"{'EXERCISE-' * is_practice()}{what}-{station}-{datetime.now(UTC).astimezone():%Y%m%d-%H%M}.{ending}"
+def _file_name(client: Client, what: str, ending: str) -> str:
+    """Return a name that tells a download from those of other stations and times, and of an exercise."""
+    prefix = "EXERCISE-" if is_practice() else ""
+    time = datetime.now(UTC).astimezone()
+    return f"{prefix}{what}-{client.station.register.station_id()}-{time:%Y%m%d-%H%M}.{ending}"
 
 
 @router.get("/export", **gives("jsonl", "csv", "xlsx"))
-async def export_register(
-    request: Request, format: Literal["jsonl", "csv", "xlsx"] = "jsonl", language: str | None = None
-) -> Response:
+async def export_register(request: Request, format: ExportFormat = "jsonl", language: str | None = None) -> Response:
     """jsonl is for another station, and xlsx is the list for people. Needs the role operate."""
     return await perform(request, "operate", partial(_export, format, language), light=False)
 
 
-def _export(format: str, language: str | None, session: ClientSession, _: Body) -> Answer:
+def _export(format: ExportFormat, language: str | None, client: Client, _: Body) -> Answer:
     language = validate(Localised, {"language": language or voice.get().language}, Place()).language
-    if cause := identity.hold(session.db):
-        notify(identity.explain_hold(session.db, cause))
-    return as_file(_file_name(session, "register", format), session.export(f".{format}", language))
+    data = client.station.register.export(format, language)
+    return as_file(_file_name(client, "register", format), data)
 
 
 @router.post("/import", response_model=shapes.Merged, openapi_extra=takes_file("encoding"))
@@ -95,12 +85,20 @@ async def import_register(request: Request) -> Response:
     return await perform(request, "operate", _import, light=False)
 
 
-def _import(session: ClientSession, body: Body) -> Answer:
-    merged = session.merge(read_export(body.data, body.file or "upload", dict(body.parameters).get("encoding")))
-    cause = identity.hold(session.db)
-    told = [*merged.warnings, *([identity.explain_hold(session.db, cause)] if cause else []), *notices()]
+def _import(client: Client, body: Body) -> Answer:
+    encoding = dict(body.parameters).get("encoding")
+    merged = client.station.register.merge([(body.file_name, body.data)], encoding)
+    warnings = list(merged.warnings)
+    if hold := client.station.register.hold():
+        warnings.append(hold.message)
     return as_json(
-        {"added": merged.added, "known": merged.known, "clashes": merged.clashes, "news": merged.news, "notices": told}
+        {
+            "added": merged.added,
+            "known": merged.known,
+            "clashes": merged.clashes,
+            "news": merged.news,
+            "notices": [*warnings, *notices()],
+        }
     )
 
 
@@ -110,8 +108,8 @@ async def take_block(request: Request) -> Response:
     return await perform(request, "admin", _block)
 
 
-def _block(session: ClientSession, body: Body) -> Answer:
-    recovery.take_block(session.db, block_of(body.checked(shapes.Block).block, "block"), session.who)
+def _block(client: Client, body: Body) -> Answer:
+    client.station.register.take_block(body.checked(shapes.Block).block, "block")
     return done()
 
 
@@ -121,8 +119,8 @@ async def confirm_move(request: Request) -> Response:
     return await perform(request, "admin", _moved)
 
 
-def _moved(session: ClientSession, _: Body) -> Answer:
-    recovery.confirm_move(session.db)
+def _moved(client: Client, _: Body) -> Answer:
+    client.station.register.confirm_move()
     return done()
 
 
@@ -132,10 +130,17 @@ async def back_up_station(request: Request) -> Response:
     return await perform(request, "admin", _backup, light=False)
 
 
-def _backup(session: ClientSession, _: Body) -> Answer:
+def _backup(client: Client, _: Body) -> Answer:
+    with _private_path() as path:
+        client.station.register.back_up(path)
+        return as_file(_file_name(client, "backup", "db"), path.read_bytes())
+
+
+@contextmanager
+def _private_path() -> Iterator[Path]:
+    """Give a path for a backup on its way. It is in the station's own folder, which other users cannot read."""
     with tempfile.TemporaryDirectory(dir=home()) as folder:
-        back_up(session.db, Path(folder, "backup"))
-        return as_file(_file_name(session, "backup", "db"), Path(folder, "backup").read_bytes())
+        yield Path(folder, "backup")
 
 
 @router.post("/restore", response_model=shapes.Done, openapi_extra=takes_file())
@@ -146,9 +151,8 @@ async def restore_station(
     return await perform(request, "admin", partial(_restore, block), light=False)
 
 
-def _restore(block: str, session: ClientSession, body: Body) -> Answer:
-    wanted = block_of(block, "block")
-    with tempfile.TemporaryDirectory(dir=home()) as folder:
-        Path(folder, "backup").write_bytes(body.data)
-        recovery.restore(Path(folder, "backup"), wanted, session.who, body.file)
+def _restore(block: str, client: Client, body: Body) -> Answer:
+    with _private_path() as path:
+        path.write_bytes(body.data)
+        client.station.register.restore(path, block, "block", body.file)
     return done()

@@ -1,7 +1,6 @@
 """Routes that tell how the station is."""
 
 import asyncio
-import json
 from collections.abc import AsyncIterator
 from typing import Annotated
 
@@ -11,18 +10,18 @@ from fastapi.responses import StreamingResponse
 from starlette.exceptions import HTTPException
 
 from markings.messages import Failure
-from markings.station.queue import Queue
-from markings.web.context import server_of, session_of
+from markings.web.context import client_of, server_of
 
 router = APIRouter()
 _POLL = 0.2  # seconds; the database is asked, as other processes write events too
 _HEARTBEAT = 50  # polls
+_CHANGES_A_POLL = 500
 
 
 @router.get("/healthz")
 def health(request: Request) -> dict[str, str]:
     """Whether the station is up and can read its database. Needs no token."""
-    Queue(server_of(request).db).last_event()
+    server_of(request).station.jobs.last_change()
     return {"status": "ok"}
 
 
@@ -31,30 +30,40 @@ def events(
     request: Request, last: Annotated[int | None, Header(alias="Last-Event-ID", ge=0, lt=2**53)] = None
 ) -> StreamingResponse:
     """Server-sent events, `job` and `label`, on each change of state. `reset` says that some are no longer kept."""
-    queue = session_of(request).queue
-    newest = queue.last_event()
+    jobs = client_of(request).station.jobs
+    newest = jobs.last_change()
     start = newest if last is None else min(last, newest)
-    lost = (last or 0) > newest or any(number > start + 1 for number, *_ in queue.events(start, 1))
+    is_of_other_queue = last is not None and last > newest  # as after a restore
+    some_were_dropped = any(change.number > start + 1 for change in jobs.changes(start, limit=1))
+    stream = _stream(request, start, reset=is_of_other_queue or some_were_dropped)
+    return StreamingResponse(stream, media_type="text/event-stream")
 
-    def fetch(after: int) -> tuple[int, str]:
-        session = session_of(request)  # again each time, so that revoking a token ends its stream
-        found = session.queue.events(after)
-        seen = (e for e in found if session.may_see(json.loads(e[2])["id" if e[1] == "job" else "job"]))
-        return found[-1][0] if found else after, "".join("id: {}\nevent: {}\ndata: {}\n\n".format(*e) for e in seen)
 
-    async def stream() -> AsyncIterator[str]:
-        yield "retry: 1000\n\n"
-        if lost:
-            yield "event: reset\ndata: {}\n\n"
-        after, quiet = start, 0
-        while not server_of(request).scheduler.stopping.is_set():
-            try:
-                after, text = await run_in_threadpool(fetch, after)
-            except (HTTPException, Failure):
-                return
-            quiet = 0 if text else quiet + 1
-            if text or quiet % _HEARTBEAT == 0:
-                yield text or ":\n\n"
-            await asyncio.sleep(0 if text else _POLL)
+async def _stream(request: Request, after: int, *, reset: bool) -> AsyncIterator[str]:
+    """Yield the changes after the one with this number, until the station stops or the token is revoked."""
+    yield "retry: 1000\n\n"
+    if reset:
+        yield "event: reset\ndata: {}\n\n"
+    quiet_polls = 0
+    while not server_of(request).scheduler.stopping.is_set():
+        try:
+            after, text = await run_in_threadpool(_fetch, request, after)
+        except (HTTPException, Failure):
+            return
+        if text:
+            quiet_polls = 0
+            yield text
+            continue
+        quiet_polls += 1
+        if quiet_polls % _HEARTBEAT == 0:
+            yield ":\n\n"  # a comment, which keeps proxies from closing the stream
+        await asyncio.sleep(_POLL)
 
-    return StreamingResponse(stream(), media_type="text/event-stream")
+
+def _fetch(request: Request, after: int) -> tuple[int, str]:
+    """Return the number of the last change read, and as events the changes that the caller may see."""
+    client = client_of(request)  # again each time, so that revoking a token ends its stream
+    changes = client.station.jobs.changes(after, _CHANGES_A_POLL)
+    visible = [change for change in changes if client.may_see(change.job)]
+    text = "".join(f"id: {change.number}\nevent: {change.kind}\ndata: {change.data}\n\n" for change in visible)
+    return changes[-1].number if changes else after, text

@@ -1,0 +1,207 @@
+"""`station.numbers`: issuing numbers, looking them up, and what a person can decide about one."""
+
+from collections.abc import Callable, Iterator
+from typing import Any
+
+from markings.documents import Work
+from markings.marks.tag import Tag
+from markings.messages import Conflict, Failure, FieldError, Message, NotFound, Place, notify
+from markings.station.db import identity
+from markings.station.db.answers import answer_once
+from markings.station.db.database import FILE_NAME
+from markings.station.issuing import FileCheck, Issuer
+from markings.station.printing.links import Links
+from markings.station.printing.plans import roll_for
+from markings.station.printing.upkeep import Upkeep
+from markings.station.register.clashes import describe_clash
+from markings.station.register.history import history, labels_as_marks
+from markings.station.register.labels import OPEN_CLASH
+from markings.station.register.listing import list_numbers
+from markings.station.register.serials import FreeSerials
+from markings.station.register.typed import find_number, parse_run, parse_subject
+from markings.station.requests import Filter, NumberRun, Order, RequestKey
+from markings.station.results import (
+    Answered,
+    HistoryRow,
+    Issued,
+    ListedNumber,
+    NextNumbers,
+    NumberDetails,
+    Unusable,
+    Voided,
+)
+from markings.station.session import Session, tidy_reason
+from markings.storage.home import home
+
+
+class NumberOperations:
+    """Numbers are given and returned as text."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    # Issuing
+
+    def issue(self, order: Order, check_file: FileCheck | None = None) -> Issued:
+        """Issue numbers, and queue their labels if the order names a printer.
+
+        With `check_file` the labels are logged as going into a file. It is called first, and may refuse them.
+        """
+        return Issuer(self._session, order, check_file).issue()
+
+    def issue_once(
+        self,
+        key: RequestKey | None,
+        order: Order,
+        check_file: FileCheck | None,
+        make_answer: Callable[[Issued], dict[str, Any]],
+        *,
+        only_from: str | None = None,
+    ) -> Answered:
+        """Issue numbers unless this key has been answered. The answer is made from them, and stored with them.
+
+        With `only_from`, none is issued unless that is the first: a person may have been shown it beforehand.
+        """
+
+        def spend_and_answer(spend: Callable[[], Issued]) -> dict[str, Any]:
+            issued = spend()
+            first = issued.numbers[0]
+            if only_from not in (None, first):  # raising undoes the transaction
+                fault = Message("not-next-number", "The next number is now {number}. None was issued.", number=first)
+                raise Conflict(fault)
+            return make_answer(issued)
+
+        session = self._session
+        return Issuer(session, order, check_file).issue_within(
+            lambda spend: answer_once(session.db, session.who, key, lambda: spend_and_answer(spend))
+        )
+
+    def preview(self, order: Order, numbers_to_draw: int) -> NextNumbers:
+        """Return what an order would issue now, with the labels of its first few numbers. Nothing is spent."""
+        free = FreeSerials(self._session.read_register(), order)
+        numbers = free.next_numbers()
+        sample = order.model_copy(update={"count": min(order.count, numbers_to_draw), "printer": None})
+        work = Issuer(self._session, sample, check_file=lambda _: None).draft().work
+        assert work
+        roll = roll_for(order.printer, order.layout) if order.printer else None
+        pages = [laid_out.page for laid_out in work.pages(roll)]
+        return NextNumbers([str(number) for number in numbers], free.count() - len(numbers), pages)
+
+    # What a person can decide
+
+    def take(self, run: NumberRun, note: str | None) -> list[str]:
+        """Enter a pre-printed book's numbers, so that they are never issued, and return them."""
+        numbers = parse_run(run)
+        note = tidy_reason(note, "note") if note else None
+        with self._session.changing_register() as register:
+            register.take(numbers, note)
+        return [str(number) for number in numbers]
+
+    def void(self, run: NumberRun, reason: str) -> Voided:
+        """Void numbers for good. Each waiting label of theirs is cancelled or recalled, with a notice."""
+        numbers = parse_run(run)
+        reason = tidy_reason(reason, "reason")
+        with self._session.changing_register() as register:
+            for number in numbers:
+                register.void(number, reason)
+            withdrawn = Upkeep(register).withdraw_barred()
+        for notice in withdrawn:
+            notify(notice)
+        return Voided([str(number) for number in numbers], self._session.get_recalled_back())
+
+    def settle(self, run: NumberRun, reason: str) -> list[str]:
+        """Close the clashes of numbers whose tags a person has checked, and return the numbers."""
+        numbers = parse_run(run)
+        reason = tidy_reason(reason, "reason")
+        with self._session.changing_register() as register:
+            for number in numbers:
+                register.settle(number, reason)
+        return [str(number) for number in numbers]
+
+    # Looking
+
+    def matching(self, wanted: Filter) -> list[ListedNumber]:
+        """Return, in order, a row for each number that passes a filter."""
+        self._session.note_any_hold()
+        return list(list_numbers(self._session.read_register().log, wanted))
+
+    def look_up(self, text: str) -> NumberDetails:
+        """Return all that is known of a typed or scanned number, or a bare serial. Raise NotFound if nothing is."""
+        register = self._session.read_register()
+        number = find_number(self._session.db, text)
+        entry = register.find(number)
+        if entry is None:
+            raise NotFound(_not_recorded(number.base))
+        with_that_scene = [spelling for spelling in entry.numbers if spelling.scene == number.scene]
+        spelling = (with_that_scene or entry.numbers)[0]
+        return {
+            "number": str(spelling),
+            "source": entry.source,
+            "void": entry.void_reason,
+            "clash": describe_clash(entry) if entry.open_clashes else None,
+            "related": entry.related_to(spelling),
+            "history": history(register.log.entries(number.key), Links(self._session.db)),
+            "labels": labels_as_marks(entry),
+        }
+
+    def history(self, text: str | None) -> list[HistoryRow]:
+        """Return the events of a typed number or victim's reference, oldest first; or with None, of them all."""
+        self._session.note_any_hold()
+        log, links = self._session.read_register().log, Links(self._session.db)
+        if not text:
+            return history(list(log.all_entries()), links)
+        entries = log.entries(parse_subject(text).key)
+        rows = history(entries, links)
+        if not rows:
+            raise Failure(_not_recorded(text))
+        if any(entry.open_clashes for entry in entries):
+            notify(OPEN_CLASH)
+        return rows
+
+    def unusable_in(self, work: Work) -> Unusable:
+        """Return which of the PM and AM numbers in some work are not in the register, and which are void."""
+        register = self._session.read_register()
+        entries = {tag.number.base: register.find(tag.number) for tag, _ in _tags_of(work)}
+        unissued = [number for number, entry in entries.items() if entry is None]
+        void = [number for number, entry in entries.items() if entry and entry.void_reason]
+        return Unusable(unissued, void)
+
+    def for_stamping(self, work: Work) -> Work:
+        """Return work with the register's spellings, or raise Conflict if it has a void number.
+
+        Stamping records nothing, but a form is as much a label as any.
+        """
+        has_register = (home() / FILE_NAME).exists() or identity.has_witness(home())
+        has_tags = any(isinstance(parsed.mark, Tag) for parsed in work.entries)
+        if not (has_register and has_tags):  # so that stamping never makes a database
+            return work
+        register = self._session.read_register()
+        if register.log.hold_cause:
+            notice = Message(
+                "stamping-on-hold",
+                "The register is on hold, and may not know of every void number. See <<register status>>.",
+            )
+            notify(notice)
+        problems = []
+        for tag, place in _tags_of(work):
+            try:
+                register.refuse_void(tag.number)
+            except FieldError as error:
+                problems.append(place.fault(error))
+        if problems:
+            raise Conflict(*problems)
+        return self._session.respelled(work)
+
+
+def _tags_of(work: Work) -> Iterator[tuple[Tag, Place]]:
+    """Yield a tag for each PM or AM number in some work, with where it was asked for."""
+    for mark, place in work.entries:
+        if isinstance(mark, Tag):
+            for tag in mark.run():
+                yield tag, place
+
+
+def _not_recorded(number: str) -> Message:
+    return Message(
+        "not-recorded", "{number} is not in this register. Drawing to a file records nothing.", number=number
+    )

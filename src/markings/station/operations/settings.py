@@ -1,0 +1,56 @@
+"""`station.settings`: preferences, the logo, tokens and practice."""
+
+from typing import Any
+
+from markings.messages import Place
+from markings.station.db.backup import rotation
+from markings.station.results import Caller, Token
+from markings.station.session import Session
+from markings.station.settings import practice, preferences, tokens
+
+
+class SettingOperations:
+    """Only tokens are in the database. The rest is in markings.toml, and works without it."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def preferences(self) -> dict[str, Any]:
+        """Return each field of `Preferences` as it stands, or None if it is not set."""
+        return preferences.read_preferences()
+
+    def change_preferences(self, fields: object, place: Place) -> None:
+        """Check a user's fields as `Preferences`, and write them."""
+        preferences.change_preferences(fields, place)
+
+    def set_logo(self, data: bytes, name: str) -> None:
+        """Keep a PNG or JPEG as the logo. `name` is its file's, for messages."""
+        preferences.set_logo(data, name)
+
+    def remove_logo(self) -> None:
+        """Stop putting a logo on labels."""
+        preferences.remove_logo()
+
+    def backup_folder(self) -> str | None:
+        """Return where a running station keeps its backups, if anywhere. Raise InputError if [backup] is wrong."""
+        return rotation().folder
+
+    def enter_practice(self) -> None:
+        """Move this whole process to the practice station. Call it before anything else."""
+        practice.enter_practice()
+
+    def tokens(self) -> list[Token]:
+        """Return every token by name, revoked ones too."""
+        return tokens.all_tokens(self._session.db)
+
+    def add_token(self, name: str, role: str) -> str:
+        """Make a token, and return its secret, which cannot be had again."""
+        return tokens.add(self._session.db, name, role)
+
+    def revoke_token(self, name: str) -> None:
+        """Stop a token from working, at once."""
+        tokens.revoke(self._session.db, name)
+
+    def caller_with(self, secret: str) -> Caller | None:
+        """Return whose token this is, or None if it is unknown or revoked."""
+        return tokens.caller_with(self._session.db, secret)

@@ -1,0 +1,96 @@
+"""Work laid out for one printer, and checked against it. Planning stores nothing."""
+
+from typing import NamedTuple
+
+from markings import documents
+from markings.documents import Work
+from markings.drawing.style import RED
+from markings.layout.options import Layout
+from markings.marks.base import Mark
+from markings.marks.parse import listed
+from markings.marks.tag import Tag, VictimTag
+from markings.media.roll import Roll
+from markings.messages import FieldError, InputError, Message, Problem, TooMuch, option
+from markings.printers import driver_for
+from markings.printers.driver import Driver
+from markings.printers.settings import find_printer, place_of
+from markings.scene.items import BLACK
+from markings.station.register.labels import WantedLabel
+
+_TEST_WORKSITE = "TEST-0"
+
+
+class JobPlan(NamedTuple):
+    """Work that its printer can print."""
+
+    work: Work
+    printer: str
+    page_names: list[str]
+    labels: list[WantedLabel]  # those that the register must know of
+
+
+def driver_named(name: str) -> Driver:
+    """Return a driver for a printer that is set up, or raise InputError. The printer is not reached yet."""
+    try:
+        return driver_for(find_printer(name))
+    except FieldError as error:
+        raise InputError(place_of(name).fault(error)) from None
+
+
+def plan(work: Work, printer: str, max_pages: int) -> JobPlan:
+    """Lay every page out for a printer, or raise InputError if it could not print one of them."""
+    driver = driver_named(printer)
+    _check_layout(work.layout, driver.roll, printer)
+    page_names = []
+    labels = []
+    places = (parsed.place for parsed in work.entries for _ in range(parsed.mark.total))  # one for each drawn mark
+    for position, (page, marks) in enumerate(work.pages(driver.roll), 1):
+        driver.check_page(page.scene)
+        if position > max_pages:
+            raise TooMuch(Message("too-many-pages", "This job has over {limit:,} pages. Split it.", limit=max_pages))
+        page_names.append(page.name)
+        for mark in marks:
+            place = next(places)
+            if isinstance(mark, Tag | VictimTag) and not _is_test_label(mark):
+                labels.append(WantedLabel(mark, position, place))
+    return JobPlan(work, printer, page_names, labels)
+
+
+def roll_for(printer: str, layout: Layout) -> Roll | None:
+    """Return a printer's roll, or None if it prints pages. Raise InputError if it cannot follow this layout."""
+    roll = driver_named(printer).roll
+    _check_layout(layout, roll, printer)
+    return roll
+
+
+def _check_layout(layout: Layout, roll: Roll | None, printer: str) -> None:
+    """Raise InputError with each layout option that a label printer cannot follow."""
+    if roll is None:
+        return
+    faults = {}
+    for name in layout.options_not_for_rolls():
+        faults[name] = Message(
+            "not-for-label-printer",
+            "{printer!q} prints labels, and lays each mark out for its own roll and dots. Leave {name} out.",
+            printer=printer,
+            name=option(name),
+        )
+    if roll.red and layout.color not in (None, BLACK, RED):
+        faults["color"] = Message(
+            "black-and-red-only", "{printer!q} prints black and red only. Leave `color` out.", printer=printer
+        )
+    if not roll.red and layout.color not in (None, BLACK):
+        faults["color"] = Message("black-only", "{printer!q} prints black only. Leave `color` out.", printer=printer)
+    if faults:
+        raise InputError(*(Problem(fault, name, f"/layout/{name}") for name, fault in faults.items()))
+
+
+def test_label(driver: Driver, number: int = 1) -> Work:
+    """Return a label that reads TEST-0/1, or another number, and so uses no PM or AM number."""
+    mark = {"kind": "victim-tag", "worksite": _TEST_WORKSITE, "number": number, "template": "stamp", "edition": "2015"}
+    layout = None if driver.roll else {"fit": driver.printer.media or "a4"}
+    return documents.prepare(listed([mark]), layout)
+
+
+def _is_test_label(mark: Mark) -> bool:
+    return isinstance(mark, VictimTag) and mark.worksite == _TEST_WORKSITE

@@ -1,0 +1,77 @@
+"""Finding the open clashes, and putting one into words."""
+
+from collections.abc import Iterator
+
+from markings.ids.dvi import Number
+from markings.messages import Message, listing
+from markings.station.register import index
+from markings.station.register.entry import BOOK_CLAIM, Clash, Entry
+from markings.station.register.event import Event, in_order
+from markings.station.register.event_types import IssueEvent, LabelEvent, TakeEvent
+from markings.station.register.log import Log
+from markings.station.requests import LOCAL
+
+
+def entries_in_clash(log: Log) -> Iterator[Entry]:
+    """Yield, in order, the entries that have a clash which nobody has settled."""
+    for key in index.serials_in_clash(log.db):
+        yield from (entry for entry in log.entries(key) if entry.open_clashes)
+
+
+def describe_clash(entry: Entry) -> Message:
+    """Return one line that says who did what to an entry in a clash, and when, so that a person can go and look."""
+    clashes = entry.open_clashes
+    claims = {event.id: event for clash in clashes for event in clash.claims.values()}
+    description = Message(
+        "clash-described",
+        "{numbers}: {summary}. {deeds}.",
+        numbers=_joined_by_and(entry.numbers),
+        summary=_summary(clashes[0]),
+        deeds=listing(map(_describe_claim, sorted(claims.values(), key=in_order)), "; "),
+    )
+    if entry.void_reason:
+        return description.then(Message("void-but-tagged", "It is void, but its tags may still be on remains."))
+    return description
+
+
+def _joined_by_and(numbers: list[Number]) -> Message:
+    *most, last = numbers
+    if not most:
+        return listing([last])
+    return Message("both", "{most} and {last}", most=listing(most), last=last)
+
+
+def _summary(clash: Clash) -> Message:
+    match clash.cause:
+        case "given":
+            if BOOK_CLAIM in clash.claims:
+                return Message("clash-book", "issued, and also in a book")
+            return Message("clash-issued", "issued more than once")
+        case "tagged":
+            return Message("clash-tagged", "more than one first tag for remains")
+        case "scene":
+            return Message("clash-scene", "one serial with more than one scene")
+        case "printed":
+            return Message("clash-printed", "one waiting tag was printed from more than one copy of its job")
+
+
+def _describe_claim(event: Event) -> Message:
+    """Return what was done, where, by whom and when."""
+    number, place = event.subject, event.station_in_words
+    if isinstance(event, IssueEvent):
+        deed = Message("was-issued", "{number} was issued at {place}", number=number, place=place)
+    elif isinstance(event, TakeEvent):
+        deed = Message("was-taken", "{number} was entered from a book at {place}", number=number, place=place)
+    elif isinstance(event, LabelEvent):
+        deed = Message(
+            "was-tagged",
+            "{number} was given a {template} tag at {place}",
+            number=number,
+            template=event.template,
+            place=place,
+        )
+    else:
+        deed = Message("was-printed", "{number} was printed at {place}", number=number, place=place)
+    if event.operator not in ("", LOCAL):
+        deed = Message("deed-by", "{deed} by {operator}", deed=deed, operator=event.operator)
+    return listing([deed, event.time])

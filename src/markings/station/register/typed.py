@@ -1,0 +1,94 @@
+"""What a person typed or a scanner read, as numbers of the register."""
+
+import re
+from contextlib import suppress
+
+from markings.ids.dvi import WORKSITE, Number, looks_like_number, split_typed
+from markings.ids.keyboards import unscramble
+from markings.ids.text import plain
+from markings.ids.worksite import tidy_worksite
+from markings.marks.parse import Raw, parse_marks
+from markings.marks.tag import Tag
+from markings.messages import Conflict, FieldError, InputError, Message, NotFound, Problem, collect_notices, some
+from markings.station.db.database import Database
+from markings.station.register import index
+from markings.station.register.event import number_of
+from markings.station.requests import NumberRun
+from markings.storage.home import list_setting
+from markings.validation.model import MAX_TEXT
+
+_LIKE_A_TEAMS_WORKSITE = re.compile(r"[^\W\d_].*\W\d{4}$")  # a letter, and at the end four digits on their own
+_BARE_SERIAL = re.compile(r"[0-9]{1,9}")
+_CANDIDATES_SHOWN = 20
+
+
+def parse_number(text: str) -> Number:
+    """Return a typed PM or AM number or 2027 worksite ID, or raise InputError.
+
+    Its country is not judged, as it may have come from a station that allows other prefixes.
+    """
+    try:
+        return _as_teams_worksite(text) or split_typed(text)
+    except FieldError as error:
+        raise InputError(Problem(error.message, "number", "/number")) from None
+
+
+def _as_teams_worksite(text: str) -> Number | None:
+    if looks_like_number(text) or not _LIKE_A_TEAMS_WORKSITE.search(text[:MAX_TEXT].strip()):
+        return None
+    with suppress(FieldError), collect_notices():
+        return number_of(tidy_worksite(text, "2027", list_setting("extra_teams")))
+    return None
+
+
+def parse_subject(text: str) -> Number:
+    """Return anything typed that has a history: what `parse_number` takes, or a victim's reference such as C-5/3."""
+    worksite, _, victim = text.rpartition("/")
+    if worksite and not looks_like_number(text):
+        with suppress(ValueError):
+            return number_of(f"{tidy_worksite(worksite, None)}/{victim.strip()}")
+    return parse_number(text)
+
+
+def parse_run(run: NumberRun) -> list[Number]:
+    """Return each number of a run, or raise InputError. They are checked as strictly as those of a label."""
+    fields = {"kind": "tag", "id": run.first, "count": 1 if run.length is None else run.length}
+    if not looks_like_number(run.first) and parse_number(run.first).series == WORKSITE:
+        fields |= {"kind": "worksite", "edition": "2027"}
+    parsed, faults = parse_marks([Raw(fields, run.place)])
+    if faults:
+        raise InputError(*faults)
+    mark = parsed[0].mark
+    if not isinstance(mark, Tag):
+        return [parse_number(worksite.name) for worksite in mark.run()]
+    if mark.number.suffix:
+        fault = Message(
+            "whole-numbers-only", "The register holds numbers with no suffix. Write {number}.", number=mark.number.base
+        )
+        raise InputError(run.place.problem(fault, ("id",)))
+    return [tag.number for tag in mark.run()]
+
+
+def find_number(db: Database, text: str) -> Number:
+    """Return the number that a person wants to look up.
+
+    Looking does no harm, so a bare serial will do, and a scanner that is set to the wrong keyboard is read through.
+    Raise NotFound if no number has that serial, and Conflict if several have.
+    """
+    scanned = unscramble(text)
+    serial = plain(text.strip())
+    if not _BARE_SERIAL.fullmatch(serial):
+        return parse_number(scanned.meant if scanned else text)
+    numbers = index.with_serial(db, int(serial))
+    if not numbers:
+        raise NotFound(Message("no-such-serial", "No number in this register has the serial {serial}.", serial=serial))
+    if len(numbers) > 1:
+        names = [str(number) for number in numbers]
+        fault = Message(
+            "which-number",
+            "Several numbers have that serial: {numbers}.",
+            numbers=some(names, _CANDIDATES_SHOWN),
+            candidates=names[:_CANDIDATES_SHOWN],  # for a front end to offer
+        )
+        raise Conflict(fault)
+    return numbers[0]

@@ -1,0 +1,225 @@
+"""What a front end can ask of a `Station`. The models check a user's input, and give the options their words."""
+
+from pathlib import Path
+from typing import Annotated, Literal, NamedTuple, Self
+
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+
+from markings.ids.dvi import WORKSITE, check_country, tidy_scene
+from markings.ids.team import tidy_team
+from markings.ids.text import tidy_code
+from markings.language.catalogues import check_language, languages
+from markings.layout.options import Layout
+from markings.marks.base import Copies, Count, Language, Mark
+from markings.marks.tag import Fields, Related, Tag, TemplateName
+from markings.marks.worksite import Worksite
+from markings.messages import FieldError, InputError, Message, Place, quote
+from markings.station.results import NumberState
+from markings.storage.files import check_target
+from markings.storage.home import home, list_setting, template_files
+from markings.validation.controls import about, like
+from markings.validation.model import NEEDED, Flag, LowerCase, Model, NotBoolean, Typed, Words, upper_case, validate
+
+LOCAL = "local"  # who asks, when no token does
+MAX_EXPORT_BYTES = 2**29  # of a file to import, which is over a million events
+ExportFormat = Literal["jsonl", "csv", "xlsx"]
+
+
+class Serving(NamedTuple):
+    """The limits of a station that serves HTTP. Such a station has workers running, so a request never prints."""
+
+    max_labels: int  # in one job
+    max_waiting: int  # jobs, on all printers
+
+
+class RequestKey(NamedTuple):
+    """A caller's idempotency key, and a digest of what it asked under that key."""
+
+    key: str
+    digest: str
+
+
+class NumberRun(NamedTuple):
+    """Consecutive numbers, as a person gave them. Faults are told at the fields `id` and `count` of `place`."""
+
+    first: str
+    length: object  # None means 1
+    place: Place
+
+
+def _tidy_country(text: str) -> str:
+    country = tidy_code(text).upper().removeprefix("+")
+    check_country(country, list_setting("extra_prefixes"), quote(text))
+    return country
+
+
+def _tidy_team(text: str) -> str:
+    return tidy_team(text, "2027", list_setting("extra_teams"))
+
+
+def _tidy_series(value: object) -> object:
+    name = upper_case(value)
+    return WORKSITE if name == WORKSITE.upper() else name
+
+
+def _not_for_series(series: str) -> Message:
+    return Message("not-for-series", "This does not go with the series {series}. Leave it out.", series=series)
+
+
+Series = Annotated[Literal["PM", "AM", "worksite"], BeforeValidator(_tidy_series)]
+Country = Annotated[Typed, AfterValidator(_tidy_country)]
+SceneCode = Annotated[Typed, AfterValidator(tidy_scene)]
+Digits = Annotated[int, Field(ge=4, le=5), NotBoolean]
+Folder = Annotated[str, Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]*$")]
+Positions = Annotated[list[Annotated[int, Field(ge=1, le=10**9), NotBoolean]], Field(max_length=1000)]
+
+
+class NewNumbers(Model):
+    """Which numbers to issue, and how many."""
+
+    series: Series = about(
+        "Series", "PM for remains, AM for a missing person, or worksite for a team's 2027 worksite IDs.", argument=True
+    )
+    country: Country | None = about(
+        "Country calling code", "The calling code, such as 44.", None, metavar="CODE", example="44"
+    )
+    team: Annotated[Typed, AfterValidator(_tidy_team)] | None = about(
+        "Team", "The team whose worksite IDs they are, such as AUS01.", None, metavar="ID", example="AUS01"
+    )
+    scene: SceneCode | None = about("Scene", "The scene of a PM number, such as A.", None, metavar="CODE", example="A")
+    count: Count = about("How many", "How many numbers.", 1, example="1")
+    digits: Digits | None = about(
+        "Digits", "4, or 5 if 10,000 may be reached. It is remembered.", None, choices=lambda: (4, 5)
+    )
+
+    @model_validator(mode="after")
+    def _check_fields_suit_series(self) -> Self:
+        if self.series == WORKSITE:
+            needed, unsuitable = "team", ["country", "scene", "digits"]
+        else:
+            needed, unsuitable = "country", ["team"]
+        if not getattr(self, needed):
+            raise FieldError(NEEDED, needed)
+        self._refuse(unsuitable)
+        if self.series == "AM" and self.scene:
+            raise FieldError(Message("am-has-no-scene", "AM numbers have no scene. Leave it out."), "scene")
+        return self
+
+    def _refuse(self, names: list[str]) -> None:
+        """Raise FieldError if any of these fields is given."""
+        for name in names:
+            if getattr(self, name):
+                raise FieldError(_not_for_series(self.series), name)
+
+
+class Order(NewNumbers):
+    """New numbers, and the labels to print for them if a printer is named."""
+
+    printer: Words | None = about("Printer", "Print on this printer.", None, metavar="NAME")
+    template: TemplateName | None = like(Tag, "template")
+    set: TemplateName | None = about(
+        "Set",
+        "A set of labels for each number, such as recovery.",
+        None,
+        metavar="NAME",
+        choices=lambda: template_files("sets"),
+    )
+    language: Language = like(Tag, "language")
+    copies: Copies = like(Tag, "copies")
+    band: Flag = like(Tag, "band")
+    related: Related = like(Tag, "related")
+    fields: Fields = like(Tag, "fields")
+    compact: Flag = like(Worksite, "compact")
+    layout: Layout = Field(default_factory=Layout)
+
+    @model_validator(mode="after")
+    def _check_labels_suit_series(self) -> Self:
+        if self.team:
+            self._refuse(["template", "set", "band", "related", "fields"])
+        else:
+            self._refuse(["compact"])
+        if self.set and self.template:
+            fault = Message("set-and-template", "A set names its own templates. Give one or the other.")
+            raise FieldError(fault, "set")
+        return self
+
+
+def order_of(fields: object, place: Place) -> Order:
+    """Return the order that a user's fields make, or raise InputError with its faults at that place."""
+    return validate(Order, fields, place, {"extra_prefixes": list_setting("extra_prefixes")})
+
+
+class Resolution(Model):
+    """A person's word on a job's uncertain labels, by their positions from 1."""
+
+    came_out: Positions = Field(default_factory=list, description="Uncertain labels that a person has in hand.")
+    again: Positions = Field(default_factory=list, description="Those that did not come out, to print again.")
+    emptied: Flag = Field(default=False, description="A person has made sure that the printer holds none of the job.")
+
+    @model_validator(mode="after")
+    def _check_names_a_label(self) -> Self:
+        if not (self.came_out or self.again):
+            fault = Message("no-label-named", "No label is named. Give positions in came_out or again.")
+            raise FieldError(fault, "came_out")
+        return self
+
+
+def _country_to_find(text: str) -> str:
+    """Tidy a country without judging it, as another station may have allowed what this one does not."""
+    return text.strip().upper().removeprefix("+")
+
+
+class Filter(Model):
+    """Which numbers to list. Names and text match in part, whatever their case or accents."""
+
+    series: Series | None = about("Series", "PM, AM or worksite.", None, metavar="SERIES")
+    country: Annotated[Typed, AfterValidator(_country_to_find)] | None = about(
+        "Country calling code", "The calling code, such as 44.", None, metavar="CODE"
+    )
+    scene: SceneCode | None = about("Scene", "The scene.", None, metavar="CODE")
+    state: Annotated[NumberState, LowerCase] | None = about(
+        "State", "issued, taken, recorded, tagged, void or clash.", None, metavar="STATE"
+    )
+    station: Words | None = about("Station", "Part of the name of the station that issued it.", None)
+    operator: Words | None = about("Operator", "Part of the name of the person who issued it.", None)
+    search: Words | None = about("Search", "Part of its number, place, note or a related number.", None)
+
+
+def _check_writable(folder: str) -> str:
+    try:
+        check_target(home() / Path(folder).expanduser() / "backup")
+    except InputError as error:
+        raise FieldError(error.problems[0].message) from None
+    except RuntimeError:  # a ~name that is nobody's
+        raise ValueError(folder) from None
+    return folder
+
+
+class Preferences(Model):
+    """Null removes a setting, and one that is left out stays."""
+
+    work: Literal["mortuary", "team"] | None = about("Your work", "It decides where the page opens.", None)
+    language: Annotated[Typed, AfterValidator(check_language)] | None = about(
+        "Language", "Of messages and the page.", None, choices=languages
+    )
+    incident: Words | None = about(
+        "Incident", "Its name, which goes on the tags that have room.", None, example="Pisco 2027"
+    )
+    operator: Words | None = about("Your name", "It is recorded with all that is done here.", None)
+    station: Words | None = about("This laptop's name", "It is shown in lists and merges.", None, example="Morgue 2")
+    country: Country | None = like(NewNumbers, "country")
+    scene: SceneCode | None = like(NewNumbers, "scene")
+    team: Words | None = about("Team", "The team's ID, such as AUS-1.", None, example="AUS-1")
+    edition: Literal["2015", "2020", "2027"] | None = like(Mark, "edition")
+    backup_folder: Annotated[Folder, AfterValidator(_check_writable)] | None = about(
+        "Folder for automatic backups", "Best on another disk.", None, example="E:\\backups"
+    )
+    extra_teams: Annotated[tuple[Words, ...], Field(max_length=200)] | None = about(
+        "Other teams", "National or volunteer teams, which have no Olympic code.", None, example="FRNSW", rare=True
+    )
+    extra_prefixes: Annotated[tuple[Words, ...], Field(max_length=200)] | None = about(
+        "Other prefixes", "Letters to accept in place of a calling code.", None, example="KES", rare=True
+    )
+    per_scene: Flag | None = about(
+        "Each scene starts at 0001", "One serial may then be in two scenes.", None, rare=True
+    )

@@ -1,0 +1,1 @@
+"""Changing what is set up: markings.toml, printers, tokens and practice."""

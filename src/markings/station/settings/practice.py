@@ -1,0 +1,27 @@
+"""A station to practise on. It has its own folder and register, and the real station's printers and templates."""
+
+import os
+import shutil
+
+import tomlkit
+
+from markings.station.settings import toml_file
+from markings.storage.home import PRACTICE, home, is_practice, settings
+
+_ALWAYS_THE_REAL_STATIONS = ("printers", "fonts", "extra_prefixes", "extra_teams")
+
+
+def enter_practice() -> None:
+    """Move this process, and those that it starts, to the practice station. They then know nothing of the real one."""
+    if is_practice():
+        return
+    real_home = home()
+    # Without [backup], so that an exercise's backups never lie among the real ones.
+    real_settings = {name: value for name, value in settings().items() if name != "backup"}
+    os.environ["MARKINGS_HOME"] = str(real_home / PRACTICE)
+    toml_file.fill_in(tomlkit.dumps(real_settings).encode())
+    with toml_file.editing() as document:
+        document.update({name: real_settings[name] for name in _ALWAYS_THE_REAL_STATIONS if name in real_settings})
+        document["practice"] = True
+    if (real_home / "templates").is_dir():
+        shutil.copytree(real_home / "templates", home() / "templates", dirs_exist_ok=True)
