@@ -78,14 +78,14 @@ def refusals(post: Post) -> float:
 def store_finished_jobs(total: int) -> None:
     """Through the queue's own code, each with a number, a label and its history."""
     from markings.documents import prepare
-    from markings.marks.parse import listed
+    from markings.marks.parse import raw_marks
 
     session = Session("local", Connection(), None)
     with closing(session.connection), session.db.transaction():
         for job in session.queue.newest(printer="off"):
             session.queue.cancel(job)
         for serial in range(1, total + 1):
-            work = prepare(listed([{"kind": "tag", "id": f"PM49-{serial:06}-A"}]))
+            work = prepare(raw_marks([{"kind": "tag", "id": f"PM49-{serial:06}-A"}]))
             job = JobOperations(session).submit(work, "tags")
             session.queue.set_label(job, 1, "pending", "sent")
             session.queue.end_if_nothing_left(job)

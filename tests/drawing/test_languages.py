@@ -5,8 +5,8 @@ import pytest
 from support import EVERY_KIND, font_for, render
 from support.measure import image_of, ink, pdf_sizes, pdf_text, scanned
 
-from markings.scene.direction import captioned, in_order
-from markings.scene.fonts import LABEL, primary
+from markings.scene.direction import join_caption, protect_ids
+from markings.scene.fonts import LABEL, primary_face
 from markings.scene.shaping import shape
 
 LANGUAGES = ["es", "fr", "ar", "pt", "ru", "tr", "zh", "ar+en", "zh+en", "ru+es"]
@@ -55,11 +55,11 @@ def test_arabic_captions_are_on_the_right_of_their_lines():
 @pytest.mark.parametrize("value", ["17-3", "19Oct", "2026-10-19", "PM44-0025-A", "C-5/3"])
 def test_ids_and_dates_keep_their_order_among_arabic_words(value):
     def latin(text):
-        return [glyph for face, glyph, *_ in shape(text, LABEL).glyphs if face is primary(LABEL)]
+        return [glyph for face, glyph, *_ in shape(text, LABEL).glyphs if face is primary_face(LABEL)]
 
-    assert latin(in_order(f"التاريخ {value}")) == latin(value)
+    assert latin(protect_ids(f"التاريخ {value}")) == latin(value)
     spaced = f"12 {value} St"
-    assert latin(captioned("التاريخ", spaced))[: len(latin(spaced))] == latin(spaced)
+    assert latin(join_caption("التاريخ", spaced))[: len(latin(spaced))] == latin(spaced)
 
 
 @pytest.mark.parametrize("language", ["es", "fr", "ar", "pt", "ru", "tr", "ar+en"])

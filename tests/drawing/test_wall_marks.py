@@ -11,7 +11,7 @@ from support.measure import blobs, image_of, ink, pdf_sizes
 
 from markings.drawing import draw
 from markings.drawing.style import Style
-from markings.marks.parse import listed, parse_marks
+from markings.marks.parse import parse_marks, raw_marks
 from markings.marks.template import Templates
 from markings.messages import collect_notices
 from markings.scene.geometry import area
@@ -106,7 +106,7 @@ def test_completion_line_only_when_asked(mark, complete, format):
 @given(WORKSITES)
 def test_nothing_on_a_worksite_touches(mark):
     with collect_notices():
-        scene = draw(parse_marks(listed([mark | {"complete": True}]))[0][0].mark, Style(Templates()))
+        scene = draw(parse_marks(raw_marks([mark | {"complete": True}]))[0][0].mark, Style(Templates()))
     frame, *others = (area([item]) for item in scene.items[0].items)
     crossing = [each for each in others if each.distance(frame) < 3]
     assert len(crossing) == 1
@@ -118,7 +118,7 @@ def test_nothing_on_a_worksite_touches(mark):
 def test_nothing_on_a_victim_mark_touches(counts, arrow):
     entries = [f"{'LD'[count % 2]}-{count}" for count in counts]
     scene = draw(
-        parse_marks(listed([{"kind": "victim", "entries": entries, "arrow": arrow}]))[0][0].mark, Style(Templates())
+        parse_marks(raw_marks([{"kind": "victim", "entries": entries, "arrow": arrow}]))[0][0].mark, Style(Templates())
     )
     parts = [area([item]) for item in scene.items[0].items]
     struck = len(entries) - len({entry[0] for entry in entries})

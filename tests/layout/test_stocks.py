@@ -9,7 +9,7 @@ import pytest
 from support import render
 from support.measure import image_of, scan
 
-from markings.media.stock import stocks
+from markings.media.stock import usable_stocks
 
 GLABELS = Path("/usr/share/libglabels-3.0/templates")
 ADD = "stock add local-10 --page a4 --label 96x50.8 --columns 2 --rows 5 --offset 7.5,21.5"
@@ -53,7 +53,7 @@ def test_an_import_names_each_product_and_can_be_repeated(run):
         assert result.out.split() == ["ete-1", "ete-2"]
         assert "ete-3: It has no measures" in result.err
         assert "disc-4: Its labels are not rectangles" in result.err
-    assert stocks()["ete-2"].cells()[-1] == pytest.approx((106.5, 228.6, 202.5, 279.4))
+    assert usable_stocks()["ete-2"].cells()[-1] == pytest.approx((106.5, 228.6, 202.5, 279.4))
     Path("own.xml").write_text(FILE.replace("7.5mm", "8mm"), "utf-8")
     assert "is here already, and is kept" in run("stock import own.xml").err
 
@@ -69,7 +69,7 @@ def test_every_glabels_product_is_within_a_tenth_or_has_a_reason(run):
     files = sorted(GLABELS.glob("*-templates.xml"))
     if not files:
         (pytest.fail if os.environ.get("CI") else pytest.skip)("this needs glabels-data")
-    result, known = run("stock import", *files), stocks()
+    result, known = run("stock import", *files), usable_stocks()
     products = {}
     for each in (each for file in files for each in minidom.parse(str(file)).getElementsByTagName("Template")):
         products.setdefault((each.getAttribute("brand"), each.getAttribute("part")), each)

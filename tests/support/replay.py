@@ -6,7 +6,7 @@ from collections import deque
 from markings.printers.faults import Blocked
 from markings.printers.links.base import Link
 from markings.printers.settings import Printer
-from markings.printers.wire import Answer, Wire
+from markings.printers.wire import HttpResponse, Wire
 from markings.station.door import Checkup
 
 _ADDRESSES = {"usb": "usb://0000:0000", "": "/dev/null", "file": "/dev/null"}
@@ -45,7 +45,7 @@ class Replay(Wire, Link):
             self.next("begin")
             begin()
         status, answer = self.next("post")
-        return Answer(status, bytes.fromhex(answer))
+        return HttpResponse(status, bytes.fromhex(answer))
 
     def spool(self, *_):
         return self.next("spool")

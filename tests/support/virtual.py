@@ -5,7 +5,7 @@ from unittest.mock import patch
 
 from markings.printers.faults import Blocked
 from markings.printers.links.base import Link
-from markings.printers.wire import Answer, Wire
+from markings.printers.wire import HttpResponse, Wire
 from markings.station.db.store import Store
 
 
@@ -59,7 +59,7 @@ class World:
         self.sleep(0)
         if not printer.reachable:
             raise Blocked("offline", "the connection broke")
-        return Answer(200, answer)
+        return HttpResponse(200, answer)
 
     def spool(self, name, request, *given):
         self.burn()

@@ -18,7 +18,7 @@ from support.measure import pdf_pages, scanned
 from support.station import numbers, set_printers, tags
 
 from markings.documents import prepare
-from markings.marks.parse import listed
+from markings.marks.parse import raw_marks
 from markings.messages import collect_notices
 from markings.printers import driver_for
 from markings.printers.settings import find_printer
@@ -92,7 +92,7 @@ def test_labels_pass_the_spooler_unchanged(monkeypatch, kind):
         assert (done.returncode, "sent" in done.stderr) == (0, True), done.stderr
         spooled = [path.read_bytes() for path in sorted(queue["spool"].glob("d0*"))]
     driver = driver_for(find_printer("tags"))
-    pages = prepare(listed(tags(1, 2))).pages(driver.roll)
+    pages = prepare(raw_marks(tags(1, 2))).pages(driver.roll)
     with collect_notices():
         assert spooled == [driver.encode(page) for page, _ in pages]
     printer.feed(b"".join(spooled))

@@ -15,7 +15,7 @@ DRAWING = OUTPUT | PRINTER | REPRINT | MARK | LAYOUT
 
 def deliver(work: "Work", options: Options) -> None:
     """Print the work or write it to a file, as the options say."""
-    from markings.documents import files
+    from markings.documents import render_files
 
     to_file, to_printer = "output" in options, "printer" in options
     if to_file == to_printer:
@@ -30,4 +30,4 @@ def deliver(work: "Work", options: Options) -> None:
             "--reprint goes with --printer. Drawing to a file records nothing, so leave it out.",
         )
         raise InputError(fault)
-    write(files(work, output_format(options)), options["output"])
+    write(render_files(work, output_format(options)), options["output"])

@@ -33,7 +33,7 @@ def check(options: Options, file: str = FILE) -> None:
     """
     work = read_work(file, options)
     work.check()
-    show_json_lines(parsed.mark.tidy() for parsed in work.entries)
+    show_json_lines(parsed.mark.tidy() for parsed in work.marks)
 
 
 def example(
@@ -44,11 +44,11 @@ def example(
 
     Example: markings example worksite -o sites.xlsx
     """
-    from markings.readers.example import example
+    from markings.readers.example import starter_list
     from markings.storage.files import write_all
 
     if output is None or output == "-":
-        print(*example(kind, ".csv").decode("utf-8-sig").splitlines(), sep="\n")
+        print(*starter_list(kind, ".csv").decode("utf-8-sig").splitlines(), sep="\n")
         return
     path = Path(output)
     if path.exists():
@@ -56,7 +56,7 @@ def example(
             "starter-exists", "{path!q} is there already, and may hold your work. Choose another name.", path=path
         )
         raise InputError(fault)
-    write_all([(path, example(kind, path.suffix.lower()))])
+    write_all([(path, starter_list(kind, path.suffix.lower()))])
     print(path)
 
 

@@ -61,16 +61,16 @@ def issue(options: Options) -> None:
 
 def _check_file(format: str, work: "Work") -> None:
     """Raise InputError if the labels could not be written in this format, before any number is spent on them."""
-    from markings.documents import files
+    from markings.documents import render_files
 
     work.check()
     if format != "pdf":  # the others have limits of their own, which the first file meets
-        next(files(work, format))
+        next(render_files(work, format))
 
 
 def _write_labels(work: "Work", format: str, output: str) -> None:
     """Write new numbers' labels. It is too late for bad input now, so any fault is a Failure."""
-    from markings.documents import files
+    from markings.documents import render_files
 
     if Path(output).exists():
         notice = Message(
@@ -80,7 +80,7 @@ def _write_labels(work: "Work", format: str, output: str) -> None:
         )
         notify(notice)
     try:
-        write(files(work, format), output, names_to=sys.stderr)
+        write(render_files(work, format), output, names_to=sys.stderr)
     except (Failure, InputError) as error:
         advice = Message("numbers-are-issued", "The numbers are issued: draw them with markings tag.")
         raise Failure(listing([reason_for(error), advice], " ")) from error

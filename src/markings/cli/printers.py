@@ -50,7 +50,7 @@ def list_printers() -> None:
     """
     with open_station() as station:
         set_up = station.printers.all()
-    rows = [(name, printer.driver, printer.media, printer.shown) for name, printer in set_up.items()]
+    rows = [(name, printer.driver, printer.media, printer.safe_address) for name, printer in set_up.items()]
     table(columns("NAME", "DRIVER", "MEDIA", "ADDRESS"), rows)
 
 

@@ -41,7 +41,7 @@ def work_of(marks: Iterable[Raw | Problem], options: Options) -> "Work":
 
 def mark_of(fields: Options, place: Place) -> Mark:
     """Return the one mark that these fields make, checked."""
-    return work_of([Raw(fields, place)], {}).entries[0].mark
+    return work_of([Raw(fields, place)], {}).marks[0].mark
 
 
 def read_work(file: str, options: Options) -> "Work":
@@ -78,9 +78,9 @@ def output_format(options: Options) -> str:
 
 def write(files: Iterable[tuple[str, bytes]], output: str, names_to: TextIO | None = None) -> None:
     """Save files under the name that -o gave, and show their names; or with - write one on standard output."""
-    from markings.documents import one_file, save
+    from markings.documents import only_file_bytes, save
 
     if output == "-":
-        sys.stdout.buffer.write(one_file(iter(files)))
+        sys.stdout.buffer.write(only_file_bytes(iter(files)))
     else:
         print(*save(files, Path(output)), sep="\n", file=names_to)

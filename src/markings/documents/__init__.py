@@ -18,7 +18,7 @@ from markings.scene.items import MM_PER_INCH, Page, Scene
 from markings.storage.files import check_target, write_all
 from markings.validation.model import validate
 
-DEFAULTS = ("edition", "language", "copies")  # options that fill in what a mark leaves out
+MARK_DEFAULTS = ("edition", "language", "copies")  # options that fill in what a mark leaves out
 FORMATS = ("pdf", "svg", "png", "dxf")
 MAX_PIXELS = 80_000_000  # of one PNG
 LAYOUT = Place("layout", "/layout")
@@ -32,12 +32,12 @@ _MIN_NUMBER_DIGITS = 4  # in the names of numbered files
 class Work(NamedTuple):
     """Valid marks, each with its place in the input, and the layout to draw them in."""
 
-    entries: list[Parsed]
+    marks: list[Parsed]
     layout: Layout
 
     def pages(self, roll: Roll | None = None) -> Iterator[LaidOut]:
         """Yield the pages in order, as labels if a printer's `roll` is given. Raise InputError for any fault."""
-        return lay_out(self.entries, self.layout, roll)
+        return lay_out(self.marks, self.layout, roll)
 
     def check(self) -> int:
         """Raise whatever drawing would raise, and return the number of pages. It encodes no barcode, so is quick."""
@@ -118,7 +118,7 @@ def check_format(name: str) -> str:
     return name.lower()
 
 
-def files(work: Work, format: str) -> Iterator[tuple[str, bytes]]:
+def render_files(work: Work, format: str) -> Iterator[tuple[str, bytes]]:
     """Yield each file of the work as the ending of its name, such as ".pdf" or "-0002.svg", and its bytes.
 
     A PDF has all the pages, and any other format has a file for each. Raise InputError if the work cannot be drawn.
@@ -138,7 +138,7 @@ def _numbered_pages(work: Work) -> Iterator[Page]:
 
     The pages of one mark share a number.
     """
-    total = sum(parsed.mark.total for parsed in work.entries)
+    total = sum(parsed.mark.total for parsed in work.marks)
     digits = max(_MIN_NUMBER_DIGITS, len(str(total)))
     number = 0
     for page, marks_begun in work.pages():
@@ -237,8 +237,8 @@ def _highest_dpi(scene: Scene, max_pixels: int) -> int:
     return int(MM_PER_INCH * sqrt(max_pixels / scene.width / scene.height))
 
 
-def one_file(found: Iterator[tuple[str, bytes]]) -> bytes:
-    """Return the bytes of the only file that `files` yields, or raise InputError if it yields more."""
+def only_file_bytes(found: Iterator[tuple[str, bytes]]) -> bytes:
+    """Return the bytes of the only file that `render_files` yields, or raise InputError if it yields more."""
     first_two = list(islice(found, 2))
     if len(first_two) > 1:
         fault = Message(
@@ -251,7 +251,7 @@ def one_file(found: Iterator[tuple[str, bytes]]) -> bytes:
 
 
 def save(found: Iterable[tuple[str, bytes]], path: Path) -> list[Path]:
-    """Write what `files` yields, and return the paths written.
+    """Write what `render_files` yields, and return the paths written.
 
     A single file is written as `path`. Several go beside it, each with its own ending, as in "tags-0002.svg".
     """

@@ -22,7 +22,7 @@ from markings.validation.model import validate
 _VARYING_FILES = ("worksite-cards.pdf", "cut/*.svg", "cut/*.dxf")
 
 
-def kit_of(options: dict[str, Any], place: Place) -> Kit:
+def parse_kit(options: dict[str, Any], place: Place) -> Kit:
     """Return the kit that raw options describe, or raise InputError with their faults at `place`.
 
     With no edition named, it is the station's, or else the one that the block of worksite IDs shows.
@@ -32,7 +32,7 @@ def kit_of(options: dict[str, Any], place: Place) -> Kit:
         edition = "2027"
     kit = validate(Kit, options | {"edition": edition}, place, {"edition": edition})
     if not edition and is_2027(kit.worksites or ""):
-        return kit_of(options | {"edition": "2027"}, place)
+        return parse_kit(options | {"edition": "2027"}, place)
     return kit
 
 
@@ -91,7 +91,7 @@ def make_kit(options: dict[str, Any], folder: Path, place: Place) -> list[Path]:
 
     Raise InputError, and write nothing, if the options are at fault or the folder has files of another kit.
     """
-    kit = kit_of(options, place)
+    kit = parse_kit(options, place)
     if folder.exists() and not folder.is_dir():
         fault = Message("not-folder", "{folder!q} is a file. Give the name of a folder.", folder=folder)
         raise InputError(fault)

@@ -10,7 +10,7 @@ from markings.documents.options import Kit
 from markings.drawing import pen
 from markings.language.words import words
 from markings.media.paper import PAPERS, paper_size
-from markings.scene.direction import in_order
+from markings.scene.direction import protect_ids
 from markings.scene.fonts import LABEL, PROSE
 from markings.scene.items import BLACK, Item, Page, Scene, moved
 
@@ -53,7 +53,9 @@ def index_page(kit: Kit, title: str, pages_by_names: dict[str, list[Page]]) -> P
     """
     width, height, unit = _upright_paper(kit)
     title_room = width - 2 * _INDEX_LEFT * unit
-    items: list[Item] = [pen.fitted(title, LABEL, 4 * unit, (_INDEX_LEFT * unit, 24 * unit), title_room, BLACK, "left")]
+    items: list[Item] = [
+        pen.fitted_line(title, LABEL, 4 * unit, (_INDEX_LEFT * unit, 24 * unit), title_room, BLACK, "left")
+    ]
     rows = max(_MIN_INDEX_ROWS, ceil(len(pages_by_names) / 2))
     first_page = 2  # the index itself is page 1
     for position, (names, pages) in enumerate(pages_by_names.items()):
@@ -62,7 +64,7 @@ def index_page(kit: Kit, title: str, pages_by_names: dict[str, list[Page]]) -> P
         y = (_INDEX_TOP + _INDEX_HEIGHT / rows * row) * unit
         shown_names = " ".join(_shown_name(name) for name in names.split())
         page_range = words(kit.language)["kit"]["pages"].format(count=_format_range(first_page, len(pages)))
-        items.append(pen.fitted(shown_names, LABEL, 5 * unit, (x, y), 24 * unit, BLACK, "left"))
+        items.append(pen.fitted_line(shown_names, LABEL, 5 * unit, (x, y), 24 * unit, BLACK, "left"))
         items.append(pen.line(page_range, PROSE, 3 * unit, (x + 26 * unit, y), BLACK, "left"))
         first_page += len(pages)
     return Page(Scene(width, height, tuple(items)), title)
@@ -88,9 +90,11 @@ def contents_page(kit: Kit, documents: list[Document]) -> Scene:
     width, height, unit = _upright_paper(kit)
     left = _CONTENTS_MARGIN * unit
     right = width - _CONTENTS_MARGIN * unit
-    title = in_order(captions["title"].format(team=kit.team))
-    items: list[Item] = [pen.fitted(title, LABEL, 6 * unit, (left, 20 * unit), right - left, BLACK, "left")]
-    intro, intro_bottom = pen.justified(captions["intro"], PROSE, 2.3 * unit, (left, 25 * unit), right - left, BLACK)
+    title = protect_ids(captions["title"].format(team=kit.team))
+    items: list[Item] = [pen.fitted_line(title, LABEL, 6 * unit, (left, 20 * unit), right - left, BLACK, "left")]
+    intro, intro_bottom = pen.paragraph_from_start(
+        captions["intro"], PROSE, 2.3 * unit, (left, 25 * unit), right - left, BLACK
+    )
     items += intro
 
     row_height = (height - intro_bottom - 14 * unit) / len(documents)
@@ -117,7 +121,7 @@ def _row_texts(document: Document, page_count: str, left: float, right: float, t
     title_room = right - left - 26 * unit
     return [
         pen.line(document.file, LABEL, 2.8 * unit, (left, upper), BLACK, "left"),
-        pen.fitted(in_order(document.title), PROSE, 2.3 * unit, (left, lower), title_room, BLACK, "left"),
-        pen.fitted(document.medium, LABEL, 2.3 * unit, (right, upper), 70 * unit, BLACK, "right"),
-        pen.fitted(page_count, PROSE, 2.3 * unit, (right, lower), 24 * unit, BLACK, "right"),
+        pen.fitted_line(protect_ids(document.title), PROSE, 2.3 * unit, (left, lower), title_room, BLACK, "left"),
+        pen.fitted_line(document.medium, LABEL, 2.3 * unit, (right, upper), 70 * unit, BLACK, "right"),
+        pen.fitted_line(page_count, PROSE, 2.3 * unit, (right, lower), 24 * unit, BLACK, "right"),
     ]

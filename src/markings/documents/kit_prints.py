@@ -7,7 +7,7 @@ from markings.documents import prepare
 from markings.documents.kit_pages import Document
 from markings.documents.options import Kit
 from markings.language.words import words
-from markings.marks.parse import listed
+from markings.marks.parse import raw_marks
 from markings.media.stock import find_stock
 
 _AMERICAN_PAPERS = ("letter", "legal", "tabloid")
@@ -30,7 +30,7 @@ def printed_documents(kit: Kit) -> Iterator[Document]:
     sheet = _sticker_sheet(kit)
     defaults = kit.model_dump(include={"edition", "language"}, exclude_none=True)
     for plan in [*_sticker_plans(kit, sheet), *_card_plans(kit), *_form_plans(kit)]:
-        work = prepare(listed(plan.marks), plan.layout | {"color": kit.color}, defaults | {"copies": plan.copies})
+        work = prepare(raw_marks(plan.marks), plan.layout | {"color": kit.color}, defaults | {"copies": plan.copies})
         pages = [page for page, _ in work.pages()]
         medium = captions["on"][plan.medium].format(sheet=sheet)
         yield Document(f"{plan.stem}.pdf", captions[plan.title], medium, pages, pages[0].scene)

@@ -7,7 +7,7 @@ from markings.documents import encode
 from markings.documents.kit_pages import Document, index_page
 from markings.documents.options import Kit
 from markings.drawing.parts import ALPHABET, Parts
-from markings.drawing.worksite import arranged, id_height
+from markings.drawing.worksite import arrange, id_height
 from markings.language.words import words
 from markings.layout import nest
 from markings.layout.options import Layout
@@ -51,7 +51,7 @@ def knife_documents(kit: Kit) -> Iterator[Document]:
     captions = words(kit.language)["kit"]
     longest_id = _longest_id(kit)
     worksite = Worksite.model_construct(kind="worksite", id=longest_id, compact=kit.compact)
-    box_width = round(arranged(worksite, BLACK).box.width, -1)  # to the nearest cm
+    box_width = round(arrange(worksite, BLACK).box.width, -1)  # to the nearest cm
     parts = _parts_of(kit)
     characters = _all_characters(kit) if kit.all else _block_characters(kit)
     tile_window = min(paper_size(kit.paper)) - 2 * _TILE_BORDER - 0.5

@@ -71,7 +71,7 @@ def _draw_stamps(work: Work, options: Stamp) -> list[Scene]:
     style = Style(Templates(), label=label)
     stamps = []
     problems = []
-    for first_of_run, place in work.entries:
+    for first_of_run, place in work.marks:
         try:
             stamps += _draw_run(first_of_run, style)
         except FieldError as error:

@@ -9,7 +9,7 @@ from importlib import import_module
 
 from markings.drawing import pen
 from markings.drawing.style import Style
-from markings.language.words import in_each
+from markings.language.words import words_per_language
 from markings.marks.base import Mark
 from markings.marks.kinds import KINDS
 from markings.scene.fonts import LABEL
@@ -20,7 +20,7 @@ def draw(mark: Mark, style: Style) -> Scene:
     """Return the scene of a mark of any kind. Raise FieldError if it does not fit, or if no font has its text."""
     if mark.language != "en":
         # A language's own name shows whether this machine has a font for its script.
-        for words in in_each(mark.language):
+        for words in words_per_language(mark.language):
             pen.require_glyphs(words["language"], LABEL, "language")
     draw_kind = _drawing_function(mark.kind)
     if style.exercise:

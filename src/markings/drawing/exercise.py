@@ -7,7 +7,7 @@ from math import ceil
 from markings.drawing import pen
 from markings.drawing.style import LabelSize, Style
 from markings.drawing.tag import template_of
-from markings.language.words import in_each, words
+from markings.language.words import words, words_per_language
 from markings.marks.base import Mark
 from markings.messages import FieldError
 from markings.scene.fonts import LABEL
@@ -40,7 +40,7 @@ def draw_as_exercise(mark: Mark, style: Style, draw: Draw) -> Scene:
 
 def _exercise_text(language: str) -> str:
     """Return the word in English and then in the mark's languages, with none repeated."""
-    translations = [table["pages"]["exercise"] for table in (words("en"), *in_each(language))]
+    translations = [table["pages"]["exercise"] for table in (words("en"), *words_per_language(language))]
     return " · ".join(dict.fromkeys(translations))
 
 

@@ -9,13 +9,13 @@ from typing import Any
 
 from markings.drawing import pen
 from markings.drawing.style import Style
-from markings.ids.text import fold
-from markings.language.words import in_each, side_by_side
+from markings.ids.text import comparison_key
+from markings.language.words import side_by_side, words_per_language
 from markings.marks.form import Blank, Form, Line, lines_of
 from markings.media.paper import PAPERS
 from markings.messages import FieldError, Message, either, notify
 from markings.scene import codes
-from markings.scene.direction import base_level, in_order
+from markings.scene.direction import base_level, protect_ids
 from markings.scene.fonts import LABEL, NUMBER, PROSE
 from markings.scene.items import BLACK, MM_PER_INCH, Box, Item, Qr, Scene
 from markings.scene.shaping import RIGHT_TO_LEFT
@@ -51,7 +51,7 @@ class _Sheet:
         self.mark = mark
         self.page = page
         self.items: list[Item] = []
-        self._words: list[dict[str, Any]] = [words["form"] for words in in_each(mark.language)]
+        self._words: list[dict[str, Any]] = [words["form"] for words in words_per_language(mark.language)]
         self._right_to_left = bool(base_level(self._words[0]["titles"]["triage"]))
         self._align: pen.Align = "right" if self._right_to_left else "left"
         self._answers = mark.known()  # by the name of the box; each is removed when it is written
@@ -171,7 +171,7 @@ class _Sheet:
         at = (self._start_of(room), room.top)
         height = _MAX_ANSWER_HEIGHT
         while height >= _MIN_ANSWER_HEIGHT:
-            lines = pen.paragraph(in_order(answer), LABEL, height, at, room.width, BLACK, self._align).lines
+            lines = pen.paragraph(protect_ids(answer), LABEL, height, at, room.width, BLACK, self._align).lines
             ink = pen.bounds(lines)
             if ink.bottom <= room.bottom + _ANSWER_OVERSHOOT and ink.width <= room.width + pen.TOLERANCE:
                 self.items += lines
@@ -216,16 +216,16 @@ class _Sheet:
         """Add one line that stands on the bottom of `room`, and is made to fit its width."""
         room = self._on_page(room)
         at = (self._start_of(room), room.bottom)
-        self.items.append(pen.fitted(text, font, height, at, room.width, BLACK, self._align))
+        self.items.append(pen.fitted_line(text, font, height, at, room.width, BLACK, self._align))
 
 
 def _names_choice(answer: str, choice: str, caption: str) -> bool:
     """Return whether the answer is this choice, in English or as its caption has it. Yes and no may be initials."""
     before_colon, _, _ = caption.partition(":")
-    spellings = [fold(choice), fold(caption), fold(before_colon)]
+    spellings = [comparison_key(choice), comparison_key(caption), comparison_key(before_colon)]
     if choice in ("yes", "no"):
-        spellings += [choice[0], fold(caption)[:1]]
-    return fold(answer) in spellings
+        spellings += [choice[0], comparison_key(caption)[:1]]
+    return comparison_key(answer) in spellings
 
 
 def _cross(checkbox: Box) -> list[Item]:

@@ -6,13 +6,13 @@ Its examples are drawn by the marks' own code. Lengths are in mm.
 from markings.drawing import pen, rcm, signs, victim, worksite
 from markings.drawing.style import Style
 from markings.ids.team import tidy_team
-from markings.language.words import Table, in_each
+from markings.language.words import Table, words_per_language
 from markings.marks.rcm import Rcm
 from markings.marks.signs import Guide
 from markings.marks.victim import Victim
 from markings.marks.worksite import Row, Worksite
 from markings.messages import FieldError, Message
-from markings.scene.direction import base_level, in_order
+from markings.scene.direction import base_level, protect_ids
 from markings.scene.fonts import LABEL, PROSE, WALL
 from markings.scene.items import BLACK, Box, Item, Scene, moved
 from markings.scene.shaping import RIGHT_TO_LEFT
@@ -60,7 +60,7 @@ class _Panel:
     ) -> None:
         """Add one line that is made to fit `room`, without moving down."""
         at = (self.x_at(indent), baseline)
-        self.items.append(pen.fitted(text, font, height, at, room, BLACK, self._align))
+        self.items.append(pen.fitted_line(text, font, height, at, room, BLACK, self._align))
 
     def add_heading(self, text: str) -> None:
         """Add a heading, and move down past it."""
@@ -81,7 +81,7 @@ class _Panel:
         if term:
             self.add_line(term, LABEL, self.text_height, baseline, indent, room=term_width - 0.5)
         if self.right_to_left:
-            text = RIGHT_TO_LEFT + in_order(text)
+            text = RIGHT_TO_LEFT + protect_ids(text)
         at = (self.x_at(indent + term_width), self.y)
         room = _COLUMN_WIDTH - indent - term_width
         lines = pen.paragraph(text, PROSE, self.text_height, at, room, BLACK, self._align).lines
@@ -102,7 +102,7 @@ class _Panel:
 
 def draw(mark: Guide, style: Style) -> Scene:
     """Return the pocket card. With two languages there is a card in each, one above the other."""
-    cards = [_card(mark, words, style) for words in in_each(mark.language)]
+    cards = [_card(mark, words, style) for words in words_per_language(mark.language)]
     items = cards[0]
     if len(cards) > 1:
         items.append(moved(cards[1], 0, _PANEL_HEIGHT))
@@ -168,8 +168,8 @@ def _add_worksite_examples(panel: _Panel, mark: Guide, guide_words: Table, style
         kind="worksite", id=worksite_id, rows=(first_row,), hazards=(guide_words["hazard"],), triage="B"
     )
     complete_site = open_site.model_copy(update={"complete": True, "rows": (first_row, last_row)})
-    open_scene = worksite.scene_of(worksite.arranged(open_site, style.paint))
-    complete_scene = worksite.scene_of(worksite.arranged(complete_site, style.paint))
+    open_scene = worksite.scene_of(worksite.arrange(open_site, style.paint))
+    complete_scene = worksite.scene_of(worksite.arrange(complete_site, style.paint))
 
     gap = 4
     width = (_COLUMN_WIDTH - gap) / 2
@@ -179,7 +179,7 @@ def _add_worksite_examples(panel: _Panel, mark: Guide, guide_words: Table, style
     panel.y = bottom + 2 + _MAX_TEXT_HEIGHT  # the captions' baseline
     for caption, centre in ((guide_words["open"], width / 2), (guide_words["complete"], _COLUMN_WIDTH - width / 2)):
         at = (panel.x_at(centre), panel.y)
-        panel.items.append(pen.fitted(caption, LABEL, panel.text_height, at, width + gap / 2, BLACK))
+        panel.items.append(pen.fitted_line(caption, LABEL, panel.text_height, at, width + gap / 2, BLACK))
     panel.y += 3
 
 

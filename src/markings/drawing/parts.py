@@ -10,7 +10,7 @@ from typing import NamedTuple
 from markings.drawing import pen, rcm, victim, worksite
 from markings.ids import Edition
 from markings.ids.date import MONTHS
-from markings.ids.triage import letters
+from markings.ids.triage import triage_letters
 from markings.scene.fonts import ROWS, SLASHED, WALL
 from markings.scene.items import BLACK, Item, Scene, Shape
 
@@ -66,7 +66,7 @@ class Parts(NamedTuple):
             "asr": {},
             "days": {},
             "months": self._row_lettering(MONTHS),
-            "triage": self._row_lettering(letters(self.edition)),
+            "triage": self._row_lettering(triage_letters(self.edition)),
             "victim": {"V": _part(victim.v_shape(BLACK)), **counts},
             "arrows": {
                 "straight": _part(pen.arrow("right", (0, 0), _STRAIGHT_ARROW, BLACK)),

@@ -56,7 +56,9 @@ def line(
     return Text(text, font, x - anchor * height * squeeze, baseline, height, color, squeeze)
 
 
-def fitted(text: str, font: str, height: float, at: Point, room: float, color: str, align: Align = "centre") -> Text:
+def fitted_line(
+    text: str, font: str, height: float, at: Point, room: float, color: str, align: Align = "centre"
+) -> Text:
     """Return one line as `line` does, but condensed, and then made smaller, until it fits `room`.
 
     This is for our own captions. Lettering whose height the Guidelines give must not be made smaller.
@@ -129,12 +131,12 @@ def paragraph(
     return stack(wrap(text, font, height, room), font, height, at, room, color, align)
 
 
-def justified(text: str, font: str, height: float, at: Point, room: float, color: str) -> Block:
+def paragraph_from_start(text: str, font: str, height: float, at: Point, room: float, color: str) -> Block:
     """Return a paragraph in the `room` to the right of `at`, set against the side where its script begins."""
     if not direction.base_level(text):
         return paragraph(text, font, height, at, room, color, "left")
     left, top = at
-    return paragraph(direction.in_order(text), font, height, (left + room, top), room, color, "right")
+    return paragraph(direction.protect_ids(text), font, height, (left + room, top), room, color, "right")
 
 
 def require_glyphs(text: str, font: str, *path: str | int) -> str:

@@ -8,7 +8,7 @@ from typing import Any
 
 from markings.drawing import pen
 from markings.drawing.style import RED, Style
-from markings.language.words import in_each, side_by_side
+from markings.language.words import side_by_side, words_per_language
 from markings.marks import signs
 from markings.marks.base import Mark
 from markings.scene.direction import base_level
@@ -102,18 +102,18 @@ def _sign_with_plan(mark: Mark, caption_key: str, value: str, plan: list[Shape],
     captions = _captions(mark, caption_key)
     if len(captions) > 1:  # two languages need the sign's whole width
         both = side_by_side(captions)
-        caption = pen.fitted(both, WALL, height=17, at=(5, 22), room=_WIDTH - 5, color=color, align="left")
+        caption = pen.fitted_line(both, WALL, height=17, at=(5, 22), room=_WIDTH - 5, color=color, align="left")
     else:
-        caption = pen.fitted(captions[0], WALL, height=24, at=(_VALUE_X, 30), room=126, color=color)
+        caption = pen.fitted_line(captions[0], WALL, height=24, at=(_VALUE_X, 30), room=126, color=color)
     front_word = side_by_side(_captions(mark, "front"))
-    front = pen.fitted(front_word, WALL, height=20, at=(_PLAN_X, _BOTTOM_BASELINE), room=120, color=color)
+    front = pen.fitted_line(front_word, WALL, height=20, at=(_PLAN_X, _BOTTOM_BASELINE), room=120, color=color)
     large_value = pen.line(value, WALL, height=135, at=(_VALUE_X, _BOTTOM_BASELINE), color=color)
     return pen.on_page([_kept_above(caption, y=38), large_value, front, *plan], _MARGIN)
 
 
 def _captions(mark: Mark, key: str) -> list[Any]:
     """Return a sign's caption in each of the mark's one or two languages."""
-    return [words["signs"][key] for words in in_each(mark.language)]
+    return [words["signs"][key] for words in words_per_language(mark.language)]
 
 
 def _kept_above(line: Text, y: float) -> Text:
@@ -128,7 +128,7 @@ def floor(mark: signs.Floor, style: Style) -> Scene:
     if mark.floor == 0:
         return _ground_floor(mark, color)
     word = side_by_side(_captions(mark, "floor" if mark.floor > 0 else "basement"))
-    caption = pen.fitted(word, WALL, height=42, at=(0, 42), room=_WIDTH, color=color)
+    caption = pen.fitted_line(word, WALL, height=42, at=(0, 42), room=_WIDTH, color=color)
     number = pen.line(str(abs(mark.floor)), WALL, height=125, at=(0, 184), color=color)
     return pen.on_page([_kept_above(caption, y=52), number], _MARGIN)
 
@@ -138,7 +138,7 @@ def _ground_floor(mark: signs.Floor, color: str) -> Scene:
     captions = _captions(mark, "ground")  # each is a list of lines
     lines = [" ".join(caption) for caption in captions] if len(captions) > 1 else captions[0]
     # All the lines take the height at which the longest one fits.
-    height = min(pen.fitted(line, WALL, height=55, at=(0, 0), room=_WIDTH, color=color).height for line in lines)
+    height = min(pen.fitted_line(line, WALL, height=55, at=(0, 0), room=_WIDTH, color=color).height for line in lines)
     block = pen.stack(lines, WALL, height, (0, 0), _WIDTH, color)
     return pen.on_page([*block.lines], _MARGIN)
 
@@ -164,7 +164,7 @@ def cordon(mark: signs.Cordon, style: Style) -> Scene:
     else:
         height, baselines = 28, [176]
     for caption, baseline in zip(captions, baselines, strict=True):
-        items.append(pen.fitted(caption, WALL, height, (_WIDTH / 2, baseline), _WIDTH, color))
+        items.append(pen.fitted_line(caption, WALL, height, (_WIDTH / 2, baseline), _WIDTH, color))
     return pen.on_page(items, _MARGIN)
 
 
@@ -192,17 +192,17 @@ def signals(mark: signs.Signals, style: Style) -> Scene:
     color = style.paint
     items: list[Item] = []
     for index, signal in enumerate(_BLASTS):
-        wordings = [words["signals"][signal] for words in in_each(mark.language)]
+        wordings = [words["signals"][signal] for words in words_per_language(mark.language)]
         title = side_by_side(title for title, _, _ in wordings)
         detail = side_by_side(detail for _, detail, _ in wordings)
         top = index * _SIGNAL_PITCH
-        title_line = pen.fitted(title, WALL, height=20, at=(0, top + 20), room=_WIDTH, color=color, align="left")
+        title_line = pen.fitted_line(title, WALL, height=20, at=(0, top + 20), room=_WIDTH, color=color, align="left")
         items.append(_kept_above(title_line, y=top + 27))
         items += blast_bars(signal, (0, top + 32), mm_per_second=15, thickness=15, color=color)
         detail_height = 14 if base_level(detail) else 19  # Arabic rises higher, and falls lower
         detail_left = 74
         detail_room = _WIDTH - detail_left
-        items.append(pen.fitted(detail, WALL, detail_height, (detail_left, top + 49), detail_room, color, "left"))
+        items.append(pen.fitted_line(detail, WALL, detail_height, (detail_left, top + 49), detail_room, color, "left"))
     return pen.on_page(items, _MARGIN)
 
 

@@ -5,7 +5,7 @@ An update comes with a key picture, which shows where it goes. Lengths are in mm
 
 from markings.drawing import pen, worksite
 from markings.drawing.style import Style
-from markings.drawing.worksite import BOX_HEIGHT, ROWS_IN_BOX, arranged
+from markings.drawing.worksite import BOX_HEIGHT, ROWS_IN_BOX, arrange
 from markings.language.words import words
 from markings.marks.worksite import Worksite
 from markings.messages import Message, listing, notify
@@ -35,7 +35,7 @@ def _draw_update(mark: Worksite, style: Style) -> Scene:
 
     The row and the line lie as they do in the box, so that one placing serves for both.
     """
-    marking = arranged(mark, style.paint)
+    marking = arrange(mark, style.paint)
     if len(mark.rows) > ROWS_IN_BOX:
         note = Message(
             "box-must-grow",
@@ -56,21 +56,23 @@ def _draw_update(mark: Worksite, style: Style) -> Scene:
 
 def _instructions(mark: Worksite) -> str:
     """Return the sentences that say how far from the box's top and left edge the update goes."""
-    update = pen.bounds(arranged(mark, BLACK).newest)
+    update = pen.bounds(arrange(mark, BLACK).newest)
     wording = words(mark.language)["pages"]["update_with_line" if mark.complete else "update"]
     return str(wording.format(name=mark.id, down=f"{update.top:.0f}", across=f"{abs(update.left):.0f}"))
 
 
 def key_picture(mark: Worksite) -> Scene:
     """Return the whole marking, small and pale with what is new in black, above words that say where that goes."""
-    marking = arranged(mark, BLACK)
+    marking = arrange(mark, BLACK)
     items = [item if item in marking.newest else _paled(item) for item in marking.items]
     page = marking.page
     scale = min(_KEY_WIDTH / page.width, _KEY_MAX_HEIGHT / page.height)
     indent = (_KEY_WIDTH - page.width * scale) / 2
     picture = moved(items, indent - page.left * scale, -page.top * scale, scale)
     below_picture = (0, page.height * scale + _INSTRUCTIONS_GAP)
-    lines, bottom = pen.justified(_instructions(mark), PROSE, _INSTRUCTIONS_HEIGHT, below_picture, _KEY_WIDTH, BLACK)
+    lines, bottom = pen.paragraph_from_start(
+        _instructions(mark), PROSE, _INSTRUCTIONS_HEIGHT, below_picture, _KEY_WIDTH, BLACK
+    )
     return Scene(_KEY_WIDTH, bottom, (picture, *lines))
 
 

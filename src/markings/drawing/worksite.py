@@ -19,7 +19,7 @@ from typing import NamedTuple
 
 from markings.drawing import pen
 from markings.drawing.style import Style
-from markings.language.words import in_each
+from markings.language.words import words_per_language
 from markings.marks.base import Direction
 from markings.marks.worksite import Row, Worksite
 from markings.messages import Message, notify
@@ -70,7 +70,7 @@ class Marking(NamedTuple):
 
 def draw(mark: Worksite, style: Style) -> Scene:
     """Return the whole marking, with a note if its box or its ID does not have the Guidelines' size."""
-    marking = arranged(mark, style.paint)
+    marking = arrange(mark, style.paint)
     _notify_if_box_grew(mark, marking.box)
     height = id_height(mark.id, compact=mark.compact)
     if height < ID_HEIGHT:
@@ -125,7 +125,7 @@ def _widest_id_like(worksite: str) -> str:
     return re.sub("(?<=-)[0-9]{4}$", "4444", worksite)
 
 
-def arranged(mark: Worksite, color: str) -> Marking:
+def arrange(mark: Worksite, color: str) -> Marking:
     """Return the marking laid out, with no note of its size. Raise FieldError if no font has some of its text."""
     _require_glyphs(mark)
     height = id_height(mark.id, compact=mark.compact)
@@ -233,7 +233,7 @@ def _counts_beside(mark: Worksite, box: Box, color: str) -> list[Text]:
     for name, count, side in (("rescued", mark.rescued, "left"), ("recovered", mark.recovered, "right")):
         if count is None:
             continue
-        caption_lines = [line for words in in_each(mark.language) for line in words["worksite"][name]]
+        caption_lines = [line for words in words_per_language(mark.language) for line in words["worksite"][name]]
         caption_widths = [pen.width(line, WALL, _COUNT_CAPTION_HEIGHT) for line in caption_lines]
         width = max(*caption_widths, pen.width("0000", WALL, ROW_HEIGHT))  # a count has up to four digits
         distance = centre + _GAP + width / 2
@@ -254,12 +254,14 @@ def _texts_below(mark: Worksite, box: Box, arrow: Shape | None, color: str) -> l
 
     remarks = []
     if mark.missing is not None:
-        remarks += [words["worksite"]["missing"].format(count=mark.missing) for words in in_each(mark.language)]
+        remarks += [
+            words["worksite"]["missing"].format(count=mark.missing) for words in words_per_language(mark.language)
+        ]
     if mark.note:
         remarks.append(mark.note)
     for remark in remarks:
         block = pen.paragraph(remark, WALL, _NOTE_HEIGHT, (centre, bottom + _GAP), box.width, color)
-        if arrow and pen.bounds(block.lines).grown(_GAP).meets(pen.bounds([arrow])):
+        if arrow and pen.bounds(block.lines).grown(_GAP).overlaps(pen.bounds([arrow])):
             below_arrow = pen.bounds([arrow]).bottom + _GAP
             block = pen.paragraph(remark, WALL, _NOTE_HEIGHT, (centre, below_arrow), box.width, color)
         texts += block.lines

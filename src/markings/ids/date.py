@@ -8,7 +8,7 @@ import re
 from functools import lru_cache
 from typing import Literal, NamedTuple
 
-from markings.ids.text import fold, plain, tidy_text, visible
+from markings.ids.text import comparison_key, drop_invisible, plain_characters, tidy_text
 from markings.messages import FieldError, Message, notify
 
 DateOrder = Literal["day-first", "month-first"]
@@ -117,7 +117,7 @@ def _read_date(text: str, order: DateOrder | None) -> tuple[str, bool]:
 
 def _split_date(text: str, order: DateOrder | None) -> _Reading:
     """Return the parts of a date in any form that is read, or raise FieldError."""
-    typed = plain(tidy_text(visible(text)))
+    typed = plain_characters(tidy_text(drop_invisible(text)))
     if weekday := re.match(_WEEKDAY, typed):
         typed = typed[weekday.end() :]
     if match := re.fullmatch(_YEAR_FIRST, typed):
@@ -152,7 +152,7 @@ def _split_all_digits(match: re.Match[str], order: DateOrder | None, text: str) 
 
 def _month_number(word: str, text: str) -> int:
     """Return the month, from 1, whose name starts with `word`. `text` is the whole date, to quote in a FieldError."""
-    start = fold(word)
+    start = comparison_key(word)
     months = []
     for month, names in enumerate(_MONTH_NAMES, 1):
         if any(name.startswith(start) for name in names):
@@ -185,7 +185,7 @@ def _format_date(day: int, month: int) -> str:
 
 def evident_order(text: str) -> DateOrder | None:
     """Return the order that an all-digit date such as 19/10 must be in, or None if the text does not show one."""
-    match = re.fullmatch(_ALL_DIGITS, plain(text))
+    match = re.fullmatch(_ALL_DIGITS, plain_characters(text))
     if not match:
         return None
     first, second = int(match["first"]), int(match["second"])

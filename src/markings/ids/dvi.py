@@ -13,7 +13,7 @@ from markings.ids.countries import LETTERED_CODES, note_doubtful_code, suggest_c
 from markings.ids.damage import check_intact, refuse_look_alikes
 from markings.ids.keyboards import refuse_scrambled
 from markings.ids.suffix import refuse_second_value
-from markings.ids.text import plain, tidy_text, visible
+from markings.ids.text import drop_invisible, plain_characters, tidy_text
 from markings.messages import FieldError, Message, quote
 
 # The register keeps 2027 worksite IDs too, as numbers of this series with the team in place of the country.
@@ -112,7 +112,7 @@ class Number(NamedTuple):
 
 def looks_like_number(text: str) -> bool:
     """Return whether the text was meant as a PM or AM number, rightly written or not."""
-    start = visible(text[:60])  # enough to reach the serial
+    start = drop_invisible(text[:60])  # enough to reach the serial
     return bool(re.match(_MEANT_AS_NUMBER, start))
 
 
@@ -132,7 +132,7 @@ def split_typed(text: str) -> Number:
 
     Raise FieldError for another keyboard layout, a wrong encoding or look-alike letters, and as `split_number` does.
     """
-    text = visible(text)
+    text = drop_invisible(text)
     refuse_scrambled(text)
     check_intact(text, is_id=True)
     if not text.isascii():
@@ -149,7 +149,7 @@ def split_number(text: str) -> Number:
     in `split_typed` or `parse_number`.
     """
     typed = tidy_text(text)
-    match = _NUMBER.fullmatch(plain(typed))
+    match = _NUMBER.fullmatch(plain_characters(typed))
     if not match:
         if re.match(_RUN_TOGETHER, typed):
             raise _run_together_error(text)
@@ -167,7 +167,7 @@ def split_number(text: str) -> Number:
                 text=text,
             )
             raise FieldError(fault)
-        # `plain` keeps the text's length, so the suffix can be cut from `typed`, with its own dashes and digits.
+        # `plain_characters` keeps the length, so the suffix can be cut from `typed`, with its own dashes and digits.
         rest = typed[match.start("rest") :]
         if series == "PM":
             scene, suffix = _split_scene(rest, text, follows_space=match["gap"] == " ")
@@ -218,7 +218,7 @@ def _split_scene(rest: str, text: str, *, follows_space: bool) -> tuple[str, str
     A short or upper-case code is the scene code, and a word such as "Sector" starts the suffix. `follows_space` says
     that a space, and no hyphen, came after the serial. `text` is the whole number, to quote in a FieldError.
     """
-    match = re.fullmatch(_SCENE_AND_SUFFIX, plain(rest))
+    match = re.fullmatch(_SCENE_AND_SUFFIX, plain_characters(rest))
     if not match:
         return "", rest
     scene, gap = match["scene"], match["gap"]
@@ -249,7 +249,7 @@ def _split_scene(rest: str, text: str, *, follows_space: bool) -> tuple[str, str
 
 def tidy_scene(text: str) -> str:
     """Return a scene code in capitals. Raise FieldError unless it is letters or digits (Annex 13), up to 8 (ours)."""
-    scene = plain(tidy_text(visible(text)))
+    scene = plain_characters(tidy_text(drop_invisible(text)))
     refuse_look_alikes(scene)
     if not re.fullmatch(_SCENE_CODE, scene):
         fault = Message(

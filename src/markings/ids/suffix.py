@@ -6,7 +6,7 @@ ours.
 
 import re
 
-from markings.ids.text import plain
+from markings.ids.text import plain_characters
 from markings.messages import FieldError, Message
 
 _MAX_SHORT_SCENE = 3  # characters; a longer scene code could be a second serial, as in PM44-0001-0010
@@ -45,7 +45,7 @@ def refuse_second_value(text: str, serial: int, scene: str, suffix: str) -> None
     """
     if not suffix and len(scene) <= _MAX_SHORT_SCENE:
         return
-    after_serial = plain(f"{scene}-{suffix}" if scene else suffix)
+    after_serial = plain_characters(f"{scene}-{suffix}" if scene else suffix)
     if re.search(_WHOLE_NUMBER, after_serial) or _is_range(text, after_serial, serial):
         fault = Message(
             "two-numbers",

@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from functools import lru_cache
 
 from markings.ids import Edition, olympic
-from markings.ids.text import fold, tidy_code
+from markings.ids.text import comparison_key, tidy_code
 from markings.messages import FieldError, Message, did_you_mean, notify
 
 HOW_TO_ADMIT = Message(
@@ -27,12 +27,12 @@ def find_extra_team(code: str, extra_teams: Collection[str]) -> str | None:
 
     `code` comes from `tidy_code`. Extra teams are ours: national teams use the marks too, with no Olympic code.
     """
-    spellings = {fold(team): tidy_code(team) for team in extra_teams}
-    if spelling := spellings.get(fold(code)):
+    spellings = {comparison_key(team): tidy_code(team) for team in extra_teams}
+    if spelling := spellings.get(comparison_key(code)):
         return spelling
     name, _, number = code.rpartition("-")
-    if fold(name) in spellings and re.fullmatch("[0-9]{1,3}", number):
-        return f"{spellings[fold(name)]}-{number}"
+    if comparison_key(name) in spellings and re.fullmatch("[0-9]{1,3}", number):
+        return f"{spellings[comparison_key(name)]}-{number}"
     return None
 
 

@@ -62,7 +62,7 @@ def _refuse_controls(text: str) -> None:
             raise FieldError(fault)
 
 
-def visible(text: str) -> str:
+def drop_invisible(text: str) -> str:
     """Return the text without the characters that cannot be seen.
 
     A joiner stays between two letters that it may shape, as in Persian.
@@ -78,7 +78,7 @@ def unaccented(text: str) -> str:
     return "".join(character for character in decomposed if not unicodedata.combining(character))
 
 
-def plain(text: str) -> str:
+def plain_characters(text: str) -> str:
     """Return the text with hyphens for dashes, 0–9 for the digits of any script, and ASCII for full-width forms.
 
     Its length does not change, so a position in the result is the same position in `text`.
@@ -103,12 +103,12 @@ def tidy_code(text: str) -> str:
 
     Raise FieldError for a control character, or for letters that only look Latin.
     """
-    text = plain(tidy_text(visible(text)))
+    text = plain_characters(tidy_text(drop_invisible(text)))
     refuse_look_alikes(text)
     return re.sub(r" ?- ?| ", "-", text)
 
 
-def fold(text: str) -> str:
+def comparison_key(text: str) -> str:
     """Return a key for comparing words whatever their case, accents, spacing or punctuation."""
     decomposed = unicodedata.normalize("NFKD", text).casefold()
     return "".join(character for character in decomposed if character.isalnum())

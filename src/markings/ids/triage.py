@@ -15,7 +15,7 @@ _SMALL_VOIDS = {3: "D", 4: "F"}
 _LONG_WORK = 12  # hours; from 2020, live victims are A below this and B from it
 
 
-def letters(edition: Edition | None) -> str:
+def triage_letters(edition: Edition | None) -> str:
     """Return an edition's triage letters, or for None those of any edition."""
     return "ABCDEF" if edition in (None, "2015") else "ABCD"
 
@@ -23,9 +23,9 @@ def letters(edition: Edition | None) -> str:
 def tidy_triage(text: str, edition: Edition | None) -> str:
     """Return a triage letter as a capital. Raise FieldError unless `edition` has it, or for None any edition does."""
     letter = tidy_code(text).upper()
-    if len(letter) == 1 and letter in letters(edition):
+    if len(letter) == 1 and letter in triage_letters(edition):
         return letter
-    choices = either(letters(edition))
+    choices = either(triage_letters(edition))
     if edition:
         fault = Message(
             "not-triage-in-edition",

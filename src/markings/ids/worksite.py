@@ -16,7 +16,7 @@ from markings.ids import Edition
 from markings.ids.damage import check_intact
 from markings.ids.keyboards import refuse_scrambled
 from markings.ids.team import HOW_TO_ADMIT, find_extra_team, tidy_team
-from markings.ids.text import plain, tidy_code, tidy_text, visible
+from markings.ids.text import drop_invisible, plain_characters, tidy_code, tidy_text
 from markings.messages import FieldError, Message, either, notify
 
 _EDITIONS_BY_SECTOR = ("2015", "2020")
@@ -155,7 +155,7 @@ def _split_by_sector(text: str, code: str) -> _SectorParts | None:
     if match and not code.endswith("-"):
         sector = match["sector"] or match["sector_letter"] or ""
         return _SectorParts(sector, match["number"], match["letter"])
-    with_spaces = plain(tidy_text(visible(text)))
+    with_spaces = plain_characters(tidy_text(drop_invisible(text)))
     if match := _BY_NAMED_SECTOR.fullmatch(with_spaces):
         return _SectorParts(match["sector"], match["number"], match["letter"])
     return None

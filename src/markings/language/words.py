@@ -42,7 +42,7 @@ def words(language: str, table: str = "paper") -> Table:
     return _translate_table(first_language, table, home())
 
 
-def in_each(language: str) -> list[Table]:
+def words_per_language(language: str) -> list[Table]:
     """Return the words for paper in each language that is named: one table for es, and two for ar+en."""
     return [words(code) for code in language.split("+")]
 

@@ -36,9 +36,11 @@ def _instructions(language: str, page_width: float, text_height: float) -> list[
     """Return the title and the steps, on a white box that hides the stickers' outlines."""
     captions = words(language)["pages"]
     room = page_width - 2 * _MARGIN
-    texts, bottom = pen.justified(captions["calibrate"], LABEL, 1.6 * text_height, (_MARGIN, _MARGIN), room, BLACK)
+    texts, bottom = pen.paragraph_from_start(
+        captions["calibrate"], LABEL, 1.6 * text_height, (_MARGIN, _MARGIN), room, BLACK
+    )
     for step in captions["calibrate_steps"]:
-        lines, bottom = pen.justified(step, PROSE, text_height, (_MARGIN, bottom + text_height), room, BLACK)
+        lines, bottom = pen.paragraph_from_start(step, PROSE, text_height, (_MARGIN, bottom + text_height), room, BLACK)
         texts += lines
     return [pen.rectangle(pen.bounds(texts).grown(2), WHITE), *texts]
 

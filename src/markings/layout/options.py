@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
 from markings.drawing.style import ORANGE, RED
 from markings.media.paper import PAPERS, Paper
-from markings.media.stock import find_stock, stocks
+from markings.media.stock import find_stock, usable_stocks
 from markings.messages import FieldError, Message, notify, option
 from markings.scene.items import WHITE
 from markings.validation.controls import about, controls
@@ -71,7 +71,7 @@ def _split_offset(value: object) -> object:
 
 def sheet_names() -> list[str]:
     """Return the names to offer for `sheet`: the two usual papers, and every usable stock."""
-    return ["a4", "letter", *stocks()]
+    return ["a4", "letter", *usable_stocks()]
 
 
 StockName = Annotated[Typed, LowerCase, AfterValidator(_check_sheet)]

@@ -202,7 +202,7 @@ def _cut_marks(cells: list[Box], page: Size) -> Iterator[Item]:
         level = Box(reachable_x - _CUT_MARK_ARM, y - half_line, reachable_x + _CUT_MARK_ARM, y + half_line)
         upright = Box(x - half_line, reachable_y - _CUT_MARK_ARM, x + half_line, reachable_y + _CUT_MARK_ARM)
         for arm in (level, upright):
-            if arm.meets(printable):
+            if arm.overlaps(printable):
                 yield pen.rectangle(arm.within(printable), GREY)
 
 

@@ -198,9 +198,11 @@ def tile_map(scene: Scene, ink: Box, tiling: Tiling, name: str, language: str, s
     title = captions["map"].format(
         name=name, count=len(tiling.tiles), width=f"{ink.width:.0f}", height=f"{ink.height:.0f}"
     )
-    texts, bottom = pen.justified(title, LABEL, 1.5 * text_height, (_MAP_MARGIN, _MAP_MARGIN), room, BLACK)
+    texts, bottom = pen.paragraph_from_start(title, LABEL, 1.5 * text_height, (_MAP_MARGIN, _MAP_MARGIN), room, BLACK)
     for step in [*steps, captions["blank"]]:
-        lines, bottom = pen.justified(step, PROSE, text_height, (_MAP_MARGIN, bottom + text_height), room, BLACK)
+        lines, bottom = pen.paragraph_from_start(
+            step, PROSE, text_height, (_MAP_MARGIN, bottom + text_height), room, BLACK
+        )
         texts += lines
 
     top = bottom + 2 * text_height

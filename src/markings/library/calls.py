@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from markings import documents, readers
-from markings.marks.parse import Raw, listed
+from markings.marks.parse import Raw, raw_marks
 from markings.messages import MarkingsWarning, Place, Problem, collect_notices
 from markings.readers.options import Reading
 from markings.validation.model import validate
@@ -24,7 +24,7 @@ def work_of(marks: Marks, options: Mapping[str, Any]) -> documents.Work:
     reading_options = {}
     layout_options = {}
     for name, value in options.items():
-        if name in documents.DEFAULTS:
+        if name in documents.MARK_DEFAULTS:
             if value is not None:
                 defaults[name] = value
         elif name in Reading.model_fields:
@@ -39,7 +39,7 @@ def _raw_marks(marks: Marks, reading: Reading) -> Iterable[Raw | Problem]:
     if isinstance(marks, str | os.PathLike):
         return readers.read(readers.load(Path(marks)), str(marks), reading)
     is_several = isinstance(marks, Iterable) and not isinstance(marks, Mapping | bytes)
-    return (raw._replace(date_order=reading.date_order) for raw in listed(marks if is_several else [marks]))
+    return (raw._replace(date_order=reading.date_order) for raw in raw_marks(marks if is_several else [marks]))
 
 
 @contextmanager

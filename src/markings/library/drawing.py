@@ -18,7 +18,7 @@ def check(marks: Marks, **options: Unpack[Options]) -> list[dict[str, Any]]:
     with notices_as_warnings():
         work = work_of(marks, options)
         work.check()
-        return [parsed.mark.tidy() for parsed in work.entries]
+        return [parsed.mark.tidy() for parsed in work.marks]
 
 
 def render(marks: Marks, format: str = "pdf", **options: Unpack[Options]) -> bytes:
@@ -27,8 +27,8 @@ def render(marks: Marks, format: str = "pdf", **options: Unpack[Options]) -> byt
     `marks` and `options` are as for `check`.
     """
     with notices_as_warnings():
-        files = documents.files(work_of(marks, options), documents.check_format(format))
-        return documents.one_file(files)
+        files = documents.render_files(work_of(marks, options), documents.check_format(format))
+        return documents.only_file_bytes(files)
 
 
 def save(marks: Marks, path: str | os.PathLike[str], **options: Unpack[Options]) -> list[Path]:
@@ -37,5 +37,5 @@ def save(marks: Marks, path: str | os.PathLike[str], **options: Unpack[Options])
     `marks` and `options` are as for `check`. Several pages of SVG, PNG or DXF become numbered files.
     """
     with notices_as_warnings():
-        files = documents.files(work_of(marks, options), documents.format_of(Path(path)))
+        files = documents.render_files(work_of(marks, options), documents.format_of(Path(path)))
         return documents.save(files, Path(path))

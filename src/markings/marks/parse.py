@@ -45,7 +45,7 @@ def at_mark(number: int) -> Message:
     return Message("at-mark", "mark {number}", number=number)
 
 
-def listed(objects: Iterable[object], pointer: str = "") -> Iterator[Raw]:
+def raw_marks(objects: Iterable[object], pointer: str = "") -> Iterator[Raw]:
     """Yield each object of a list as a raw mark with its place. `pointer` is the list's own JSON Pointer."""
     return (Raw(fields, Place(at_mark(index + 1), f"{pointer}/{index}")) for index, fields in enumerate(objects))
 

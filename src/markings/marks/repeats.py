@@ -8,7 +8,7 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from markings.ids.dvi import SerialKey
-from markings.marks.tag import SAMPLES, Tag
+from markings.marks.tag import SAMPLE_TEMPLATES, Tag
 from markings.messages import Message, Place, Problem, notify
 
 
@@ -43,7 +43,7 @@ def find_repeats(tags: list[tuple[Tag, Place]]) -> Iterator[Problem]:
             earlier_place = label_places.get(label)
             # A set may name one template twice, and then both labels have the very same place.
             is_repeat = earlier_place is not None and earlier_place is not place
-            if is_repeat and template not in SAMPLES:
+            if is_repeat and template not in SAMPLE_TEMPLATES:
                 fault = Message(
                     "label-repeated",
                     "{number!q} already has a {template_name} label at {name}. Give each its own number; "

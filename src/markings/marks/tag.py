@@ -17,8 +17,8 @@ from markings.storage.home import template_files
 from markings.validation.controls import about, like
 from markings.validation.model import Flag, LowerCase, Typed, Words
 
-REMAINS = ("body", "part")  # templates that go on the remains themselves, unless their file says otherwise
-SAMPLES = ("sample", "tube")  # templates of which one number has as many as it needs
+REMAINS_TEMPLATES = ("body", "part")  # templates that go on the remains themselves, unless their file says otherwise
+SAMPLE_TEMPLATES = ("sample", "tube")  # templates of which one number has as many as it needs
 
 
 def _validate_number(text: str, info: ValidationInfo) -> str:

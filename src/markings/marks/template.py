@@ -15,7 +15,7 @@ from typing_extensions import override
 from markings.ids.text import tidy_text
 from markings.language.catalogues import check_language
 from markings.language.words import side_by_side, words
-from markings.marks.tag import REMAINS
+from markings.marks.tag import REMAINS_TEMPLATES
 from markings.messages import FieldError, InputError, Message, Place, either, suggest
 from markings.storage.home import read_toml, template_files
 from markings.validation.model import Flag, Model, SizeText, Words, parse_size, validate
@@ -97,7 +97,7 @@ class Template:
         self._place = Place(str(path))
         self.spec = validate(TemplateSpec, read_toml(path), self._place)
         self.size = parse_size(self.spec.size)  # width and height, in mm
-        self.remains = self.name.lower() in REMAINS if self.spec.remains is None else self.spec.remains
+        self.remains = self.name.lower() in REMAINS_TEMPLATES if self.spec.remains is None else self.spec.remains
         self.fields = [row.field for row in self.spec.rows if row.field]  # the names that a tag may fill in
         self.variables: set[str] = set()  # those of VARIABLES that its rows use
         self._compiled_rows: list[jinja2.Template | None] = []  # None for a row with no text
@@ -227,7 +227,7 @@ class Templates(dict[str, Template]):
         super().__init__()
         self._results: dict[tuple[object, ...], Any] = {}  # of `remembered`, by function and arguments
 
-    def remembered(self, find: Callable[..., T], *arguments: object) -> T:
+    def call_once(self, find: Callable[..., T], *arguments: object) -> T:
         """Return `find(*arguments)`, called only once in this piece of work.
 
         This is for whatever else a label takes from disk, such as a logo.
@@ -257,7 +257,7 @@ class Templates(dict[str, Template]):
         try:
             return self[name].remains
         except (FieldError, InputError):
-            return name in REMAINS
+            return name in REMAINS_TEMPLATES
 
 
 @lru_cache(64)

@@ -127,7 +127,7 @@ def read_stock(path: Path) -> Stock:
     return validate(Stock, read_toml(path), Place(str(path)))
 
 
-def stocks() -> dict[str, Stock]:
+def usable_stocks() -> dict[str, Stock]:
     """Return every stock by the name of its file, leaving out the files that are at fault."""
     usable = {}
     for name, path in template_files("stock").items():
@@ -139,7 +139,7 @@ def stocks() -> dict[str, Stock]:
 def stocks_by_any_name() -> dict[str, Stock]:
     """Return every usable stock under the name of its file, and under each of its other names."""
     by_name = {}
-    for name, stock in stocks().items():
+    for name, stock in usable_stocks().items():
         for alias in (name, *stock.also):
             by_name[alias] = stock
     return by_name

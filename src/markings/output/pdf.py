@@ -275,7 +275,7 @@ def _square_code(code: Qr) -> str:
 
 @lru_cache(4)  # a tag has the same code twice
 def _square_modules(value: str, symbology: str) -> str:
-    rows = codes.square(value, symbology)
+    rows = codes.square_symbol(value, symbology)
     return "".join(map(_row_of_modules, rows, range(len(rows))))
 
 

@@ -14,7 +14,7 @@ _POINTS_PER_INCH = 72
 _OPAQUE_WHITE = (255, 255, 255, 255)
 
 
-def pixels(scene: Scene, dpi: int) -> tuple[int, int]:
+def pixel_size(scene: Scene, dpi: int) -> tuple[int, int]:
     """Return the scene's width and height in whole pixels, each at least 1."""
     width = round(scene.width * dpi / MM_PER_INCH)
     height = round(scene.height * dpi / MM_PER_INCH)
@@ -23,13 +23,13 @@ def pixels(scene: Scene, dpi: int) -> tuple[int, int]:
 
 def raster(scene: Scene, dpi: int, *, grey: bool = False) -> Image.Image:
     """Return the scene drawn on white, in RGB or in 8 bits of grey."""
-    width, height = pixels(scene, dpi)
+    width, height = pixel_size(scene, dpi)
     # On a page of whole pixels PDFium stretches nothing, so bars stay on their dots.
     in_whole_pixels = scene._replace(width=width * MM_PER_INCH / dpi, height=height * MM_PER_INCH / dpi)
-    return of_pdf(pdf([in_whole_pixels]), dpi, grey=grey)
+    return render_first_page(pdf([in_whole_pixels]), dpi, grey=grey)
 
 
-def of_pdf(document: bytes, dpi: int, *, grey: bool = False) -> Image.Image:
+def render_first_page(document: bytes, dpi: int, *, grey: bool = False) -> Image.Image:
     """Return the first page of a PDF file drawn on white, in RGB or in 8 bits of grey."""
     pixel_format = pypdfium2.raw.FPDFBitmap_Gray if grey else pypdfium2.raw.FPDFBitmap_BGR
     with _PDFIUM_LOCK, pypdfium2.PdfDocument(document) as opened:

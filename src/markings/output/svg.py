@@ -105,7 +105,7 @@ def _code_element(drawing: _Drawing, code: Qr | Code128) -> _Element:
     An SVG has no paper of its own, and a code on a dark screen or in a transparent PNG does not scan.
     """
     if isinstance(code, Qr):
-        rows = codes.square(code.value, code.symbology)
+        rows = codes.square_symbol(code.value, code.symbology)
         row_height = code.module
         quiet_x = quiet_y = codes.QUIET_OF[code.symbology]
     else:

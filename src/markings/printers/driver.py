@@ -15,7 +15,7 @@ from markings.printers.wire import Wire
 from markings.scene.items import Page, Scene
 
 POLL = 0.01  # seconds between questions to a printer that is at work
-PATIENCE = 60  # a printer may work on one label for this many time-outs before anyone is told
+PATIENCE_TIMEOUTS = 60  # a printer may work on one label for this many time-outs before anyone is told
 
 Receipt = dict[str, Any]
 """What a driver needs to follow a label, even from another process.
@@ -48,13 +48,13 @@ class Driver(ABC):
     """One printer, spoken to in its own language."""
 
     roll: Roll | None = None  # a label printer's media; None for a printer of pages
-    senses = True  # it hears from the printer itself, and not only from a queue in front of it
+    hears_printer = True  # it hears from the printer itself, and not only from a queue in front of it
     caution: str | None = None  # a reason that stops nothing, but is given to each label that comes out
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         self.printer = printer
         self.wire = wire
-        self.asks = printer.status == "auto"  # whether the printer may be asked for its status
+        self.asks_status = printer.status == "auto"  # whether the printer may be asked for its status
 
     @classmethod
     def enquire(cls, printer: Printer, wire: Wire) -> dict[str, Any]:

@@ -12,7 +12,9 @@ from markings.validation.model import validate
 _DRIVER_BY_USB_VENDOR = {"04f9": "brother-ql", "0a5f": "zpl", "1203": "tspl"}
 
 
-def completed(options: dict[str, Any], place: Place, wire: Wire | None = None) -> tuple[dict[str, Any], Message | None]:
+def ask_missing_settings(
+    options: dict[str, Any], place: Place, wire: Wire | None = None
+) -> tuple[dict[str, Any], Message | None]:
     """Return the settings that the printer adds to `options`, and the reason if it could not be asked.
 
     If no driver is named, each likely one is tried until the printer answers. A setting that the user gave is never

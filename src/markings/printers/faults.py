@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from markings.messages import Message, listing, system_reason
 
-PASSING = ("busy", "cooling")  # reasons that end by themselves
+TEMPORARY = ("busy", "cooling")  # reasons that end by themselves
 UNREACHABLE = ("offline", "silent", "garbled")  # reasons that mean that no usable answer came
 _REASONS = (
     # Why a printer is blocked

@@ -10,7 +10,7 @@ from typing_extensions import override
 from markings.printers.faults import Blocked
 from markings.printers.links.base import Link
 from markings.printers.settings import Printer
-from markings.printers.wire import Answer, Wire
+from markings.printers.wire import HttpResponse, Wire
 
 T = TypeVar("T")
 
@@ -37,7 +37,7 @@ class Recorder(Wire):
         """Record a step that took no time."""
         self.lines.append({"step": step, "time": self._now, **facts})
 
-    def passed(self, step: str, **facts: object) -> None:
+    def note_timed(self, step: str, **facts: object) -> None:
         """Record a step that took time, and bring the clock up to date."""
         self._now = round(self._wire.now(), 4)
         self.note(step, **facts)
@@ -47,12 +47,12 @@ class Recorder(Wire):
         try:
             result = action()
         except Blocked as fault:
-            self.passed(step, blocked=[fault.reason, fault.detail], **facts)
+            self.note_timed(step, blocked=[fault.reason, fault.detail], **facts)
             raise
         except OSError as error:
-            self.passed(step, error=error.strerror or str(error), **facts)
+            self.note_timed(step, error=error.strerror or str(error), **facts)
             raise
-        self.passed(step, result=to_json(result), **facts)
+        self.note_timed(step, result=to_json(result), **facts)
         return result
 
     def trace(self) -> bytes:
@@ -66,7 +66,7 @@ class Recorder(Wire):
     @override
     def sleep(self, seconds: float) -> None:
         self._wire.sleep(seconds)
-        self.passed("sleep")
+        self.note_timed("sleep")
 
     @override
     def connect(self, printer: Printer) -> Link:
@@ -85,16 +85,16 @@ class Recorder(Wire):
         return self.record("spool", ask_spooler, lambda result: result, request=request)
 
     @override
-    def post(self, printer: Printer, body: bytes, begin: Callable[[], None] | None = None) -> Answer:
+    def post(self, printer: Printer, body: bytes, begin: Callable[[], None] | None = None) -> HttpResponse:
         def begin_and_note() -> None:
             if begin:
                 begin()
                 self.note("begin")
 
-        def exchange() -> Answer:
+        def exchange() -> HttpResponse:
             return self._wire.post(printer, body, begin_and_note)
 
-        def to_json(answer: Answer) -> object:
+        def to_json(answer: HttpResponse) -> object:
             return [answer.status, _redact(answer.body).hex()]
 
         return self.record("post", exchange, to_json, sent=_redact(body).hex())

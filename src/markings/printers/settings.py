@@ -14,7 +14,7 @@ from markings.storage.home import at_setting, settings
 from markings.validation.controls import about
 from markings.validation.model import Flag, LowerCase, Model, NotBoolean, Typed, explain_value, parse_size, validate
 
-DEFAULT = "folder"  # the name of the printer that is there while none is set up
+DEFAULT_PRINTER = "folder"  # the name of the printer that is there while none is set up
 
 _BAUD_IN_ADDRESS = re.compile(r"(?i)(?P<address>serial://.+)\?baud(?:rate)?=(?P<baud>\d+)")
 _USB_ADDRESS = re.compile(r"(?i)usb://(0x)?[0-9a-f]{4}:(0x)?[0-9a-f]{4}(/.*)?")
@@ -165,7 +165,7 @@ class Printer(Model):  # noqa: D101, RUF100
         return None
 
     @property
-    def shown(self) -> str:
+    def safe_address(self) -> str:
         """Return the address without any user or password in it, so that it is safe to show."""
         if self.scheme == "system":  # an @ there is part of the printer's name
             return self.address
@@ -205,7 +205,7 @@ class Printer(Model):  # noqa: D101, RUF100
         return Roll(width, None if is_continuous else length, dpi)
 
 
-def own_printers() -> dict[str, Any]:
+def configured_printers() -> dict[str, Any]:
     """Return the table of each printer in markings.toml, by name, unchecked.
 
     Raises InputError if `printers` there is not a table.
@@ -219,7 +219,7 @@ def own_printers() -> dict[str, Any]:
 
 def printer_tables() -> dict[str, Any]:
     """Return the table of each printer that can be used: those that are set up, or else the default folder."""
-    return own_printers() or {DEFAULT: {"driver": "folder", "address": "printed"}}
+    return configured_printers() or {DEFAULT_PRINTER: {"driver": "folder", "address": "printed"}}
 
 
 def place_of(name: str) -> Place:

@@ -114,7 +114,7 @@ class Tspl(StreamDriver):
 
     @override
     def status(self) -> None:
-        if not self.asks:
+        if not self.asks_status:
             is_new_link = self.stream.open()
             if is_new_link:
                 self._bitmap_ended = False
@@ -122,7 +122,7 @@ class Tspl(StreamDriver):
         answer = self._ask_status()
         if not answer and not self._has_answered:
             # A TSC answers whatever its state, so this is one of the many clones that never do.
-            self.asks = False
+            self.asks_status = False
             return
         self._has_answered = True
         _raise_if_fault(answer)
@@ -137,7 +137,7 @@ class Tspl(StreamDriver):
     @override
     def send(self, page: Page, data: bytes, receipt: Receipt, begin: Callable[[], None]) -> None:
         self.status()
-        receipt["unasked"] = not self.asks
+        receipt["unasked"] = not self.asks_status
         if not self._bitmap_ended:
             data = self.with_reset(data)
         self.start_label(data, receipt, begin)

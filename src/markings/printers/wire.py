@@ -16,7 +16,7 @@ from markings.printers.settings import Printer
 _MONOTONIC_START = time.time() - time.monotonic()  # the time of day at which the monotonic clock read 0
 
 
-class Answer(NamedTuple):
+class HttpResponse(NamedTuple):
     """An HTTP server's response."""
 
     status: int
@@ -58,7 +58,7 @@ class Wire:
         except OSError as error:
             raise unreachable(error) from error
 
-    def post(self, printer: Printer, body: bytes, begin: Callable[[], None] | None = None) -> Answer:
+    def post(self, printer: Printer, body: bytes, begin: Callable[[], None] | None = None) -> HttpResponse:
         """Send an IPP request by HTTP, and return the response.
 
         `begin` is called once the printer has been reached, and before the first byte of the request leaves.
@@ -66,4 +66,4 @@ class Wire:
         from markings.printers.links.http import post
 
         status, response_body = post(printer, body, begin)
-        return Answer(status, response_body)
+        return HttpResponse(status, response_body)

@@ -47,7 +47,7 @@ from markings.messages import InputError, Message, Place, Problem
 from markings.readers.options import MAX_BYTES, Reading
 from markings.readers.table import Table
 from markings.readers.text import decode
-from markings.storage.home import unreadable
+from markings.storage.home import unreadable_message
 from markings.validation.model import validate
 
 # The other modules are imported where they are used, so that start-up pays only for the format that is read.
@@ -69,7 +69,7 @@ def load(source: Path | BinaryIO, limit: int = MAX_BYTES) -> bytes:
         with source.open("rb") as file:
             return load(file, limit)
     except OSError as error:
-        raise InputError(Problem(unreadable(error), str(source))) from None
+        raise InputError(Problem(unreadable_message(error), str(source))) from None
 
 
 def read(data: bytes, name: str, reading: Reading, boxes: Collection[str] = ()) -> Iterator[Raw | Problem]:
@@ -90,7 +90,7 @@ def read(data: bytes, name: str, reading: Reading, boxes: Collection[str] = ()) 
     return lists.read_marks(tables, name, reading, boxes)
 
 
-def tables_of(data: bytes, name: str, encoding: str | None) -> list[Table]:
+def read_tables(data: bytes, name: str, encoding: str | None) -> list[Table]:
     """Return the tables of a CSV file or workbook, for a list that is not of marks.
 
     `encoding` is the one that the user gave, or None. Raise InputError if the file cannot be read as tables.
@@ -100,7 +100,7 @@ def tables_of(data: bytes, name: str, encoding: str | None) -> list[Table]:
     return _read_tables(data, text, name, reading)
 
 
-def tables_shown(data: bytes, name: str, reading: Reading) -> list[Table]:
+def preview_tables(data: bytes, name: str, reading: Reading) -> list[Table]:
     """Return the tables that `read` would work from, to show to the user. JSON has none."""
     text = _decode_unless_workbook(data, name, reading)
     if text is not None and _is_json(text):

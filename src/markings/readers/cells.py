@@ -8,7 +8,7 @@ Functions take the `text` as it has been tidied so far, and the `cell`, which is
 import re
 from functools import cache, lru_cache
 
-from markings.ids.text import fold, plain, visible
+from markings.ids.text import comparison_key, drop_invisible, plain_characters
 from markings.messages import FieldError, Message, Source, current_place, notify
 from markings.readers.date_cells import SERIAL_DIGITS, read_date, refuse_date_as_id
 from markings.readers.headings import ID_FIELDS, mark_controls
@@ -107,7 +107,7 @@ def _read(field: str, text: str, on_tag: bool) -> object:
     if field == "triage":
         return _read_triage(text)
     if field in _CHOICE_FIELDS:
-        return vocabulary(field).get(fold(text)) or _ARROWS.get(text, str(text))
+        return vocabulary(field).get(comparison_key(text)) or _ARROWS.get(text, str(text))
     return _read_text(cell, text)
 
 
@@ -169,7 +169,7 @@ def _read_id(cell: Shown, text: str, is_literal: bool) -> str:
         refuse_date_as_id(cell, text)
     if cell.formatted:
         return str(text)
-    return _strip_zero_decimals(visible(text))
+    return _strip_zero_decimals(drop_invisible(text))
 
 
 def _strip_zero_decimals(text: str) -> str:
@@ -189,7 +189,7 @@ def _read_number(cell: Shown, text: str) -> str:
         shown_digits = re.sub(r"\D", "", text)
         if shown_digits == stored_digits:
             return stored_digits
-    return _strip_zero_decimals(plain(str(text)))
+    return _strip_zero_decimals(plain_characters(str(text)))
 
 
 def _read_flag(text: str) -> bool:
@@ -198,7 +198,7 @@ def _read_flag(text: str) -> bool:
     if word in _TICKS:
         return True
     # Folding would drop any other sign, and 1%, -1 and (x) are not yes.
-    meaning = vocabulary("flag").get(fold(word)) if word.isalnum() else None
+    meaning = vocabulary("flag").get(comparison_key(word)) if word.isalnum() else None
     if not meaning:
         fault = Message(
             "not-yes-or-no",

@@ -4,7 +4,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from markings.ids.dvi import looks_like_number
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.messages import InputError, Message, Problem, Source, quote
 from markings.readers.forms import Form
 from markings.readers.headings import IGNORE, Headings, field_for_heading
@@ -98,7 +98,7 @@ class Columns:
         Guess: under a heading that names a hazard, as "Gas" does, a yes means the heading and a no means nothing. Any
         heading is taken to name one, unless it is a question or a word for hazards.
         """
-        answer = vocabulary("flag").get(fold(text[:_ANSWER_LENGTH]))
+        answer = vocabulary("flag").get(comparison_key(text[:_ANSWER_LENGTH]))
         if not answer:
             return text
         heading = self._heading_texts.get(column, "")[:MATCH_LENGTH]

@@ -8,7 +8,7 @@ import re
 from datetime import timedelta
 from functools import cache
 
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.messages import FieldError, Message, notify
 from markings.readers.words import word_lists
 from markings.workbooks.formats import EPOCH_1900, SERIALS
@@ -110,9 +110,9 @@ def _looks_like_date(text: str) -> bool:
     if not with_word:
         return False
     word = with_word["after_day"] or with_word["before_year"]
-    return fold(word) in _month_names()
+    return comparison_key(word) in _month_names()
 
 
 @cache
 def _month_names() -> set[str]:
-    return {fold(name) for names in word_lists("months").values() for name in names.split()}
+    return {comparison_key(name) for names in word_lists("months").values() for name in names.split()}

@@ -12,7 +12,7 @@ from markings.messages import InputError, Message, Problem, at_row, in_file
 from markings.readers.headings import find_headings
 from markings.readers.options import Reading
 from markings.readers.table import Table
-from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, TITLES, Row
+from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, Row
 
 _SEPARATORS = ",;\t|"  # of two that score the same, the earlier is taken
 _SEPARATOR_LINE = re.compile(r'"?sep=(.)"?[\r\n]+', re.I)  # Excel's own first line, which it does not show
@@ -45,7 +45,7 @@ def read_table(text: str, name: str, reading: Reading) -> Table:
     text = _strip_blanks_after_quotes(text, separator)
     widths: dict[int, int] = {}
     rows = _filled_rows(text, separator, name, widths)
-    head = list(islice(rows, TITLES))
+    head = list(islice(rows, MAX_TITLE_ROWS))
     return Table(in_file(name), head, rows, widths=widths)
 
 
@@ -77,7 +77,7 @@ def _first_lines(text: str, separator: str) -> list[list[str]]:
     reader = csv.reader(io.StringIO(text[:_SAMPLE_LENGTH], newline=""), delimiter=separator)
     lines = []
     with suppress(csv.Error):
-        for cells in islice(reader, TITLES):
+        for cells in islice(reader, MAX_TITLE_ROWS):
             lines.append(cells)
     return lines
 
@@ -124,9 +124,9 @@ def _filled_rows(text: str, separator: str, name: str, widths: dict[int, int]) -
             if not row.cells:
                 continue
             filled_count += 1
-            if filled_count <= TITLES:
+            if filled_count <= MAX_TITLE_ROWS:
                 widths[number] = len(cells)
-            if filled_count > MAX_ROWS + TITLES:
+            if filled_count > MAX_ROWS + MAX_TITLE_ROWS:
                 raise InputError(Problem(_TOO_MANY_ROWS, name))
             yield row
     except csv.Error as error:

@@ -10,7 +10,7 @@ _MIN_COLUMN_WIDTH = 10  # characters
 _COLUMN_PADDING = 2  # characters
 
 
-def example(kind: str, suffix: str) -> bytes:
+def starter_list(kind: str, suffix: str) -> bytes:
     """Return the file of a starter list for one kind of mark.
 
     `suffix` is ".csv" or ".xlsx". Raise InputError for any other, or for an unknown kind.

@@ -6,7 +6,7 @@ A field's number differs between editions, so the forms are told apart by their 
 import re
 from collections.abc import Iterator
 
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.messages import InputError, Message, Problem, notify
 from markings.readers.headings import FORM_CODE, Headings, strip_form_code
 from markings.readers.table import MATCH_LENGTH, Cell, Record, Table, first_text, has_flaw
@@ -23,8 +23,8 @@ _SECTOR_NAME = re.compile(r"(?i)(sector )?\w{1,12}")
 
 def starts_with_phrase(text: str, list_name: str) -> bool:
     """Return whether a text, after any form code, starts with a phrase of one list in [forms] of lists.toml."""
-    folded = fold(strip_form_code(text[:MATCH_LENGTH]))
-    return any(folded.startswith(fold(phrase)) for phrase in word_lists("forms")[list_name])
+    folded = comparison_key(strip_form_code(text[:MATCH_LENGTH]))
+    return any(folded.startswith(comparison_key(phrase)) for phrase in word_lists("forms")[list_name])
 
 
 def refuse_single_form(table: Table) -> None:
@@ -69,7 +69,7 @@ def find_assessed_sector(title_rows: list[Row]) -> str | None:
 def _is_sector_caption(text: str) -> bool:
     if not FORM_CODE.match(text):
         return False
-    return vocabulary("headings").get(fold(strip_form_code(text))) == "sector"
+    return vocabulary("headings").get(comparison_key(strip_form_code(text))) == "sector"
 
 
 def _sector_near(rows: list[Row], caption_index: int, caption_column: int) -> str | None:
@@ -163,7 +163,7 @@ def drop_no_hazard_answers(record: Record) -> Iterator[Problem]:
         if has_flaw(cell.text) or "#" in cell.text:
             hazards.append(cell)  # to be refused later: folded, the error #N/A would pass for "n/a"
             continue
-        answer = fold(cell.text[:MATCH_LENGTH])
+        answer = comparison_key(cell.text[:MATCH_LENGTH])
         if vocabulary("flag").get(answer) == "yes":
             fault = Message("hazard-not-named", "{text!q} does not say what the hazard is. Name it.", text=cell.text)
             yield Problem(fault, record.source(cell.column).where)
@@ -213,7 +213,7 @@ def _read_level_status(text: str) -> str | None:
     """Return "completed" or "in_progress", or None if the text says neither."""
     if "?" in text:
         return None  # folding would make "Completed?" certain
-    return vocabulary("level_status").get(fold(text[:MATCH_LENGTH]))
+    return vocabulary("level_status").get(comparison_key(text[:MATCH_LENGTH]))
 
 
 def _completed_level(record: Record, work: dict[str, list[Cell]], team_field: str) -> Record:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cache, lru_cache
 from typing import NamedTuple
 
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.language.catalogues import languages
 from markings.language.voice import Translated
 from markings.marks.kinds import KINDS
@@ -135,7 +135,7 @@ def parse_user_fields(columns: Mapping[str, str]) -> dict[str, str]:
 
 def heading_key(heading: str) -> str:
     """Return the form in which a heading is compared with the user's: folded, unless that would leave nothing."""
-    return fold(heading[:MATCH_LENGTH]) or heading
+    return comparison_key(heading[:MATCH_LENGTH]) or heading
 
 
 @lru_cache(4096)
@@ -143,7 +143,7 @@ def field_for_heading(heading: str) -> str | None:
     """Return the field that a heading names, or None if it names none."""
     if template_field := _TEMPLATE_FIELD.fullmatch(heading):
         return f"fields.{template_field[1]}"
-    field = _known_headings().get(fold(heading))
+    field = _known_headings().get(comparison_key(heading))
     if not field:
         bare_heading = strip_form_code(heading)
         field = _guess_field(bare_heading)
@@ -183,7 +183,7 @@ def _field_without_prefix(heading: str) -> str | None:
 
     Guess: a form's code or a survey's group does not change what a heading means.
     """
-    return _known_headings().get(fold(heading))
+    return _known_headings().get(comparison_key(heading))
 
 
 def _field_without_brackets(heading: str) -> str | None:
@@ -191,7 +191,7 @@ def _field_without_brackets(heading: str) -> str | None:
 
     Guess: a plural ending, a list of choices, or anything in square brackets does not change what a heading means.
     """
-    return _known_headings().get(fold(_BRACKETED.sub("", heading)))
+    return _known_headings().get(comparison_key(_BRACKETED.sub("", heading)))
 
 
 def _field_of_numbered_hazard(heading: str) -> str | None:
@@ -199,7 +199,7 @@ def _field_of_numbered_hazard(heading: str) -> str | None:
 
     Guess: it is one of several columns of hazards.
     """
-    numbered = _NUMBERED_HAZARD.fullmatch(fold(heading))
+    numbered = _NUMBERED_HAZARD.fullmatch(comparison_key(heading))
     return _known_headings()[numbered[1]] if numbered else None
 
 
@@ -208,7 +208,7 @@ def _field_by_start(heading: str) -> str | None:
 
     Guess: a heading that starts as a question in the section [questions] does is that question, however it goes on.
     """
-    folded = fold(heading)
+    folded = comparison_key(heading)
     for start, field in vocabulary("questions").items():
         if folded.startswith(start):
             return field
@@ -221,7 +221,7 @@ def _field_in_two_languages(heading: str) -> str | None:
     Guess: parts around a slash or a line break translate each other, if every one is known and names the same field.
     """
     parts = [part for part in re.split(r"[/\n]", heading) if part.strip()]
-    fields = {_known_headings().get(fold(part)) for part in parts}
+    fields = {_known_headings().get(comparison_key(part)) for part in parts}
     return fields.pop() if len(fields) == 1 else None
 
 
@@ -250,7 +250,7 @@ def _known_headings() -> dict[str, str]:
     for language in languages():
         voice = Translated(language)
         for name, control in column_controls.items():
-            known[fold(voice.help(control.title))] = name
+            known[comparison_key(voice.help(control.title))] = name
     for name in column_controls:
-        known[fold(name)] = name
+        known[comparison_key(name)] = name
     return known | vocabulary("headings")

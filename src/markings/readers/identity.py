@@ -8,7 +8,7 @@ from collections.abc import Set
 from typing import Any
 
 from markings.ids.dvi import looks_like_number, split_number, tidy_scene
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.messages import FieldError, Message
 from markings.readers.id_shapes import BARE_NUMBER
 
@@ -186,4 +186,4 @@ def _is_in_other_sector(site: str, sector: str) -> bool:
     """
     if not _ENDS_IN_NUMBER.fullmatch(site) or _NUMBERED_BY_TEAM.fullmatch(site):
         return False
-    return not fold(site).startswith(fold(sector))
+    return not comparison_key(site).startswith(comparison_key(sector))

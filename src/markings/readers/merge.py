@@ -6,7 +6,7 @@ from contextlib import suppress
 from typing import Any, NamedTuple
 
 from markings.ids.date import DateOrder, days_after, tidy_date
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.ids.worksite import is_2027, tidy_worksite
 from markings.messages import FieldPath, Message, Problem, Source, collect_notices, notify
 from markings.readers.drafts import Draft
@@ -190,9 +190,9 @@ class _MergedWorksite:
 def _item_key(field: str, item: Any) -> str:
     """Return what two ASR rows, or two hazards, have in common if they differ only in case, accents or signs."""
     if field == "rows":
-        return "|".join(fold(value) for value in item.values())
+        return "|".join(comparison_key(value) for value in item.values())
     hazard: str = item
-    return fold(hazard) or hazard
+    return comparison_key(hazard) or hazard
 
 
 def _as_written(value: object) -> object:

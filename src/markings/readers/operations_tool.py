@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator, Mapping
 from typing import NamedTuple
 
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.messages import Message, Problem, notify, quote
 from markings.readers import forms
 from markings.readers.headings import IGNORE, heading_key
@@ -61,7 +61,9 @@ def recognise(table: Table) -> ToolSheet | None:
 
 def _find_fields(row: Row) -> dict[str, int]:
     """Return the leftmost column in which a row has each of the tool's headings."""
-    headings = {column: fold(text[:MATCH_LENGTH]) for column, text in row.cells.items() if column < _MAX_COLUMNS}
+    headings = {
+        column: comparison_key(text[:MATCH_LENGTH]) for column, text in row.cells.items() if column < _MAX_COLUMNS
+    }
     first_columns = {}
     for field, tool_column in _TOOL_COLUMNS.items():
         for column, heading in headings.items():

@@ -3,7 +3,7 @@
 from enum import Enum, auto
 from typing import NamedTuple
 
-from markings.ids.text import fold, unaccented
+from markings.ids.text import comparison_key, unaccented
 from markings.messages import Message, Problem, Source, listing, notify, quote, some
 from markings.readers.forms import starts_with_phrase
 from markings.readers.headings import field_for_heading, strip_form_code
@@ -80,7 +80,7 @@ class Remarks:
             return has_hazard_word(text[:_SEARCHED_OF_CELL])
         if suspicion is _Suspicion.EVERY_CELL:
             # Folded, the error #N/A would pass for the answer "n/a".
-            return "#" in text or fold(text[:MATCH_LENGTH]) not in no_hazard_answers()
+            return "#" in text or comparison_key(text[:MATCH_LENGTH]) not in no_hazard_answers()
         return False
 
     def check_passed_row(self, table: Table, row: Row) -> None:

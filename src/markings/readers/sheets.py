@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from markings.ids.dvi import looks_like_number
 from markings.ids.keyboards import unscramble
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.messages import Message, notify
 from markings.readers.headings import Headings, find_headings
 from markings.readers.id_shapes import ID_MATCH_LENGTH, SECTOR_WORKSITE, looks_like_id
@@ -72,8 +72,8 @@ def _is_pick_list(table: Table) -> bool:
     filled_columns = {column for row in table.head for column in row.cells}
     if filled_columns <= table.sheet.offered:
         return True
-    usual_names = {fold(name) for name in word_lists("words")["pick_list"]}
-    return fold(table.sheet.name) in usual_names
+    usual_names = {comparison_key(name) for name in word_lists("words")["pick_list"]}
+    return comparison_key(table.sheet.name) in usual_names
 
 
 def _has_dvi_numbers(table: Table) -> bool:

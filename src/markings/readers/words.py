@@ -4,7 +4,7 @@ import re
 from functools import cache
 from typing import Any
 
-from markings.ids.text import fold, unaccented
+from markings.ids.text import comparison_key, unaccented
 from markings.storage.home import DATA, read_toml
 
 _START_LENGTH = 100  # characters in which a text's first word is looked for
@@ -23,7 +23,7 @@ def vocabulary(section: str) -> dict[str, str]:
     meanings = {}
     for meaning, synonyms in word_lists(section).items():
         for word in (meaning, *synonyms):
-            meanings[fold(word)] = meaning
+            meanings[comparison_key(word)] = meaning
     return meanings
 
 
@@ -61,4 +61,4 @@ def has_hazard_word(text: str) -> bool:
 def no_hazard_answers() -> frozenset[str]:
     """Return the folded answers that mean there is no hazard, such as "none". The empty answer is one of them."""
     answers = word_lists("forms")["no_hazard"]
-    return frozenset(["", *map(fold, answers)])
+    return frozenset(["", *map(comparison_key, answers)])

@@ -10,12 +10,12 @@ import sys
 import zipfile
 from collections.abc import Iterator
 
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.messages import InputError, Message, Problem, either, in_file, listing, notify, quote
 from markings.readers.options import MAX_UNPACKED, Reading
 from markings.readers.table import Table
 from markings.workbooks import process
-from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, TITLES, Row, Sheet
+from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, Row, Sheet
 
 _TIMEOUT = 120  # seconds
 _MIB = 2**20
@@ -48,7 +48,7 @@ def read_tables(data: bytes, name: str, reading: Reading) -> list[Table]:
 
 def _sheets_named(worksheet: str, sheets: list[Sheet], file_name: str) -> list[Sheet]:
     """Return the sheets called `worksheet`, whatever the case, accents or spacing. Raise InputError if none is."""
-    matching = [sheet for sheet in sheets if fold(sheet.name) == fold(worksheet)]
+    matching = [sheet for sheet in sheets if comparison_key(sheet.name) == comparison_key(worksheet)]
     if not matching:
         fault = Message(
             "no-such-sheet",
@@ -73,12 +73,12 @@ def _notify_hidden_sheets(sheets: list[Sheet]) -> None:
 
 def _make_table(sheet: Sheet, file_name: str) -> Table:
     name = listing([in_file(file_name), Message("at-sheet", "sheet {title!q}", title=sheet.name)])
-    return Table(name, sheet.rows[:TITLES], _drain_after_head(sheet.rows), sheet)
+    return Table(name, sheet.rows[:MAX_TITLE_ROWS], _drain_after_head(sheet.rows), sheet)
 
 
 def _drain_after_head(rows: list[Row]) -> Iterator[Row]:
     """Yield each row after the head, and empty the list on the way, so that a row is freed once it is read."""
-    del rows[:TITLES]
+    del rows[:MAX_TITLE_ROWS]
     rows.reverse()
     while rows:
         yield rows.pop()

@@ -11,7 +11,7 @@ from typing import Any
 
 from markings.scene.qr import QUIET, pattern, qr
 
-__all__ = ["CODE128_QUIET", "QR_QUIET", "QUIET_OF", "code128", "dark_runs", "pattern", "qr", "square"]
+__all__ = ["CODE128_QUIET", "QR_QUIET", "QUIET_OF", "code128", "dark_runs", "pattern", "qr", "square_symbol"]
 
 # The quiet zone is the blank border that a scanner needs, in modules.
 QR_QUIET = QUIET
@@ -21,7 +21,7 @@ QUIET_OF = {"qr": QR_QUIET, "datamatrix": 2}  # Data Matrix's standard asks for 
 _DARK_RUN = re.compile("1+")
 
 
-def square(value: str, symbology: str) -> tuple[str, ...]:
+def square_symbol(value: str, symbology: str) -> tuple[str, ...]:
     """Return the rows of a square symbol, without its quiet zone. `symbology` is "qr" or "datamatrix"."""
     if symbology == "qr":
         return qr(value)

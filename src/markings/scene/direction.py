@@ -119,7 +119,7 @@ def visual_order(run_levels: list[int]) -> list[int]:
     return order
 
 
-def in_order(text: str) -> str:
+def protect_ids(text: str) -> str:
     """Return the text with its IDs and dates marked as left to right, if it has right-to-left words.
 
     Among such words, 17-3 or 19Oct would otherwise have its parts swapped.
@@ -129,15 +129,15 @@ def in_order(text: str) -> str:
     return re.sub(_ID_OR_DATE, rf"{LEFT_TO_RIGHT_MARK}\g<0>{LEFT_TO_RIGHT_MARK}", text)
 
 
-def captioned(caption: str, value: str) -> str:
+def join_caption(caption: str, value: str) -> str:
     """Return "caption: value", or only the one that is not empty.
 
     The value stays in one piece, and in its own order, whichever way the caption runs.
     """
     if not (caption and value):
-        return in_order(caption or value)
+        return protect_ids(caption or value)
     if base_level(value):
-        return in_order(f"{RIGHT_TO_LEFT_MARK}{caption}: {RIGHT_TO_LEFT_MARK}{value}")
+        return protect_ids(f"{RIGHT_TO_LEFT_MARK}{caption}: {RIGHT_TO_LEFT_MARK}{value}")
     if _has_type(caption, _RIGHT_TO_LEFT_TYPES):
-        return f"{in_order(caption)}: {LEFT_TO_RIGHT_MARK}{value}{LEFT_TO_RIGHT_MARK}"
+        return f"{protect_ids(caption)}: {LEFT_TO_RIGHT_MARK}{value}{LEFT_TO_RIGHT_MARK}"
     return f"{caption}: {value}"

@@ -213,7 +213,7 @@ def _open_face(path: Path, descender_scale: float = 1, o_width_scale: float = 1,
 
 
 @cache
-def primary(font: str) -> Face:
+def primary_face(font: str) -> Face:
     """Return the face that is tried first for a font named in FONTS."""
     style = FONTS[font]
     path = DATA / "fonts" / f"{style.file}.ttf"

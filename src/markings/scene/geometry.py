@@ -81,7 +81,7 @@ def _group_area(group: Group) -> Area:
 def _code_box(code: Qr | Code128) -> Box:
     """Return the box that a barcode fills, without its quiet zone."""
     if isinstance(code, Qr):
-        side = len(codes.square(code.value, code.symbology)) * code.module
+        side = len(codes.square_symbol(code.value, code.symbology)) * code.module
         return Box(code.x, code.y, code.x + side, code.y + side)
     width = len(codes.code128(code.value)) * code.module
     return Box(code.x, code.y, code.x + width, code.y + code.height)

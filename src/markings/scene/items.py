@@ -46,7 +46,7 @@ class Box(NamedTuple):
         """Return the corners, clockwise from the top left."""
         return ((self.left, self.top), (self.right, self.top), (self.right, self.bottom), (self.left, self.bottom))
 
-    def meets(self, other: "Box") -> bool:
+    def overlaps(self, other: "Box") -> bool:
         """Return whether the two boxes overlap. Those that only touch do not."""
         return (
             self.left < other.right and other.left < self.right and self.top < other.bottom and other.top < self.bottom

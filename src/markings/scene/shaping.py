@@ -11,7 +11,7 @@ import uharfbuzz as hb
 
 from markings.messages import FieldError, Message
 from markings.scene import direction
-from markings.scene.fonts import CAP, FONTS, SLASHED, Face, bundled_fallback, outside_fallback, primary
+from markings.scene.fonts import CAP, FONTS, SLASHED, Face, bundled_fallback, outside_fallback, primary_face
 from markings.scene.items import Box
 
 LEFT_TO_RIGHT = direction.LEFT_TO_RIGHT_MARK
@@ -90,7 +90,7 @@ def _shape_run(text: str, run: _Run, font: str) -> Any:
     buffer.direction = "rtl" if run.level % 2 else "ltr"
     buffer.language = "und"  # undetermined, or the machine's locale would choose letter forms
     buffer.guess_segment_properties()
-    features = dict(FONTS[font].features) if run.face is primary(font) else {}
+    features = dict(FONTS[font].features) if run.face is primary_face(font) else {}
     hb.shape(run.face.font, buffer, features)
     return buffer
 
@@ -104,7 +104,7 @@ def _split_into_runs(text: str, font: str) -> list[_Run]:
     if not text:
         return []
     if text.isascii():
-        return [_Run(0, len(text), primary(font), 0)]
+        return [_Run(0, len(text), primary_face(font), 0)]
     faces_and_levels = zip(_choose_faces(text, font), direction.embedding_levels(text), strict=True)
     runs = []
     start = 0
@@ -134,7 +134,7 @@ def _choose_faces(text: str, font: str) -> Iterator[Face]:
 
 def _bundled_face(text: str, font: str) -> Face | None:
     """Return the font's own face if it has all of the text, or else a bundled fallback that has, or else None."""
-    face = primary(font)
+    face = primary_face(font)
     if face.has(text):
         return face
     return bundled_fallback(text)

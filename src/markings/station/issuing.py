@@ -126,7 +126,7 @@ def _refuse_label_options(order: Order) -> None:
 
 
 def _labels_in_file(work: Work) -> Iterator[WantedLabel]:
-    for mark, place in work.entries:
+    for mark, place in work.marks:
         if isinstance(mark, Tag):
             for tag in mark.run():
                 yield from [WantedLabel(tag, 0, place)] * mark.copies

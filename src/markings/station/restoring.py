@@ -19,7 +19,7 @@ from markings.station.register.numbers import Register
 from markings.station.results import HoldCause
 from markings.station.settings import toml_file
 from markings.storage.files import draft_of, write_all
-from markings.storage.home import home, settings_path, unreadable
+from markings.storage.home import home, settings_path, unreadable_message
 
 
 def take_block(db: Database, block: Range, who: str) -> None:
@@ -114,7 +114,7 @@ def _load_backup(backup: Path, name: str, draft: Database) -> None:
         draft.use_journal("DELETE")
         migrate(draft)
     except OSError as error:
-        raise InputError(Problem(unreadable(error), name)) from None
+        raise InputError(Problem(unreadable_message(error), name)) from None
     except Damaged:
         fault = Message(
             "not-backup", "Is not a backup, or is damaged. Try an earlier one; for an export, use <<register import>>."

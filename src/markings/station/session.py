@@ -92,7 +92,7 @@ class Session:
 
     def respelled(self, work: Work) -> Work:
         """Return the work with its numbers padded as the register pads them."""
-        return work._replace(entries=list(respell(self.read_register(), work.entries)))
+        return work._replace(marks=list(respell(self.read_register(), work.marks)))
 
     def require_room(self) -> None:
         """Raise QueueFull if a serving station has as many jobs waiting as it allows."""

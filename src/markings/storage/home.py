@@ -71,11 +71,11 @@ def read_toml(path: Path) -> dict[str, Any]:
         stat = path.stat()
         return _parse_toml(path, stat.st_mtime_ns, stat.st_size)
     except OSError as error:
-        fault = unreadable(error)
+        fault = unreadable_message(error)
         raise InputError(Problem(fault, str(path))) from error
 
 
-def unreadable(error: OSError) -> Message:
+def unreadable_message(error: OSError) -> Message:
     """Return the message for a file that the system could not read."""
     return Message("cannot-read", "Cannot be read: {reason}. Check the name.", reason=system_reason(error))
 

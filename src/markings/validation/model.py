@@ -8,7 +8,7 @@ from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Fie
 from pydantic_core import ErrorDetails
 
 from markings.ids.damage import check_intact
-from markings.ids.text import tidy_text, visible
+from markings.ids.text import drop_invisible, tidy_text
 from markings.messages import FieldError, InputError, Message, Place, Problem, current_place, either, suggest
 
 MAX_TEXT = 200  # characters in one field
@@ -65,7 +65,7 @@ def _tidy_words(text: str) -> str:
     """Return free text on one line. Raise FieldError if it is damaged, or if nothing of it can be seen."""
     tidy = tidy_text(text)
     check_intact(text)
-    if not visible(tidy).strip():
+    if not drop_invisible(tidy).strip():
         fault = Message("empty-text", "The text is empty. Write something, or leave the field out.")
         raise FieldError(fault)
     return tidy

@@ -15,7 +15,7 @@ from markings.layout.options import Layout
 from markings.marks.base import Mark
 from markings.marks.form import Form, blank_names
 from markings.marks.form_list import as_forms
-from markings.marks.parse import listed
+from markings.marks.parse import raw_marks
 from markings.messages import InputError, Message, Place, Problem, quote, suggest
 from markings.readers.json_marks import parse_json
 from markings.readers.options import Reading
@@ -131,7 +131,7 @@ def work_of(body: Body) -> tuple[documents.Work, Envelope]:
         fault = Message("options-in-body", "With a JSON body, options go in the body.")
         raise InputError(Problem(fault, quote(name)))
     envelope = validate(Envelope, body.json(), BODY)
-    return documents.prepare(listed(envelope.marks, "/marks"), envelope.layout, limit=MAX_LABELS), envelope
+    return documents.prepare(raw_marks(envelope.marks, "/marks"), envelope.layout, limit=MAX_LABELS), envelope
 
 
 def _work_of_upload(body: Body) -> tuple[documents.Work, Envelope]:
@@ -141,7 +141,7 @@ def _work_of_upload(body: Body) -> tuple[documents.Work, Envelope]:
     marks = readers.read(body.data, body.file_name, reading_of(body), blank_names(form.get("form", "").lower()))
     if form:
         marks = as_forms(marks, form)
-    layout, defaults = _only(options, Layout.model_fields), _only(options, documents.DEFAULTS)
+    layout, defaults = _only(options, Layout.model_fields), _only(options, documents.MARK_DEFAULTS)
     return documents.prepare(marks, layout, defaults, limit=MAX_LABELS), envelope
 
 

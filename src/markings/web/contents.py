@@ -13,7 +13,7 @@ from markings.layout.options import Layout
 from markings.marks.form import blank_names
 from markings.marks.kinds import KINDS
 from markings.marks.sets import tag_set
-from markings.marks.tag import SAMPLES
+from markings.marks.tag import SAMPLE_TEMPLATES
 from markings.marks.template import Templates
 from markings.marks.worksite import Row, TriageFacts, Worksite
 from markings.media.stock import Stock
@@ -109,7 +109,7 @@ def of_station(client: Client, language: str, *, needs_tokens: bool, uses_letter
         "lines": lines,
         "order_lines": _lines_of_orders(lines, [name for name in offered["sets"] if name not in broken]),
         "boxes": _boxes_of_forms(language),
-        "samples": [name for name in lines if name in SAMPLES],
+        "samples": [name for name in lines if name in SAMPLE_TEMPLATES],
         "usual_paper": "letter" if uses_letter_paper else "a4",
         "usual_sheet": "avery-5163" if uses_letter_paper else "avery-l7165",
         "station": {

@@ -58,7 +58,7 @@ def render(work: Work, format: str) -> File:
         if format == "png":
             pixels += documents.png_pixels(laid_out.page.scene, work.layout.dpi)
         _check_limits(count, pixels)
-    files = {f"marks{ending}": data for ending, data in documents.files(work, format)}
+    files = {f"marks{ending}": data for ending, data in documents.render_files(work, format)}
     if len(files) > 1:
         return File("zip", zipped(files.items()))
     (data,) = files.values()

@@ -10,7 +10,7 @@ import uvicorn
 from fastapi import FastAPI
 
 from markings import documents
-from markings.marks.parse import listed
+from markings.marks.parse import raw_marks
 from markings.messages import Failure, InputError, Message, collect_notices, notify
 from markings.station.door import Scheduler, Station
 from markings.station.requests import Serving
@@ -129,6 +129,6 @@ def _warm_up() -> None:
     sys.setswitchinterval(0.001)  # or a short request waits 5 ms at every turn while a long one is checked
     try:
         with collect_notices():
-            list(documents.files(documents.prepare(listed([{"kind": "tag", "id": "PM44-0001"}])), "png"))
+            list(documents.render_files(documents.prepare(raw_marks([{"kind": "tag", "id": "PM44-0001"}])), "png"))
     except InputError as error:  # the user's own body template is broken, which is worth hearing now
         notify(error.problems[0].located)

@@ -9,7 +9,7 @@ from typing import Literal, NamedTuple
 
 MAX_ROWS = 250_000  # filled rows in one sheet
 MAX_CELLS = 5_000_000  # filled cells in one workbook
-TITLES = 50  # rows that may stand above the headings
+MAX_TITLE_ROWS = 50  # rows that may stand above the headings
 
 # Limits on what is kept besides the cells, since a small file can describe any amount of it.
 MAX_COLUMN_SPAN = 100  # columns of one hidden range, or of one range of choices
@@ -118,7 +118,7 @@ class Builder:
     def spend(self, cell_count: int) -> None:
         """Charge the budget. Raise TooLarge if it is overspent, or if the sheet has too many rows."""
         self._budget -= cell_count
-        if self._budget < 0 or len(self._cells_by_row) > MAX_ROWS + TITLES:
+        if self._budget < 0 or len(self._cells_by_row) > MAX_ROWS + MAX_TITLE_ROWS:
             raise TooLarge
 
     def check_room(self, cell_count: int) -> None:
@@ -205,7 +205,7 @@ class Builder:
     def _repeat_downward(self, merge: CellRange, text: str, row_numbers: list[int]) -> None:
         """Put a merged cell's text in each filled row that it spans, since it belongs to each of them."""
         filled_rows_above = bisect_left(row_numbers, merge.top)
-        if merge.right > merge.left and filled_rows_above < TITLES:
+        if merge.right > merge.left and filled_rows_above < MAX_TITLE_ROWS:
             text = with_details(text, across=merge.right - merge.left + 1)
         for number in _between(row_numbers, merge.top, merge.bottom):
             self._cells_by_row[number][merge.left] = text

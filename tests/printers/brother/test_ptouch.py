@@ -9,7 +9,7 @@ from support.measure import blobs, ink, scanned
 from support.station import numbers, set_printers
 
 from markings.documents import prepare
-from markings.marks.parse import listed
+from markings.marks.parse import raw_marks
 from markings.messages import collect_notices
 from markings.output.raster import dots
 from markings.printers import driver_for
@@ -36,7 +36,7 @@ def test_the_lines_are_those_of_another_encoder(model, width):
     """Which also shows that the picture is not mirrored: that one takes it as it is read."""
     driver = driver_for(Printer(driver="brother-pt", address="tcp://127.0.0.1", model=model, media=str(width)))
     with collect_notices():
-        ((page, _),) = prepare(listed([{"kind": "tag", "id": "PM44-0001-A"}])).pages(driver.roll)
+        ((page, _),) = prepare(raw_marks([{"kind": "tag", "id": "PM44-0001-A"}])).pages(driver.roll)
     upright, sent = dots(page.scene, driver.roll.dpi).rotate(90, expand=True), []
     peer = getattr(ptouch, model.replace("-", ""))(
         SimpleNamespace(write=sent.append, connect=lambda _: None), True, False

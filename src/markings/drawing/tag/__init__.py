@@ -129,7 +129,7 @@ def _draw_on_label(subject: Subject, language: str, style: Style) -> Scene:
 
 def _add_station_heading(content: Content, room: LabelSize, style: Style) -> Content:
     """Return the content with the station's incident and logo, and give a note of each that has no room."""
-    heading = style.templates.remembered(read_station_heading)
+    heading = style.templates.call_once(read_station_heading)
     if not heading.incident and not heading.logo:
         return content
     content, notes = with_heading(content, heading, room, style.dpi)

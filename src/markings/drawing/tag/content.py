@@ -10,10 +10,10 @@ from markings.drawing.style import Style
 from markings.marks.template import VARIABLES, Template
 from markings.messages import FieldError, InputError, Problem
 from markings.scene.codes import pattern
-from markings.scene.direction import captioned
+from markings.scene.direction import join_caption
 from markings.scene.fonts import LABEL
 from markings.scene.pictures import MAX_BYTES, Bitmap, bitmap_of
-from markings.storage.home import unreadable
+from markings.storage.home import unreadable_message
 
 
 class Subject(NamedTuple):
@@ -64,7 +64,7 @@ class Content(NamedTuple):
 
     def printed_text(self, index: int) -> str:
         """Return the text of the row at `index`, followed by what is filled in on it."""
-        return captioned(self.texts[index], self.filled[index])
+        return join_caption(self.texts[index], self.filled[index])
 
     def has_bars_row(self) -> bool:
         """Return whether the template has a row of Code 128."""
@@ -81,7 +81,7 @@ def content_of(subject: Subject, language: str, style: Style) -> Content:
     Raise FieldError for a field that the tag cannot show, and InputError for a fault in the template or its image.
     """
     template = subject.template
-    insets = style.templates.remembered(_read_template_image, template) if template.spec.image else ()
+    insets = style.templates.call_once(_read_template_image, template) if template.spec.image else ()
     # Variables that the template does not use are dropped, so that the tags of a run share one cached text. Related
     # numbers stay, because a template that would not show them must refuse them.
     variables = tuple(
@@ -137,7 +137,7 @@ def read_picture(path: Path) -> Bitmap:
         with path.open("rb") as file:
             return bitmap_of(file.read(MAX_BYTES + 1))  # one byte more shows that a file is too large
     except OSError as error:
-        fault = unreadable(error)
+        fault = unreadable_message(error)
     except FieldError as error:
         fault = error.message
     raise InputError(Problem(fault, str(path)))

@@ -191,7 +191,7 @@ def _place_text(space: Space, start: Cursor, text: str, text_height: float) -> P
     """
     left, right = space.free_span(start.y, start.advanced(text_height).y)
     while right - left > text_height:
-        lines, height = pen.justified(text, LABEL, text_height, (left, 0), right - left, BLACK)
+        lines, height = pen.paragraph_from_start(text, LABEL, text_height, (left, 0), right - left, BLACK)
         end = start.advanced(height)
         free_left, free_right = space.free_span(start.y, end.y)
         if free_left > left or free_right < right:

@@ -47,7 +47,7 @@ def ruled_table(box: Box, headings: list[str]) -> list[Item] | None:
         x = box.left + column * column_width
         items.append(pen.rectangle(Box(x, box.top, x + _RULE_THICKNESS, box.bottom), BLACK))
         at = (x + column_width / 2, box.top + _HEADING_BASELINE)
-        items.append(pen.fitted(heading.strip(), LABEL, _HEADING_HEIGHT, at, column_width - 2, BLACK))
+        items.append(pen.fitted_line(heading.strip(), LABEL, _HEADING_HEIGHT, at, column_width - 2, BLACK))
     return items
 
 

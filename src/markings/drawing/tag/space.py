@@ -63,7 +63,7 @@ class Measures:
         self.growth = max(1, min(label.width / template_width, label.height / template_height))
 
         self.is_data_matrix = self.spec.code == "datamatrix"
-        self.qr_modules = len(codes.square(content.id_pattern, self.spec.code))  # along a side
+        self.qr_modules = len(codes.square_symbol(content.id_pattern, self.spec.code))  # along a side
         self.quiet_modules = codes.QUIET_OF[self.spec.code]
         self.template_module = self._template_module()
         self.qr_dots = self._qr_dots()
@@ -162,7 +162,7 @@ class Space:
         y = grid.round_down(inside.bottom - height) if "bottom" in inset.corner else grid.round_up(inside.top)
         box = Box(x, y, x + width, y + height)
         is_inside = box.within(inside.grown(TOLERANCE)) == box
-        if not is_inside or any(box.meets(obstacle.box) for obstacle in self.obstacles):
+        if not is_inside or any(box.overlaps(obstacle.box) for obstacle in self.obstacles):
             return False
         if self.measures.content.mono:
             bitmap = in_one_bit(bitmap, round(box.width / grid.dot), round(box.height / grid.dot))
@@ -202,4 +202,4 @@ def _are_in_separate_halves(first: Box, second: Box, label: LabelSize) -> bool:
         upper, lower = (first, second) if first.top < second.top else (second, first)
         if not upper.bottom <= label.height / 2 <= lower.top:
             return False
-    return not first.meets(second)
+    return not first.overlaps(second)

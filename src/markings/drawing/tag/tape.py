@@ -144,7 +144,7 @@ def _set_column(texts: list[str], text_height: float, left: float, width: float)
     lines = []
     top = 0.0
     for text in texts:
-        block = pen.justified(text, LABEL, text_height, (left, top), width, BLACK)
+        block = pen.paragraph_from_start(text, LABEL, text_height, (left, top), width, BLACK)
         lines += block.lines
         top = block.bottom + text_height / 2
     return lines

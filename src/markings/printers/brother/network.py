@@ -52,7 +52,7 @@ class BrotherOnNetwork(Brother):
     @override
     def status(self) -> None:
         self._open()
-        if not self.asks:
+        if not self.asks_status:
             return
         frame = ask_by_snmp(self.printer, self.wire)
         self._check_ready(frame)
@@ -69,7 +69,7 @@ class BrotherOnNetwork(Brother):
 
     @override
     def follow(self, receipt: Receipt) -> Fate | None:
-        if not self.asks:
+        if not self.asks_status:
             return self.follow_without_status(receipt)
         now = self.wire.now()
         if not self._watch or self._watch.ticket != receipt["ticket"]:

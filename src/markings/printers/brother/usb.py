@@ -23,7 +23,7 @@ from markings.printers.brother.status import (
     FrameReader,
     reset_and_ask,
 )
-from markings.printers.driver import PATIENCE, POLL, PRINTED, Fate, Receipt
+from markings.printers.driver import PATIENCE_TIMEOUTS, POLL, PRINTED, Fate, Receipt
 from markings.printers.faults import Blocked
 from markings.printers.settings import Printer
 from markings.printers.stream import MOST_READS
@@ -76,7 +76,7 @@ class BrotherOnUsb(Brother):
     @override
     def status(self) -> None:
         self._open()
-        if not self.asks:
+        if not self.asks_status:
             return
         frame = reset_and_ask(self.stream)
         self._check_ready(frame)
@@ -101,12 +101,12 @@ class BrotherOnUsb(Brother):
         receipt["seconds"] = seconds
         self.start_label(data, receipt, begin)
         self._heard_at = self.wire.now()
-        if self.asks:
+        if self.asks_status:
             self._watches[receipt["ticket"]] = _Watch(seconds)
 
     @override
     def follow(self, receipt: Receipt) -> Fate | None:
-        if not self.asks:
+        if not self.asks_status:
             return self.follow_without_status(receipt)
         self._open()
         watch = self._watches.get(receipt["ticket"])
@@ -140,11 +140,11 @@ class BrotherOnUsb(Brother):
         if self._cooling:
             # It takes no bytes meanwhile. The link stays open, as the reset on a new one would spoil the page
             # (flow 5.4).
-            if self._quiet_for(PATIENCE * timeout):
+            if self._quiet_for(PATIENCE_TIMEOUTS * timeout):
                 raise Blocked("cooling")
             return
         is_at_work = watch.started and not watch.completed
-        timeouts = PATIENCE if is_at_work else _SILENT_TIMEOUTS
+        timeouts = PATIENCE_TIMEOUTS if is_at_work else _SILENT_TIMEOUTS
         if self._quiet_for(watch.seconds + _MAY_STILL_FAIL + timeout * timeouts):
             fault = self._reader.no_answer()
             self.close()

@@ -85,7 +85,7 @@ class Client:
     def _operation_attributes(self, attributes: dict[str, Any]) -> dict[str, Any]:
         """Return a request's attributes, led by those that say what it is aimed at and who makes it."""
         printer = self.printer
-        uri = f"ipp://localhost{urlsplit(printer.address).path}" if printer.socket else printer.shown
+        uri = f"ipp://localhost{urlsplit(printer.address).path}" if printer.socket else printer.safe_address
         leading: dict[str, Any] = {"printer-uri": re.sub("^http", "ipp", uri)}
         if "job-id" in attributes:  # it must come next (RFC 8011 §4.1.5)
             leading["job-id"] = attributes["job-id"]

@@ -166,7 +166,7 @@ class Ipp(Driver):
     @override
     def send(self, page: Page, data: bytes, receipt: Receipt, begin: Callable[[], None]) -> None:
         size = media_size(upright(page.scene, self.roll), self.roll)
-        attributes = self._check_ready(size) if self.asks else {}
+        attributes = self._check_ready(size) if self.asks_status else {}
         document = self._document(page, data, size, attributes)
         # The name is how the job is found again, if the answer that has its ID is lost.
         receipt["name"] = job_name(receipt, self.wire.now())
@@ -206,7 +206,7 @@ class Ipp(Driver):
         watch.unbroken = True
         receipt["scaled"] = bool(reply.unsupported & {"print-scaling", "media", "media-col"})
         receipt["job"] = first_value(reply.attributes, "job-id")
-        if not self.asks or not receipt["job"]:  # it cannot be followed
+        if not self.asks_status or not receipt["job"]:  # it cannot be followed
             watch.fate = _unless_scaled(SENT, receipt)
 
     def recall(self, receipt: Receipt) -> None:
@@ -238,7 +238,7 @@ class Ipp(Driver):
 
     def _judge(self, receipt: Receipt, watch: _Watch) -> Fate | None:
         """Look at the page's job, and return its fate, or None if it is too early to tell."""
-        if not self.asks:  # `send` would have given it a fate, had it ended well
+        if not self.asks_status:  # `send` would have given it a fate, had it ended well
             return Fate("uncertain", "interrupted", may_be_held=True)
         try:
             job = self._find_job(receipt)

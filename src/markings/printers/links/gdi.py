@@ -14,7 +14,7 @@ from typing import Any, ClassVar, NamedTuple
 
 from markings.media.paper import Size
 from markings.messages import Message
-from markings.output.raster import of_pdf
+from markings.output.raster import render_first_page
 from markings.printers.faults import Blocked
 from markings.printers.pages import other_paper, paper_name
 from markings.scene.items import MM_PER_INCH
@@ -138,7 +138,7 @@ def check_page(printer: str, document: bytes, size: Size) -> None:
 
 def _ink_outside(document: bytes, offset: Size, printable: Size) -> float:
     """Return the most mm by which a page's ink passes any edge of the printable area. It is 0 or less if none does."""
-    image = of_pdf(document, _CHECK_DPI, grey=True)
+    image = render_first_page(document, _CHECK_DPI, grey=True)
     ink_box = image.point(lambda grey: 255 if grey < _PALEST_INK else 0).getbbox()
     if not ink_box:
         return 0
@@ -175,7 +175,7 @@ def _draw(context: c_void_p, document: bytes) -> None:
     printer_dpi = _capability(context, _DPI)
     offset = _capability(context, _PRINTABLE_OFFSET)
     dpi = _drawing_dpi(printer_dpi)
-    image = of_pdf(document, dpi)
+    image = render_first_page(document, dpi)
     width_in_dots = round(image.width * printer_dpi.across / dpi)
     row_bytes = (3 * image.width + 3) // 4 * 4  # three for each pixel, filled out to a multiple of four
     _gdi.SetStretchBltMode(context, _NO_BLENDING)

@@ -18,7 +18,7 @@ class Installed(Driver):
     through the queue unchanged. Otherwise `language` is None, and the system draws the pages.
     """
 
-    senses = False
+    hears_printer = False
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)

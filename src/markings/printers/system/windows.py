@@ -11,7 +11,7 @@ from typing import NamedTuple
 from typing_extensions import override
 
 from markings.output.pdf import pdf
-from markings.output.raster import pixels
+from markings.output.raster import pixel_size
 from markings.printers.driver import SENT, Fate, Receipt, job_name
 from markings.printers.faults import Blocked, first_reason
 from markings.printers.pages import check_paper, media_size, upright
@@ -82,7 +82,7 @@ class WindowsQueue(Installed):
             return raw
         scene = upright(page.scene, self.roll)
         # The page is made a whole number of dots each way, so that no bar is stretched when it is drawn.
-        width, height = (count * MM_PER_INCH / _GRID_DPI for count in pixels(scene, _GRID_DPI))
+        width, height = (count * MM_PER_INCH / _GRID_DPI for count in pixel_size(scene, _GRID_DPI))
         return pdf([scene._replace(width=width, height=height)])
 
     @override
@@ -92,7 +92,7 @@ class WindowsQueue(Installed):
             names = self.wire.spool("", "names")
             raise not_installed(self.printer, names)
         reason = first_reason(flags, _PRINTER_FAULTS)
-        if self.asks and reason:
+        if self.asks_status and reason:
             raise Blocked(reason)
 
     @override
@@ -120,7 +120,7 @@ class WindowsQueue(Installed):
 
         Raises LookupError if the spooler cannot list its jobs, or the settings say not to ask.
         """
-        jobs = self.wire.spool(self.printer.path, "jobs") if self.asks else None
+        jobs = self.wire.spool(self.printer.path, "jobs") if self.asks_status else None
         if jobs is None:
             raise LookupError
         for job_id, name, flags in jobs:

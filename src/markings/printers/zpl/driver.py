@@ -100,7 +100,7 @@ class Zpl(StreamDriver):
     @override
     def status(self) -> None:
         self._open()
-        if not self.asks:
+        if not self.asks_status:
             return
         status = ask_status(self.stream)
         if status.fault:
@@ -156,7 +156,7 @@ class Zpl(StreamDriver):
     @override
     def send(self, page: Page, data: bytes, receipt: Receipt, begin: Callable[[], None]) -> None:
         self.status()
-        if self.asks and self._has_counter:
+        if self.asks_status and self._has_counter:
             receipt["count"] = ask_number(self.stream, _LABEL_COUNTER)
             receipt["started"] = self._switched_on_at
         self._watch = _Watch(sent_on_link=True)
@@ -164,7 +164,7 @@ class Zpl(StreamDriver):
 
     def recall(self, receipt: Receipt) -> None:
         """Tell the printer to drop all its labels, unless it has been told, or some of ours has yet to leave."""
-        if not self.asks or self._watch.recalled or self.stream.unsent:
+        if not self.asks_status or self._watch.recalled or self.stream.unsent:
             return
         self._open()
         self.stream.ask(_DROP_ALL_LABELS)
@@ -173,7 +173,7 @@ class Zpl(StreamDriver):
 
     @override
     def follow(self, receipt: Receipt) -> Fate | None:
-        if not self.asks:
+        if not self.asks_status:
             return self.follow_without_status(receipt)
         try:
             self._open()

@@ -172,7 +172,7 @@ class NumberOperations:
         Stamping records nothing, but a form is as much a label as any.
         """
         has_register = (home() / FILE_NAME).exists() or identity.has_witness(home())
-        has_tags = any(isinstance(parsed.mark, Tag) for parsed in work.entries)
+        has_tags = any(isinstance(parsed.mark, Tag) for parsed in work.marks)
         if not (has_register and has_tags):  # so that stamping never makes a database
             return work
         register = self._session.read_register()
@@ -195,7 +195,7 @@ class NumberOperations:
 
 def _tags_of(work: Work) -> Iterator[tuple[Tag, Place]]:
     """Yield a tag for each PM or AM number in some work, with where it was asked for."""
-    for mark, place in work.entries:
+    for mark, place in work.marks:
         if isinstance(mark, Tag):
             for tag in mark.run():
                 yield tag, place

@@ -7,7 +7,7 @@ from typing import Any
 from markings.layout.options import Layout
 from markings.media.roll import Roll
 from markings.messages import Conflict, InputError, Message, Place
-from markings.printers.settings import Printer, find_printer, own_printers, printer_tables
+from markings.printers.settings import Printer, configured_printers, find_printer, printer_tables
 from markings.station.operations.jobs import JobOperations
 from markings.station.printing import custody
 from markings.station.printing.checkup import Checkup
@@ -34,7 +34,7 @@ class PrinterOperations:
 
     def settings(self, name: str) -> dict[str, Any]:
         """Return a printer's settings as they stand in the file, even wrong ones, without its password."""
-        table = own_printers().get(name)
+        table = configured_printers().get(name)
         if not isinstance(table, dict):
             table = find_printer(name).model_dump(exclude_defaults=True)
         return {key: value for key, value in table.items() if key != "password"}
@@ -44,7 +44,7 @@ class PrinterOperations:
 
         A replaced printer keeps its password unless one is given, but only for the same address and user.
         """
-        old = own_printers().get(name)
+        old = configured_printers().get(name)
         if isinstance(old, dict) and "password" in old:
             is_same_account = all(old.get(key) == options.get(key) for key in ("address", "user"))
             if is_same_account:

@@ -84,7 +84,7 @@ class Checkup:
             question = fault.message.then(Message("check-again", "Have you seen to it, to try again?"))
             if not (yield from self._ask_yes_or_no(question)):
                 return _Result("failed", fault.message)
-        if not self._driver.asks:
+        if not self._driver.asks_status:
             return _Result("not tried", Message("check-unasked", 'With status = "none", the printer is never asked.'))
         return _Result("passed")
 
@@ -186,7 +186,7 @@ class Checkup:
     # The printer
 
     def _can_sense_faults(self) -> bool:
-        return self._driver.asks and self._driver.senses
+        return self._driver.asks_status and self._driver.hears_printer
 
     def _fault(self) -> Blocked | None:
         """Return why the printer is not ready, or None if it is."""
@@ -214,7 +214,7 @@ class Checkup:
 
     def _note_answer(self, answer: object) -> None:
         """Put an answer in the trace as it was understood, and never as typed: a scanner may have read a real tag."""
-        self._recorder.passed("answer", result=answer)
+        self._recorder.note_timed("answer", result=answer)
 
     def _ask_yes_or_no(self, question: Message) -> Dialogue[bool]:
         while True:

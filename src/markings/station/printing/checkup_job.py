@@ -8,7 +8,7 @@ from markings.drawing import pen
 from markings.media.paper import paper_size
 from markings.messages import Message
 from markings.printers.driver import Driver, Fate, Receipt
-from markings.printers.faults import PASSING, Blocked, explain
+from markings.printers.faults import TEMPORARY, Blocked, explain
 from markings.printers.recording import Recorder
 from markings.scene.fonts import LABEL
 from markings.scene.items import BLACK, Box, Page, Scene
@@ -59,7 +59,7 @@ class CheckupJob:
             try:
                 self._take_step()
             except Blocked as fault:
-                if fault.reason not in PASSING and fault.reason != self._fault_told:
+                if fault.reason not in TEMPORARY and fault.reason != self._fault_told:
                     self._fault_told = fault.reason
                     self.met_fault = True
                     advice = Message("check-see-to-it", "See to the printer, and reload it. It goes on by itself.")
@@ -86,7 +86,7 @@ class CheckupJob:
     def _record(self, page: int, fate: Fate) -> None:
         self._last_progress = self._recorder.now()
         if fate.state == "pending":
-            if fate.reason not in PASSING:
+            if fate.reason not in TEMPORARY:
                 self._tries += 1
             self._waiting = sorted([page, *self._waiting])
             raise Blocked(fate.reason or "busy", fate.detail)

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from markings import documents
 from markings.documents import Work
-from markings.marks.parse import listed
+from markings.marks.parse import raw_marks
 from markings.media.roll import Roll
 from markings.messages import InputError, Message
 from markings.printers.driver import Driver
@@ -17,13 +17,13 @@ from markings.station.printing.jobs import Contents, Jobs
 
 def contents_of(work: Work) -> Contents:
     """Return work as a job stores it."""
-    marks = json.dumps([parsed.mark.tidy() for parsed in work.entries])
+    marks = json.dumps([parsed.mark.tidy() for parsed in work.marks])
     return Contents(marks, work.layout.model_dump_json(exclude_defaults=True))
 
 
 def work_of(contents: Contents) -> Work:
     """Return the work that a job stored."""
-    marks = (raw._replace(stored=True) for raw in listed(json.loads(contents.marks)))
+    marks = (raw._replace(stored=True) for raw in raw_marks(json.loads(contents.marks)))
     return documents.prepare(marks, json.loads(contents.layout))
 
 

@@ -7,7 +7,7 @@ from markings.documents import Work
 from markings.drawing.style import RED
 from markings.layout.options import Layout
 from markings.marks.base import Mark
-from markings.marks.parse import listed
+from markings.marks.parse import raw_marks
 from markings.marks.tag import Tag, VictimTag
 from markings.media.roll import Roll
 from markings.messages import FieldError, InputError, Message, Problem, TooMuch, option
@@ -43,7 +43,7 @@ def plan(work: Work, printer: str, max_pages: int) -> JobPlan:
     _check_layout(work.layout, driver.roll, printer)
     page_names = []
     labels = []
-    places = (parsed.place for parsed in work.entries for _ in range(parsed.mark.total))  # one for each drawn mark
+    places = (parsed.place for parsed in work.marks for _ in range(parsed.mark.total))  # one for each drawn mark
     for position, (page, marks) in enumerate(work.pages(driver.roll), 1):
         driver.check_page(page.scene)
         if position > max_pages:
@@ -89,7 +89,7 @@ def test_label(driver: Driver, number: int = 1) -> Work:
     """Return a label that reads TEST-0/1, or another number, and so uses no PM or AM number."""
     mark = {"kind": "victim-tag", "worksite": _TEST_WORKSITE, "number": number, "template": "stamp", "edition": "2015"}
     layout = None if driver.roll else {"fit": driver.printer.media or "a4"}
-    return documents.prepare(listed([mark]), layout)
+    return documents.prepare(raw_marks([mark]), layout)
 
 
 def _is_test_label(mark: Mark) -> bool:

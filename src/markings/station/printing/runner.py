@@ -5,8 +5,8 @@ from functools import partial
 from typing import NamedTuple
 
 from markings.messages import Conflict, Message
-from markings.printers.driver import PATIENCE
-from markings.printers.faults import PASSING
+from markings.printers.driver import PATIENCE_TIMEOUTS
+from markings.printers.faults import TEMPORARY
 from markings.printers.settings import address_of
 from markings.printers.wire import Wire
 from markings.station.db.database import Database
@@ -16,7 +16,7 @@ from markings.station.printing.queue import Queue
 from markings.station.printing.worker import Worker
 
 WAIT = 3.0  # seconds for a blocked printer, unless the caller says
-_BUSY_WAIT = 5 * PATIENCE  # seconds for one that is only busy or cooling
+_BUSY_WAIT = 5 * PATIENCE_TIMEOUTS  # seconds for one that is only busy or cooling
 _RECALL_WAIT = 8.0  # seconds, and two time-outs, for another process to get a label back
 _WATCH = 0.1  # seconds between looks at a job that another process is printing
 
@@ -65,7 +65,7 @@ class _Wait:
     def _patience(self, blockage: _Blockage) -> float:
         if self._seconds is not None:
             return self._seconds
-        return _BUSY_WAIT if blockage.reason in PASSING else WAIT
+        return _BUSY_WAIT if blockage.reason in TEMPORARY else WAIT
 
     def _blockage(self) -> _Blockage | None:
         queue = self._queue

@@ -37,7 +37,7 @@ def printer_state(name: str, jobs: Jobs, *, ask: bool) -> PrinterState:
         state["media"] = driver.printer.media
         state["labels"] = bool(driver.roll)
         if ask and _ask_if_idle(name, driver, jobs):
-            state["state"] = "ready" if driver.asks and driver.senses else "unknown"
+            state["state"] = "ready" if driver.asks_status and driver.hears_printer else "unknown"
             state["reason"] = driver.caution
             state["message"] = explain(driver.caution) if driver.caution else None
         elif next_job := jobs.next_job(name):

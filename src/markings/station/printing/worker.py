@@ -9,8 +9,8 @@ from enum import Enum, auto
 
 from markings.messages import FieldError, InputError, Message, collect_notices
 from markings.printers import driver_for
-from markings.printers.driver import PATIENCE, Driver, Fate, Receipt
-from markings.printers.faults import PASSING, Blocked
+from markings.printers.driver import PATIENCE_TIMEOUTS, Driver, Fate, Receipt
+from markings.printers.faults import TEMPORARY, Blocked
 from markings.printers.settings import Printer, address_of, find_printer
 from markings.printers.wire import Wire
 from markings.station.db import identity
@@ -167,7 +167,7 @@ class Worker:
         except InputError as error:
             self._set_state(job, "failed", "refused", error.problems[0].located)
         except Blocked as fault:
-            if fault.reason in PASSING and self._seconds_idle() < encoder.driver.printer.timeout:
+            if fault.reason in TEMPORARY and self._seconds_idle() < encoder.driver.printer.timeout:
                 self._wire.sleep(_WATCH / 4)  # a short pause between labels is no news to anyone
                 return _Step.WENT_ON
             self._block(job, fault)
@@ -237,7 +237,7 @@ class Worker:
             if fate.state in ("printed", "sent") and not fate.reason:
                 fate = fate._replace(reason=driver.caution)
             return self._record(oldest, fate, printer_has_more=len(held) > 1)
-        if self._seconds_idle() > PATIENCE * driver.printer.timeout:
+        if self._seconds_idle() > PATIENCE_TIMEOUTS * driver.printer.timeout:
             self._block(oldest.job, Blocked("busy"))
             return _Step.BLOCKED
         self._set_state(oldest.job, "printing")
@@ -266,7 +266,7 @@ class Worker:
             fault.detail = Message(
                 "former-printer",
                 "this is the printer that was at {address}, which was given label {position}",
-                address=label.printer.shown,
+                address=label.printer.safe_address,
                 position=label.position,
             )
 
@@ -290,7 +290,7 @@ class Worker:
         name = (label.job, label.position)
         tries = self._tries.of(name) + 1
         is_last_try = tries == _MAX_TRIES
-        if fate.reason not in PASSING:  # being busy uses up no try
+        if fate.reason not in TEMPORARY:  # being busy uses up no try
             self._tries.set(name, 0 if is_last_try else tries)
         if is_last_try or fate.reason == "refused":
             self._set_state(label.job, "failed", fate.reason or "fault", fate.detail)

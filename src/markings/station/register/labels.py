@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from markings.ids.dvi import Number
-from markings.marks.tag import SAMPLES, Tag, VictimTag
+from markings.marks.tag import SAMPLE_TEMPLATES, Tag, VictimTag
 from markings.marks.template import Templates
 from markings.messages import Conflict, FieldError, Message, Place, notify
 from markings.station.register import blocks, index
@@ -127,7 +127,7 @@ class Admission:
     def _earlier_labels(self, label: WantedLabel) -> list[LabelEvent]:
         """Return the labels that this one would repeat."""
         entry = self._entry_of(label.number)
-        if not entry or label.template in SAMPLES:  # a body may have any number of samples
+        if not entry or label.template in SAMPLE_TEMPLATES:  # a body may have any number of samples
             return []
         if self._is_tag_for_remains(label) and entry.tags:  # whatever their template or suffix: one serial, one body
             return entry.tags

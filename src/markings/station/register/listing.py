@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Iterator
 
 from markings.ids.dvi import WORKSITE, Number
-from markings.ids.text import fold
+from markings.ids.text import comparison_key
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event
 from markings.station.register.event_types import IssueEvent, SettleEvent, TakeEvent, VoidEvent
@@ -46,7 +46,7 @@ def _passes(number: Number, row: ListedNumber, wanted: Filter) -> bool:
 
 
 def _any_contains(texts: list[str], part: str | None) -> bool:
-    return part is None or any(fold(part) in fold(text) for text in texts)
+    return part is None or any(comparison_key(part) in comparison_key(text) for text in texts)
 
 
 def _event_that_gave(entry: Entry, number: Number) -> Event | None:

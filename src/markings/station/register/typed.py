@@ -5,7 +5,7 @@ from contextlib import suppress
 
 from markings.ids.dvi import WORKSITE, Number, looks_like_number, split_typed
 from markings.ids.keyboards import unscramble
-from markings.ids.text import plain
+from markings.ids.text import plain_characters
 from markings.ids.worksite import tidy_worksite
 from markings.marks.parse import Raw, parse_marks
 from markings.marks.tag import Tag
@@ -76,7 +76,7 @@ def find_number(db: Database, text: str) -> Number:
     Raise NotFound if no number has that serial, and Conflict if several have.
     """
     scanned = unscramble(text)
-    serial = plain(text.strip())
+    serial = plain_characters(text.strip())
     if not _BARE_SERIAL.fullmatch(serial):
         return parse_number(scanned.meant if scanned else text)
     numbers = index.with_serial(db, int(serial))

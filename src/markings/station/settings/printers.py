@@ -7,9 +7,9 @@ import tomlkit
 
 from markings.messages import Conflict, FieldError, InputError, Message, NotFound, Place, listing, notify, quote
 from markings.printers import driver_for
-from markings.printers.enquiry import completed
+from markings.printers.enquiry import ask_missing_settings
 from markings.printers.faults import Blocked
-from markings.printers.settings import Printer, find_printer, own_printers
+from markings.printers.settings import Printer, configured_printers, find_printer
 from markings.printers.system.installed import not_installed
 from markings.printers.system.queues import installed_printers
 from markings.station.db.database import Database
@@ -60,7 +60,7 @@ def _check_name(name: str, *, replace: bool) -> None:
             name=name,
         )
         raise InputError(fault)
-    if name in own_printers() and not replace:
+    if name in configured_printers() and not replace:
         fault = Message(
             "printer-exists", "There is a printer {name!q} already. Add `replace`, or choose another name.", name=name
         )
@@ -74,7 +74,7 @@ def _ask_printer(
     with device_lock(address) as is_free:
         if not is_free or custody.at_printer(db, "", address):  # a question could spoil that label
             return {}, Message("printer-at-work", "It is at work on a job.")
-        return completed(options, place)
+        return ask_missing_settings(options, place)
 
 
 def _usable_printer(options: dict[str, Any], place: Place) -> Printer:
@@ -120,7 +120,7 @@ def trust(name: str) -> None:
 
 def remove(jobs: Jobs, name: str) -> None:
     """Take a printer out of the settings. Raise Conflict while a job waits for it."""
-    if name not in own_printers():
+    if name not in configured_printers():
         fault = Message(
             "no-printer-to-remove", "{name!q} is not a printer that is set up. List them with <<printers>>.", name=name
         )

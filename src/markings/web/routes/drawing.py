@@ -13,7 +13,7 @@ from markings.layout.options import Layout
 from markings.marks.parse import Raw
 from markings.media.paper import PAPERS
 from markings.media.roll import Roll
-from markings.media.stock import stocks
+from markings.media.stock import usable_stocks
 from markings.messages import InputError, Message, Place, Problem, collect_notices
 from markings.station.results import Unusable
 from markings.storage.home import template_files
@@ -65,7 +65,7 @@ def _checked(client: Client, body: Body) -> dict[str, Any]:
     pages = renderer.count_pages(work, _roll_of(client, work, envelope.printer))
     unusable = client.station.numbers.unusable_in(work) if client.is_operator else Unusable([], [])
     return {
-        "marks": [parsed.mark.tidy() for parsed in work.entries],
+        "marks": [parsed.mark.tidy() for parsed in work.marks],
         "pages": pages,
         "notices": notices(),
         "unissued": unusable.unissued,
@@ -86,7 +86,7 @@ async def show_table(request: Request) -> Response:
 def _table(client: Client, body: Body) -> Answer:
     reading = reading_of(body)
     with collect_notices():  # the check gives them
-        tables = readers.tables_shown(body.data, body.file_name, reading)
+        tables = readers.preview_tables(body.data, body.file_name, reading)
     problems: tuple[Problem, ...] = ()
     try:
         checked = _checked(client, body)
@@ -125,10 +125,10 @@ async def make_kit(request: Request) -> Response:
 
 
 def _kit(_: Client, body: Body) -> Answer:
-    from markings.documents.kit import kit_files, kit_of
+    from markings.documents.kit import kit_files, parse_kit
 
     fields = body.json()
-    kit = kit_of(fields, BODY) if isinstance(fields, dict) else validate(Kit, fields, BODY)  # which refuses it
+    kit = parse_kit(fields, BODY) if isinstance(fields, dict) else validate(Kit, fields, BODY)  # which refuses it
     return as_file("kit.zip", renderer.zipped(kit_files(kit).items()))
 
 
@@ -157,7 +157,7 @@ async def list_stocks(request: Request) -> Response:
 
 
 def _stocks(*_: object) -> Answer:
-    sheets = [{"name": name, "also": stock.also} | stock.measures() for name, stock in stocks().items()]
+    sheets = [{"name": name, "also": stock.also} | stock.measures() for name, stock in usable_stocks().items()]
     no_stickers = {"also": (), "label": (0, 0), "columns": 0, "rows": 0, "offset": (0, 0), "pitch": (0, 0)}
     papers = [no_stickers | {"name": name, "page": PAPERS[name]} for name in ("a4", "letter")]
     return as_json({"stocks": sheets + papers})

@@ -62,7 +62,7 @@ def _issue(key: str | None, first: str | None, to_file: bool, client: Client, bo
 def _describe_issued(issued: Issued, *, with_marks: bool) -> dict[str, Any]:
     answer: dict[str, Any] = {"numbers": issued.numbers, "job": issued.job, "notices": notices()}
     if with_marks and issued.work:
-        answer["marks"] = [parsed.mark.tidy() for parsed in issued.work.entries]
+        answer["marks"] = [parsed.mark.tidy() for parsed in issued.work.marks]
     return answer
 
 

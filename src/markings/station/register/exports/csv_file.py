@@ -19,11 +19,11 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 from markings.ids.dvi import Number, looks_like_number, split_number
-from markings.ids.text import fold, tidy_text
-from markings.marks.tag import REMAINS
+from markings.ids.text import comparison_key, tidy_text
+from markings.marks.tag import REMAINS_TEMPLATES
 from markings.marks.template import Templates
 from markings.messages import FieldError, InputError, Message, Problem, at_row, either, notify, quote
-from markings.readers import tables_of
+from markings.readers import read_tables
 from markings.readers.table import Table
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event, Origin, number_of
@@ -108,7 +108,7 @@ def _origins_and_label_names(origin: Origin, labels: list[LabelEvent]) -> tuple[
             other_names[_label_name(label)] = None
     names = [_label_name(tag) for tag in tags.values()] + list(other_names)
     # A reader takes a bundled tag for remains to have the row's origin, unless it is told otherwise.
-    if all(tag.first_tag == origin and tag.template in REMAINS for tag in tags.values()):
+    if all(tag.first_tag == origin and tag.template in REMAINS_TEMPLATES for tag in tags.values()):
         return [origin], names
     return [origin, *(tag.first_tag for tag in tags.values())], names
 
@@ -128,7 +128,7 @@ def read_csv(data: bytes, name: str, encoding: str | None) -> list[Event]:
     per_scene = read_numbering().per_scene
     events: list[Event] = []
     problems = []
-    for table in tables_of(data, name, encoding):
+    for table in read_tables(data, name, encoding):
         for row_number, cells in _read_rows(table):
             try:
                 events += _events_of_row(cells, tag_templates, per_scene)
@@ -142,11 +142,11 @@ def read_csv(data: bytes, name: str, encoding: str | None) -> list[Event]:
 def _read_rows(table: Table) -> Iterator[tuple[int, _Cells]]:
     """Yield the number and the cells of each row under the headings."""
     heading_row = _heading_row(table)
-    headings = {column: fold(cell) for column, cell in heading_row.cells.items()}
+    headings = {column: comparison_key(cell) for column, cell in heading_row.cells.items()}
     if "state" in headings.values():
         fault = Message("list-for-people", "This is the list for people, which leaves out what a merge needs.")
         raise InputError(Problem(fault.then(HOW_TO_EXPORT), table.name))
-    unused = [quote(cell) for cell in heading_row.cells.values() if fold(cell) not in _Cells._fields]
+    unused = [quote(cell) for cell in heading_row.cells.values() if comparison_key(cell) not in _Cells._fields]
     if unused:
         notice = Message("unused-register-columns", "These columns are not used: {unused}.", unused=", ".join(unused))
         notify(notice, table.name)
@@ -157,7 +157,7 @@ def _read_rows(table: Table) -> Iterator[tuple[int, _Cells]]:
 
 def _heading_row(table: Table) -> Row:
     for row in table.head:
-        if "number" in map(fold, row.cells.values()):
+        if "number" in map(comparison_key, row.cells.values()):
             return row
     return Row(0, {0: "number"})  # a bare list of numbers
 
