@@ -12,11 +12,13 @@ from pypdf import PdfReader
 from pytest import approx
 from scipy import ndimage
 from support import EVERY_KIND, SAMPLES, refusal, render
-from support.measure import image_of, ink, pdf_sizes, pdf_text, svg_size
+from support.measure import image_of, ink, pdf_pages, pdf_sizes, pdf_text, svg_size
 from support.station import COMMAND
 
 import markings
+from markings.output.pdf import pdf
 from markings.scene.fonts import WALL
+from markings.scene.items import Scene, Shape
 from markings.scene.shaping import shape
 
 SCRIPTS = {"kind": "worksite", "id": "A-1", "hazards": ["kaçağı їдкий", "تسرب 12 غاز"], "note": "चुहावट รั่วที่"}
@@ -24,13 +26,13 @@ SCRIPTS = {"kind": "worksite", "id": "A-1", "hazards": ["kaçağı їдкий", 
 
 @pytest.mark.parametrize("mark", [*EVERY_KIND, SCRIPTS], ids=lambda mark: mark["kind"])
 def test_formats_agree(mark):
-    pdf, svg = render(mark), render(mark, "svg")
+    document, svg = render(mark), render(mark, "svg")
     size = svg_size(svg)
-    assert pdf_sizes(pdf)[0] == approx(size, abs=0.06)
+    assert pdf_sizes(document)[0] == approx(size, abs=0.06)
     dpi = 300 if "tag" in mark["kind"] else 30 if size[0] > 500 else 150
     png = Image.open(io.BytesIO(render(mark, "png", dpi=dpi)))
     assert [side * 25.4 / png.info["dpi"][0] for side in png.size] == approx(size, rel=0.002)
-    images = [ink(image_of(pdf, "pdf", dpi / 25.4)), ink(image_of(svg, "svg", dpi / 25.4)), ink(png)]
+    images = [ink(image_of(document, "pdf", dpi / 25.4)), ink(image_of(svg, "svg", dpi / 25.4)), ink(png)]
     height, width = np.min([image.shape for image in images], axis=0)
     first, *others = (image[:height, :width] for image in images)
     assert first.any()
@@ -59,6 +61,24 @@ def test_pdf_can_be_searched_and_asks_not_to_be_scaled():
         assert "A-1" in texts[0]
         assert "їдкий" in texts[0]
         assert "PM44-0026-A-Échantillon 2" in texts[2]
+
+
+def test_a_line_that_comes_again_is_drawn_whole():
+    """From its second use a line is a stored form, whose box must not clip a long one."""
+    place = "Hotel de la Gare, second floor, north stairs"
+    marks = [{"kind": "tag", "id": f"PM44-000{n}", "template": "body", "fields": {"place": place}} for n in (1, 2, 3)]
+    *_, third = pdf_pages(render(marks), 8)
+    (alone,) = pdf_pages(render(marks[-1]), 8)
+    assert (ink(third) == ink(alone)).all()
+
+
+def test_a_page_of_over_five_metres_keeps_its_size():
+    """PDF's limit is 14,400 units, so such a page has larger units."""
+    wide = Scene(6000, 100, (Shape((((0, 0), (3000, 0), (3000, 100), (0, 100)),), "#000000"),))
+    page = PdfReader(io.BytesIO(pdf([wide]))).pages[0]
+    assert page.mediabox.width < 14400
+    assert page.mediabox.width * page.user_unit * 25.4 / 72 == approx(6000, abs=0.1)
+    assert ink(next(pdf_pages(pdf([wide]), 1))).mean() == approx(0.5, abs=0.01)
 
 
 def names(text):

@@ -7,8 +7,8 @@ hundreds of bars and modules, and a call for each would take most of its time.
 
 import io
 import struct
-from collections.abc import Iterable
-from functools import lru_cache
+from collections.abc import Callable, Hashable, Iterable
+from functools import lru_cache, partial
 from itertools import groupby
 
 from reportlab import rl_config
@@ -32,13 +32,14 @@ from markings.scene.items import (
     Text,
 )
 from markings.scene.pictures import Bitmap
-from markings.scene.shaping import LEFT_TO_RIGHT, RIGHT_TO_LEFT, shape
+from markings.scene.shaping import LEFT_TO_RIGHT, RIGHT_TO_LEFT, PlacedGlyph, shape
 
 _LONGEST_SIDE = 14400  # points; a longer page needs a larger unit (ISO 32000-1, Annex C)
 _LARGE_UNIT = 10  # points
-_ANYWHERE = (-32000, -32000, 32000, 32000)  # the box of a form that must clip nothing
+_ANYWHERE = (-(10**7), -(10**7), 10**7, 10**7)  # the box of a form that must clip nothing, in mm or in a font's units
 _GLYPH_MARGIN = 50  # font units round a glyph's form, so that its box never clips its edge
-_MOST_SHARED = 256  # groups that are remembered at once
+_MOST_PARTS = 2048  # that are remembered at once, in case they come again
+_LINE_END = 4  # glyphs; in a run of numbers, a line's end comes again and so does the rest, but never the whole
 _CODE_128_CHARACTER = 11  # modules, from a bar to a space
 _INVISIBLE = 3  # the text rendering mode that neither fills nor strokes
 _PATH_OPERATORS = {"M": "m", "L": "l", "C": "c", "Z": "h"}
@@ -73,9 +74,8 @@ class _Document:
         self._form_count = 0
         self._glyph_forms: dict[tuple[Face, int], str] = {}
         self._picture_forms: dict[Bitmap, str] = {}
-        # By id(), as hashing a whole group is slow. Keeping the group here stops its id from being used again.
-        self._shared_groups: dict[int, Group] = {}
-        self._shared_forms: dict[int, str] = {}
+        self._parts_seen: dict[Hashable, Callable[[], None]] = {}
+        self._part_forms: dict[Hashable, str] = {}
         self._pages_in_large_units: list[int] = []
 
     def add_page(self, scene: Scene) -> None:
@@ -116,7 +116,8 @@ class _Document:
             elif isinstance(item, Picture):
                 self._draw_picture(item)
             elif item.shared:
-                self._draw_shared(item)
+                # Hashing a whole group is slow. Its id() is not used again while `_parts_seen` keeps the group.
+                self._draw_part(id(item), partial(self._draw_group, item))
             else:
                 self._draw_group(item)
 
@@ -136,20 +137,22 @@ class _Document:
         self._draw_all(group.items)
         self._write("Q")
 
-    def _draw_shared(self, group: Group) -> None:
-        """Draw a group that may come again: in place the first time, and as a form from then on."""
-        if id(group) not in self._shared_groups:
-            if len(self._shared_groups) > _MOST_SHARED:
-                self._shared_groups.clear()
-                self._shared_forms.clear()
-            self._shared_groups[id(group)] = group
-            self._draw_group(group)
+    def _draw_part(self, key: Hashable, draw: Callable[[], None]) -> None:
+        """Draw a part that may come again under the same key: in place the first time, and as a form from then on."""
+        if key not in self._parts_seen:
+            if len(self._parts_seen) > _MOST_PARTS:
+                self._parts_seen.clear()
+                self._part_forms.clear()
+            self._parts_seen[key] = draw
+            draw()
             return
-        name = self._shared_forms.get(id(group))
+        name = self._part_forms.get(key)
         if name is None:
-            name = self._shared_forms[id(group)] = self._begin_form(_ANYWHERE)
-            self._draw_group(group)
+            name = self._begin_form(_ANYWHERE)
+            draw()
             self._canvas.endForm()
+            self._parts_seen[key] = draw
+            self._part_forms[key] = name
         self._canvas.doForm(name)
 
     def _draw_picture(self, picture: Picture) -> None:
@@ -169,14 +172,20 @@ class _Document:
         line = shape(text.text, text.font)
         scale = text.height / CAP  # from the font's units to mm
         self._write(f"q {_rgb(text.color)} rg {scale * text.squeeze:.8f} 0 0 {scale:.8f} {text.x:.4f} {text.y:.4f} cm")
-        for face, glyph, x, y in line.glyphs:
+        # Each form that a page names costs ReportLab time, so a page names two parts of a line and not every glyph.
+        for glyphs in (line.glyphs[:-_LINE_END], line.glyphs[-_LINE_END:]):
+            if glyphs:
+                self._draw_part(glyphs, partial(self._draw_glyphs, glyphs))
+        searchable = text.text if text.search is None else text.search
+        self._draw_invisible(searchable.translate(_DIRECTION_MARKS), line.advance)
+        self._write("Q")
+
+    def _draw_glyphs(self, glyphs: Iterable[PlacedGlyph]) -> None:
+        for face, glyph, x, y in glyphs:
             form = self._glyph_forms.get((face, glyph)) or self._store_glyph(face, glyph)
             self._write(_moved_to(x, y))
             self._canvas.doForm(form)
             self._write("Q")
-        searchable = text.text if text.search is None else text.search
-        self._draw_invisible(searchable.translate(_DIRECTION_MARKS), line.advance)
-        self._write("Q")
 
     def _store_glyph(self, face: Face, glyph: int) -> str:
         """Store a glyph's outline as a form, which takes the colour that it is drawn in. Return the form's name."""
