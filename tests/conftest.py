@@ -17,6 +17,22 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
+# These take longest. They start first, so that no worker is left to finish one alone.
+SLOW_FILES = ("test_endurance", "test_days", "test_page", "test_promises", "test_docs", "test_simulated")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--full-length", action="store_true", help="Run the soaks at full length, as scripts/soak does.")
+
+
+def pytest_collection_modifyitems(items):
+    def rank(item):
+        ranks = [index for index, name in enumerate(SLOW_FILES) if item.path.name.startswith(name)]
+        return ranks[0] if ranks else len(SLOW_FILES)
+
+    items.sort(key=rank)
+
+
 def pytest_runtest_setup(item):
     if os.name != "posix" and item.get_closest_marker("posix"):
         pytest.skip("this needs a POSIX system")
@@ -34,6 +50,13 @@ def home(tmp_path, monkeypatch):
         monkeypatch.setenv("CUPS_SERVER", str(tmp_path / "no-cups"))  # so that this machine's own is never asked
     monkeypatch.chdir(tmp_path / "work")
     return tmp_path / "home"
+
+
+@pytest.fixture
+def length(request):
+    """Chooses how long a soak is: short in scripts/test, and full in scripts/soak."""
+    assert request.node.get_closest_marker("soak"), "scripts/soak runs only the tests that are marked as soaks"
+    return lambda short, full: full if request.config.getoption("--full-length") else short
 
 
 class Result(NamedTuple):

@@ -258,9 +258,11 @@ def test_workbooks_that_swell_are_refused(check):
     assert "Unpacks to 410 MiB" in check(data.getvalue())
 
 
-def test_a_hundred_thousand_rows_pass():
-    Path("long.csv").write_text("id\n" + "".join(f"PM44-{n:06}\n" for n in range(1, 100_001)))
-    assert markings.check("long.csv")[-1] == {"kind": "tag", "id": "PM44-100000"}
+@pytest.mark.soak
+def test_a_long_list_passes(length):
+    last = length(short=10_000, full=100_000)
+    Path("long.csv").write_text("id\n" + "".join(f"PM44-{n:06}\n" for n in range(1, last + 1)))
+    assert markings.check("long.csv")[-1] == {"kind": "tag", "id": f"PM44-{last:06}"}
 
 
 @pytest.mark.parametrize("kind", KINDS)

@@ -3,6 +3,7 @@
 import inspect
 import json
 import os
+import pkgutil
 import re
 import subprocess
 import sys
@@ -71,8 +72,9 @@ def routes():
 
 def files():
     """The models of the settings, templates, sets and stocks, wherever the release keeps them."""
-    for package in ("cli.lists", "station.setup", "station.worker", "layout.options"):
-        import_module(f"markings.{package}")
+    for module in pkgutil.walk_packages(markings.__path__, "markings."):
+        if not module.name.endswith("__main__") and ".printers." not in module.name:  # some need Windows
+            import_module(module.name)
     wanted = ("Printer", "Numbering", "TemplateSpec", "RowSpec", "TagSet", "Stock")
     for module in [module for name, module in sys.modules.items() if name.startswith("markings.")]:
         for name in wanted:

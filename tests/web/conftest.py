@@ -4,25 +4,33 @@ from support import tool
 from support.browser import Person
 
 
-@pytest.fixture
-def people():
-    """Makes people, each with a page in Chromium, which may ask only loopback, and must log no fault."""
-    faults = []
-
-    def person(locale="en-GB"):
-        page = browser.new_page(locale=locale)
-        page.on("pageerror", lambda error: faults.append(error))
-        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
-        page.on("request", lambda r: r.url.startswith(("http://127.0.0.1", "data:", "blob:")) or faults.append(r.url))
-        return Person(page)
-
+@pytest.fixture(scope="module")
+def chromium():
+    """One browser for a file's tests. Each page has its own cookies and storage."""
     with sync_playwright() as driver:
         only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = driver.chromium.launch(
             executable_path=tool("chromium", "chromium-browser", "google-chrome"), args=[only_loopback]
         )
-        yield person
+        yield browser
         browser.close()
+
+
+@pytest.fixture
+def people(chromium):
+    """Makes people, each with a page in Chromium, which may ask only loopback, and must log no fault."""
+    faults = []
+
+    def person(locale="en-GB"):
+        page = chromium.new_page(locale=locale)
+        page.on("pageerror", lambda error: faults.append(error))
+        page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
+        page.on("request", lambda r: r.url.startswith(("http://127.0.0.1", "data:", "blob:")) or faults.append(r.url))
+        return Person(page)
+
+    yield person
+    for context in chromium.contexts:
+        context.close()
     assert faults == []
 
 

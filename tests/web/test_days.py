@@ -101,6 +101,7 @@ def test_a_mortuary_day_at_two_stations(people, serve, monkeypatch, tmp_path):
         add_printer(jose, "repuesto", spare)
         jose.looks("printers")
         jose.click("Pasar a otra impresora")
+        jose.choose("Enviar a", "Impresora: repuesto")
         jose.confirm("Pasar")
         until(spare.scanned)
 

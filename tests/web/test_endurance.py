@@ -13,10 +13,13 @@ from support import until
 from support.emulators import Zebra
 from support.station import numbers, set_printers, tags
 
+pytestmark = pytest.mark.soak
+
 SMALL = {"media": "62x29", "dpi": 203}
 
 
-def test_twenty_kills_lose_no_job_and_repeat_no_label(serve):
+def test_kills_lose_no_job_and_repeat_no_label(serve, length):
+    kills = length(short=5, full=20)
     chance, serials, accepted = random.Random(1), count(1, 8), {}
 
     def send(server):
@@ -27,7 +30,7 @@ def test_twenty_kills_lose_no_job_and_repeat_no_label(serve):
     with Zebra(dpi=203) as printer, ThreadPoolExecutor(1) as pool:
         printer.seconds, printer.length = 0.01, 29
         set_printers(tags=printer.settings(**SMALL))
-        for _ in range(20):
+        for _ in range(kills):
             before = len(printer.labels)
             server = serve()
             send(server)
@@ -42,7 +45,7 @@ def test_twenty_kills_lose_no_job_and_repeat_no_label(serve):
             300,
         )
     jobs = {job["id"]: job["labels"] for job in server.get("/v1/jobs?limit=1000").json()["jobs"]}
-    assert len(accepted) >= 20
+    assert len(accepted) >= kills
     assert {job: [label["name"][:11] for label in jobs[job]] for job in accepted} == accepted
     out = printer.scanned()
     assert out == sorted(set(out))
@@ -51,7 +54,8 @@ def test_twenty_kills_lose_no_job_and_repeat_no_label(serve):
     assert set(states.values()) == {"printed"}
 
 
-def test_twenty_clients_send_a_thousand_jobs(serve):
+def test_twenty_clients_send_jobs_at_once(serve, length):
+    last = length(short=100, full=1000)
     with Zebra(dpi=203, seconds=0.002) as printer:
         printer.length = 29
         set_printers(tags=printer.settings(**SMALL))
@@ -64,14 +68,14 @@ def test_twenty_clients_send_a_thousand_jobs(serve):
             return job, numbers(serial, serial)[0]
 
         with ThreadPoolExecutor(20) as pool:
-            jobs = dict(pool.map(send, range(1, 1001)))
-        until(lambda: server.get("/v1/jobs/1000").json()["state"] == "done", 300)
-    assert sorted(jobs) == list(range(1, 1001))
+            jobs = dict(pool.map(send, range(1, last + 1)))
+        until(lambda: server.get(f"/v1/jobs/{last}").json()["state"] == "done", 300)
+    assert sorted(jobs) == list(range(1, last + 1))
     assert printer.scanned() == [jobs[job] for job in sorted(jobs)]
 
 
 @pytest.mark.filterwarnings("ignore")
-def test_schemathesis_finds_no_server_error(serve):
+def test_schemathesis_finds_no_server_error(serve, length):
     server = serve()
     server.submit(tags(1), "folder")
     schema = schemathesis.openapi.from_dict(server.get("/openapi.json").json())
@@ -82,7 +86,7 @@ def test_schemathesis_finds_no_server_error(serve):
     for operation in operations:
         for mode in schemathesis.GenerationMode:
 
-            @settings(max_examples=15)
+            @settings(max_examples=length(short=3, full=15))
             @given(operation.as_strategy(generation_mode=mode))
             def attempt(case):
                 tried.add(case.operation.label)

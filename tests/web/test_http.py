@@ -233,15 +233,16 @@ def test_limits(serve):
         )
 
 
-def test_a_large_render_stalls_nothing(serve):
+@pytest.mark.soak
+def test_a_large_render_stalls_nothing(serve, length):
     server = serve()
     with ThreadPoolExecutor(1) as pool:
-        large = pool.submit(server.post, "/v1/render", json={"marks": tags(1, 9999)})
+        large = pool.submit(server.post, "/v1/render", json={"marks": tags(1, length(short=2000, full=9999))})
         served = 0
         while not large.done():
             served += server.post("/v1/render?format=svg", json={"marks": tags(1)}).status_code == 200
     assert large.result().status_code == 200
-    assert served > 20
+    assert served > length(short=5, full=20)
 
 
 @pytest.mark.skipif(sys.platform != "linux", reason="needs prlimit")

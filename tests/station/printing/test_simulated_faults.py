@@ -5,9 +5,10 @@ from markings.printers.driver import Fate
 from markings.printers.zpl.driver import Zpl
 
 
+@pytest.mark.soak
 @pytest.mark.parametrize("make", printers.MAKES)
-def test_each_label_comes_out_once(make):
-    done = printers.until(make, 50)
+def test_each_label_comes_out_once(make, length):
+    done = printers.until(make, length(short=30, full=50))
     assert min(done["kills"], done["faults"], done["labels"]) > 5
 
 
