@@ -168,7 +168,10 @@ class Trial:
         path, _, body = line.partition(" ")
         options = {"headers": dict(header.split(": ") for header in header_lines)}
         if body.startswith("@"):
-            options["files"] = {"file": (Path(body[1:]).name, (self.folder / body[1:]).read_bytes())}
+            upload = self.folder / body[1:]
+            if not upload.exists():  # an older release may lack the command that makes it
+                return {"status": f"not asked, as no step made {upload.name}"}
+            options["files"] = {"file": (upload.name, upload.read_bytes())}
         elif body:
             options["json"] = json.loads(body)
         response = self.http.request(method, path, **options)
