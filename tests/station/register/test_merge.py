@@ -215,6 +215,7 @@ def test_an_import_names_the_sheet_that_it_cancels(a, b):
         (lambda text: text[:-40], "line 4: This line is damaged"),
         (lambda text: text[: text.rindex('{"at')], "Has 2 events, and should have 3"),
         (lambda text: text.replace("Lost", "Last"), "line 4: This event is damaged"),
+        (lambda text: text.replace('"void"', '"burial"'), 'line 4: This version of markings has no "burial" event'),
         (lambda text: text.partition("\n")[2], "first line is lost"),
         (lambda text: text.replace('register": 1', 'register": 2'), "newer version"),
         (lambda text: '{"kind": "tag", "id": "PM44-0001"}', "not a register's export"),

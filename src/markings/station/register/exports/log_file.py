@@ -57,6 +57,8 @@ def read_log(text: str, name: str) -> list[Event]:
         if _HEADING in fields:
             promised = (promised or 0) + _events_promised(fields, where)
             continue
+        if promised is not None:
+            _check_kind_is_known(fields, where)
         try:
             events.append(_checked_event(fields))
         except ValueError:
@@ -105,6 +107,19 @@ def _events_promised(heading: dict[str, Any], where: str) -> int:
         fault = Message("line-damaged", "This line is damaged.")
         raise InputError(Problem(fault.then(_EXPORT_AGAIN), where))
     return count
+
+
+def _check_kind_is_known(fields: dict[str, Any], where: str) -> None:
+    """Refuse an event that a later release has added. To export it again, as for a damaged one, would not help."""
+    kind = fields.get("kind")
+    if isinstance(kind, str) and kind not in EVENT_TYPES and "sequence" in fields:
+        fault = Message(
+            "unknown-event",
+            "This version of markings has no {kind!q} event. Install the version that made the export. Nothing was "
+            "imported.",
+            kind=kind,
+        )
+        raise InputError(Problem(fault, where))
 
 
 def _checked_event(fields: dict[str, Any]) -> Event:
