@@ -138,6 +138,7 @@ class StreamDriver(Driver):
     """A driver that writes a label language to a Stream.
 
     It adds `cut` to a receipt if the link broke before the label's last byte left. Such a label cannot come out whole.
+    That key is stored, and so keeps its name; it has nothing to do with the cutter.
     """
 
     def __init__(self, printer: Printer, wire: Wire) -> None:

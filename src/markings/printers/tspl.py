@@ -14,6 +14,7 @@ from typing import Any
 from PIL import Image
 from typing_extensions import override
 
+from markings.media.roll import Roll
 from markings.messages import Message
 from markings.output.raster import dots
 from markings.printers.driver import POLL, PRINTED, SENT, Fate, Receipt
@@ -58,8 +59,7 @@ class Tspl(StreamDriver):
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
-        self._roll = required_roll(printer)
-        self.roll = self._roll
+        self.roll: Roll = required_roll(printer)
         self._watch = _Watch()
         self._has_answered = False
         self._dpi_checked = False
@@ -78,14 +78,14 @@ class Tspl(StreamDriver):
     @override
     def encode(self, page: Page) -> bytes:
         setup = [command.encode() for command in self._setup_commands(page.scene)]
-        bitmaps = _bitmap_commands(dots(page.scene, self._roll.dpi))
+        bitmaps = _bitmap_commands(dots(page.scene, self.roll.dpi))
         return b"".join(command + b"\r\n" for command in [*setup, *bitmaps, b"PRINT 1,1"])
 
     def _setup_commands(self, scene: Scene) -> list[str]:
-        length = self._roll.length or round(scene.height, 1)
-        gap = self.printer.gap if self._roll.length else 0
+        length = self.roll.length or round(scene.height, 1)
+        gap = self.printer.gap if self.roll.length else 0
         commands = [
-            f"SIZE {self._roll.width:g} mm,{length:g} mm",
+            f"SIZE {self.roll.width:g} mm,{length:g} mm",
             f"GAP {gap:g} mm,0 mm",
             # These outlive a job, so an earlier job's could mirror or shift this label, or lose it in a fault.
             "DIRECTION 0,0",
@@ -130,8 +130,8 @@ class Tspl(StreamDriver):
             raise Blocked("busy")
         if not self._dpi_checked:
             dpi = _ask_dpi(self.stream)
-            if dpi is not None and dpi != self._roll.dpi:
-                raise other_dpi(dpi, self._roll.dpi)
+            if dpi is not None and dpi != self.roll.dpi:
+                raise other_dpi(dpi, self.roll.dpi)
             self._dpi_checked = True
 
     @override

@@ -119,7 +119,7 @@ class Session:
 
     def get_recalled_back(self) -> list[int]:
         """Have printers drop the labels that were recalled, and return their jobs."""
-        jobs = custody.jobs_followed(self.db, only_recalled=True)
+        jobs = custody.jobs_recalled(self.db)
         self.catch_up(jobs)
         return jobs
 

@@ -7,6 +7,7 @@ from support.emulators import Zebra
 from support.station import numbers, set_printers
 
 from markings.messages import Conflict
+from markings.printers.driver import Fate
 from markings.printers.zpl.driver import Zpl
 from markings.station.opening import open_store
 from markings.station.printing.locks import device_lock, queue_lock
@@ -86,3 +87,15 @@ def test_a_job_whose_pages_have_changed_fails(waiting, run, job):
 @pytest.mark.parametrize("address", ["127.0.0.1", "localhost:9100"])
 def test_an_address_with_no_scheme_is_told_which(address, run):
     assert f"Write tcp://{address}" in run(f"printers add tags --address {address}").err
+
+
+@pytest.mark.parametrize(("fifth", "state"), [("busy", "blocked"), ("jam", "failed")])
+def test_a_label_has_five_tries_and_a_busy_printer_uses_none(waiting, monkeypatch, job, fifth, state):
+    reasons = ["jam"] * 4 + [fifth]
+    monkeypatch.setattr(Zpl, "send", lambda driver, page, data, receipt, begin: begin())
+    monkeypatch.setattr(Zpl, "follow", lambda driver, receipt: Fate("pending", reasons.pop(0)))
+    with closing(open_store()) as db:
+        worker = Worker(db, "tags")
+        while reasons:
+            worker.run(lambda: bool(reasons))
+    assert (job()["state"], job()["reason"]) == (state, fifth)

@@ -14,6 +14,7 @@ from typing import Any
 
 from typing_extensions import override
 
+from markings.media.roll import Roll
 from markings.messages import Message
 from markings.printers.driver import POLL, PRINTED, SENT, Fate, Receipt
 from markings.printers.faults import Blocked
@@ -58,8 +59,7 @@ class Zpl(StreamDriver):
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
-        self._roll = required_roll(printer)
-        self.roll = self._roll
+        self.roll: Roll = required_roll(printer)
         self._watch = _Watch()
         self._identified = False  # on this link
         self._has_counter = True
@@ -87,7 +87,7 @@ class Zpl(StreamDriver):
 
     @override
     def encode(self, page: Page) -> bytes:
-        return encode_label(page.scene, self._roll, self.printer)
+        return encode_label(page.scene, self.roll, self.printer)
 
     def _open(self) -> None:
         """Connect if need be. On a new link, forget what was seen before, as the printer may have been off."""
@@ -114,8 +114,8 @@ class Zpl(StreamDriver):
     def _identify(self) -> None:
         """Check the printer's resolution, and learn whether it counts labels and when it was switched on."""
         dpi = ask_dpi(self.stream)
-        if dpi and dpi != self._roll.dpi:
-            raise other_dpi(dpi, self._roll.dpi)
+        if dpi and dpi != self.roll.dpi:
+            raise other_dpi(dpi, self.roll.dpi)
         # One that did not answer ~HI is no Zebra, and may take an SGD command for text.
         self._has_counter = dpi is not None and ask_number(self.stream, _LABEL_COUNTER) is not None
         self._switched_on_at = self._ask_switch_on_time() if self._has_counter else None
@@ -130,8 +130,8 @@ class Zpl(StreamDriver):
 
     def _check_media(self, status: Status) -> None:
         """Raise Blocked unless the labels that the printer has measured are as long as the settings say."""
-        width = self._roll.width
-        length = self._roll.length
+        width = self.roll.width
+        length = self.roll.length
         if not length:  # it cannot sense a continuous roll, so each label sets it for one (^MNN)
             return
         if status.continuous:
@@ -141,7 +141,7 @@ class Zpl(StreamDriver):
                 width=width,
             )
             raise Blocked("wrong-media", detail)
-        measured = status.length * MM_PER_INCH / self._roll.dpi
+        measured = status.length * MM_PER_INCH / self.roll.dpi
         if measured and not length - _MAY_MEASURE_SHORTER <= measured <= length + _MAY_MEASURE_LONGER:
             detail = Message(
                 "other-length",
@@ -230,7 +230,7 @@ class Zpl(StreamDriver):
             return None
 
         # We do not know that it counts labels on a continuous roll, so there an unchanged count proves nothing.
-        printed_nothing = counted == 0 and bool(self._roll.length) and not watch.seen_working
+        printed_nothing = counted == 0 and bool(self.roll.length) and not watch.seen_working
         if watch.sent_on_link and not watch.had_fault:
             if printed_nothing:  # as a clone does that cannot read Z64
                 detail = Message("try-hex", 'it printed nothing; try graphics = "hex"')

@@ -51,10 +51,14 @@ def positions(db: Database, job: int) -> list[int]:
     return db.column("SELECT position FROM custody WHERE job = ? ORDER BY position", job)
 
 
-def jobs_followed(db: Database, *, only_recalled: bool = False) -> list[int]:
+def jobs_followed(db: Database) -> list[int]:
     """Return, in order, the jobs that have a label to follow."""
-    sql = "SELECT DISTINCT job FROM custody WHERE NOT lost AND (recall IS NOT NULL OR NOT ?) ORDER BY job"
-    return db.column(sql, only_recalled)
+    return db.column("SELECT DISTINCT job FROM custody WHERE NOT lost ORDER BY job")
+
+
+def jobs_recalled(db: Database) -> list[int]:
+    """Return, in order, the jobs that have a label which its printer is to drop."""
+    return db.column("SELECT DISTINCT job FROM custody WHERE NOT lost AND recall IS NOT NULL ORDER BY job")
 
 
 def update_receipt(db: Database, job: int, position: int, receipt: Receipt) -> None:
@@ -68,7 +72,7 @@ def recall(db: Database, job: int, reason: RecallReason, position: int | None = 
     A move yields to any other reason, as the label must then not be printed at all.
     """
     sql = """UPDATE custody SET recall = ? WHERE job = ? AND position = coalesce(?, position)
-        AND NOT lost AND coalesce(recall, 'moved') = 'moved'"""
+        AND NOT lost AND (recall IS NULL OR recall = 'moved')"""
     db.execute(sql, reason, job, position)
 
 

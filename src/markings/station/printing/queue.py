@@ -104,7 +104,8 @@ class Queue(Jobs):
                 raise Conflict(fault)
             if not self.has_label(job, "uncertain"):  # which a person may yet want again, on the new printer
                 self.resume(job)
-            # By way of another state, so that there is always a change, which names the new printer.
+            # `set_job` tells clients only of a new state. So the job passes through another, which nobody sees,
+            # and they learn of its new printer even if it was queued already.
             self.db.execute("UPDATE jobs SET printer = ?, state = 'blocked' WHERE id = ?", printer, job)
             self.set_job(job, "queued")
             self.end_if_nothing_left(job)

@@ -34,6 +34,7 @@ class _Step(Enum):
 
     WENT_ON = auto()
     BLOCKED = auto()
+    DONE = auto()  # there is no more to do with these settings
 
 
 class _Withdrawn(Exception):
@@ -115,23 +116,32 @@ class Worker:
             self._block_next_job(fault)
             return _Step.BLOCKED
         self._last_progress = self._wire.now()
+        step = _Step.WENT_ON
         with closing(encoder.driver):
-            while True:
-                if held := self._held_by(settings):
-                    if self._follow(encoder, held, go_on) is _Step.WENT_ON:
-                        continue
-                    if not go_on():
-                        return _Step.BLOCKED
-                    self._wire.sleep(_WATCH)
-                    if self._settings_for_work(go_on) != settings:
-                        return _Step.WENT_ON
-                    continue
-                has_same_settings = self._settings_for_work(go_on) == settings
-                job = self._queue.next_job(self.printer) if has_same_settings else None
-                if job is None:
-                    return _Step.WENT_ON
-                if self._send_next(encoder, job) is _Step.BLOCKED:
-                    return _Step.BLOCKED
+            while step is _Step.WENT_ON:
+                step = self._take_step(encoder, settings, go_on)
+        return step
+
+    def _take_step(self, encoder: PageEncoder, settings: Printer, go_on: Callable[[], bool]) -> _Step:
+        """Look at the label that the device holds; or, if it holds none, send it the next."""
+        if held := self._held_by(settings):
+            if self._follow(encoder, held, go_on) is _Step.BLOCKED:
+                return self._wait_beside(settings, go_on)
+            return _Step.WENT_ON
+        has_same_settings = self._settings_for_work(go_on) == settings
+        job = self._queue.next_job(self.printer) if has_same_settings else None
+        if job is None:
+            return _Step.DONE
+        return self._send_next(encoder, job)
+
+    def _wait_beside(self, settings: Printer, go_on: Callable[[], bool]) -> _Step:
+        """Wait a moment at a blocked device. Its link stays open, as its label may come out once it is mended."""
+        if not go_on():
+            return _Step.BLOCKED
+        self._wire.sleep(_WATCH)
+        if self._settings_for_work(go_on) != settings:
+            return _Step.DONE
+        return _Step.WENT_ON
 
     def _encoder_for(self, settings: Printer) -> PageEncoder:
         """Return the encoder, with its driver, for these settings. Raise Blocked if nothing may be printed."""
@@ -256,9 +266,9 @@ class Worker:
             self._last_progress = self._wire.now()  # time spent blocked is not time spent busy
             if not held[0].recall:
                 raise
-        # Only a printer that has stopped is asked to drop its label: one at work would spoil it.
-        driver.recall(receipt)
-        return driver.follow(receipt)
+            # Only a printer that has stopped is asked to drop its label: one at work would spoil it.
+            driver.recall(receipt)
+            return driver.follow(receipt)
 
     def _name_former_printer(self, fault: Blocked, label: Custody) -> None:
         """Say which device is meant, if the printer's name has been given another since the label was sent."""
@@ -288,10 +298,11 @@ class Worker:
     def _after_not_printed(self, label: Custody, fate: Fate) -> _Step:
         """Decide what follows when a printer has taken a label, and surely did not print it."""
         name = (label.job, label.position)
-        tries = self._tries.of(name) + 1
-        is_last_try = tries == _MAX_TRIES
+        tries = self._tries.of(name)
         if fate.reason not in TEMPORARY:  # being busy uses up no try
-            self._tries.set(name, 0 if is_last_try else tries)
+            tries += 1
+        is_last_try = tries == _MAX_TRIES
+        self._tries.set(name, 0 if is_last_try else tries)  # a job that is resumed gets all its tries again
         if is_last_try or fate.reason == "refused":
             self._set_state(label.job, "failed", fate.reason or "fault", fate.detail)
             return _Step.WENT_ON
