@@ -12,6 +12,7 @@ from support.emulators import Zebra
 from support.station import COMMAND, set_printers
 
 from markings import cli
+from markings.marks.kinds import KINDS
 
 COMMANDS = [
     ["worksite", "C-5", "--row", "AUS-1 ASR 2 19 Oct", "--triage", "b"],
@@ -28,6 +29,10 @@ COMMANDS = [
     "guide",
     "form triage C-5",
 ]
+
+
+def test_the_tests_have_a_mark_of_every_kind():
+    assert {mark["kind"] for mark in EVERY_KIND} == set(KINDS), "add one to EVERY_KIND, and its command to COMMANDS"
 
 
 @pytest.mark.parametrize(("command", "mark"), list(zip(COMMANDS, EVERY_KIND, strict=True)))

@@ -76,5 +76,5 @@ def test_a_command_that_the_page_may_show_is_markup_and_has_a_place_there():
             in_plain_words += [word for word in re.findall(r"\bmarkings (\w+)", text) if word in commands]
             named.update(re.findall(r"<<([a-z ]+)", text))
     assert in_plain_words == []
-    assert named == set(COMMANDS_ON_PAGE)
+    assert named == set(COMMANDS_ON_PAGE), "say in COMMANDS_ON_PAGE where the page has each command"
     assert all("the tab" in PageVoice("en").spell_command(name, "") for name in named)
