@@ -1,3 +1,4 @@
+import time
 import tomllib
 
 import pytest
@@ -113,12 +114,13 @@ def test_a_scan_only_ever_looks_up(person, serve, folder):
             page.locator("#reprint .confirm").focus()
         page.wait_for_timeout(400)
         keys = page.context.new_cdp_session(page)  # Playwright has keys for a US layout only
-        for key in text:
-            keys.send("Input.dispatchKeyEvent", {"type": "keyDown", "key": key, "text": key})
-            keys.send("Input.dispatchKeyEvent", {"type": "keyUp", "key": key})
+        start = time.time()
+        for index, key in enumerate([*text, "Enter", "Enter"]):
+            # Each key has its own time, as a real scanner's has, so that a busy machine adds no pause.
+            event = {"key": key, "timestamp": start + index * delay / 1000}
+            keys.send("Input.dispatchKeyEvent", event | {"type": "keyDown", "text": "\r" if key == "Enter" else key})
+            keys.send("Input.dispatchKeyEvent", event | {"type": "keyUp"})
             page.wait_for_timeout(delay)
-        page.keyboard.press("Enter")
-        page.keyboard.press("Enter")
         expect(found).to_have_text(numbers(serial, serial)[0])
     person.click("Reprint")
     person.type("Reason", "Torn")
