@@ -55,7 +55,11 @@ from markings.validation.model import validate
 _ZIP_SIGNATURE = b"PK\x03\x04"  # XLSX and ODS
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # XLS
 _JSON_START = re.compile(r'\A\s*[{[]|^\s*\[?\s*{\s*"kind"\s*:', re.M)
-_JSON_SEARCH_LENGTH = 2000  # characters
+_WEB_PAGE_START = re.compile(
+    rb"(?i)[\s\x80-\xff]*(?:<\?xml[^>]*>\s*)?(?:<(?:!doctype|!--|(?:html|head|meta|style|body|div|table)\b)|MIME-Version:)"
+)
+_XML_START = re.compile(rb"[\s\x80-\xff]*<(?:\?xml|Workbook)\b")  # the high bytes are a byte order mark
+_SEARCH_LENGTH = 2000  # of the start of a file, by which its format is told
 
 
 def load(source: Path | BinaryIO, limit: int = MAX_BYTES) -> bytes:
@@ -117,11 +121,25 @@ def _decode_unless_workbook(data: bytes, name: str, reading: Reading) -> str | N
         raise InputError(Problem(fault, name))
     if data.startswith((_ZIP_SIGNATURE, _OLE_SIGNATURE)):
         return None
+    _refuse_markup(data, name)
     text = decode(data, name, reading.encoding)
     if not text.strip():
         fault = Message("file-empty", "Is empty. Give at least one row.")
         raise InputError(Problem(fault, name))
     return text
+
+
+def _refuse_markup(data: bytes, name: str) -> None:
+    """Raise InputError for a web page or an XML file, which databases often export under the name .xls."""
+    start = data[:_SEARCH_LENGTH].replace(b"\0", b"")  # so that UTF-16 is seen too
+    if _WEB_PAGE_START.match(start):
+        fault = Message("web-page", "Is a web page, whatever its name says.")
+    elif _XML_START.match(start):
+        fault = Message("xml-file", "Is an XML file, such as Excel 2003 writes, whatever its name says.")
+    else:
+        return
+    fix = Message("save-as-xlsx", "Open it in your spreadsheet, and save it as XLSX or CSV.")
+    raise InputError(Problem(fault.then(fix), name))
 
 
 def _is_json(text: str) -> bool:
@@ -130,7 +148,7 @@ def _is_json(text: str) -> bool:
     Guess: it is JSON if it starts with a bracket, or if an early line opens a mark. The second case lets the fault name
     a stray first line.
     """
-    return bool(_JSON_START.search(text, 0, _JSON_SEARCH_LENGTH))
+    return bool(_JSON_START.search(text, 0, _SEARCH_LENGTH))
 
 
 def _read_tables(data: bytes, text: str | None, name: str, reading: Reading) -> list[Table]:

@@ -152,6 +152,8 @@ def _refuse_flaw(cell: Shown, text: str) -> None:
             "{text!q} is a number that the spreadsheet has shortened. Format the column as text, and type it again.",
             text=text,
         )
+    elif cell.flaw == "unreadable":
+        fault = Message("cell-unreadable", "This cell holds {text!q}, which is no value. Type it again.", text=text)
     elif cell.flaw:
         fault = Message(
             "format-hides-value",
@@ -164,10 +166,10 @@ def _refuse_flaw(cell: Shown, text: str) -> None:
 
 
 def _read_id(cell: Shown, text: str, is_literal: bool) -> str:
-    """Return an ID. If a number format chose its digits, it is taken exactly as it is shown."""
+    """Return an ID. If a number format chose its digits, it is taken as it is shown, but for any .00."""
     if not is_literal:
         refuse_date_as_id(cell, text)
-    if cell.formatted:
+    if cell.formatted and not _ZERO_DECIMALS.match(text):
         return str(text)
     return _strip_zero_decimals(drop_invisible(text))
 
@@ -184,6 +186,8 @@ def _strip_zero_decimals(text: str) -> str:
 
 def _read_number(cell: Shown, text: str) -> str:
     """Return a number as plain digits, without any separator or word that its format adds."""
+    if cell.number == 0 and not any(map(str.isalnum, text)):
+        return "0"  # the accounting formats show zero as a dash
     if cell.number is not None and cell.number >= 0:
         stored_digits = f"{cell.number:g}"
         shown_digits = re.sub(r"\D", "", text)

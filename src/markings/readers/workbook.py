@@ -1,10 +1,11 @@
-"""Open an XLSX, XLS or ODS file as one table for each sheet.
+"""Open an XLSX, XLSB, XLS or ODS file as one table for each sheet.
 
 A small file can describe billions of cells, so another process opens it, within limits of time and memory.
 """
 
 import io
 import pickle
+import re
 import subprocess
 import sys
 import zipfile
@@ -19,9 +20,15 @@ from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, Row, S
 
 _TIMEOUT = 120  # seconds
 _MIB = 2**20
-_DAMAGED = Message(
-    "workbook-damaged",
-    "Cannot be opened: it is damaged, has a password, or is no workbook. Save it again as XLSX or CSV.",
+_WORKBOOK_MEMBER = re.compile(r"(?i)^content\.xml$|^encrypted-package$|(?:book|sheet)[^/\\]*\.(?:xml|bin)$")
+# The names of the streams by which Word and PowerPoint files are known. They start with the same bytes as XLS.
+_OTHER_STREAMS = ("WordDocument".encode("utf-16-le"), "PowerPoint Document".encode("utf-16-le"))
+_DAMAGED = Message("workbook-damaged", "Is damaged, and cannot be opened. Save it again as XLSX or CSV.")
+_HAS_PASSWORD = Message(
+    "workbook-password", "Has a password. Open it in your spreadsheet, and save a copy without one."
+)
+_NOT_WORKBOOK = Message(
+    "not-workbook", "Is a document or an archive, and not a workbook. Put the list in an XLSX or CSV file."
 )
 _TOO_LARGE = Message(
     "workbook-too-large",
@@ -43,6 +50,14 @@ def read_tables(data: bytes, name: str, reading: Reading) -> list[Table]:
     else:
         chosen = [sheet for sheet in sheets if sheet.visible]
         _notify_hidden_sheets(sheets)
+    if any(sheet.values_only for sheet in chosen):
+        note = Message(
+            "values-only",
+            "Only the values in this workbook can be read. Its number formats, comments, and hidden, merged or "
+            "struck-out cells may go unseen, and a cell with an error counts as empty. Check the marks, or save it "
+            "again as XLSX.",
+        )
+        notify(note, name)
     return [_make_table(sheet, name) for sheet in chosen]
 
 
@@ -87,25 +102,31 @@ def _drain_after_head(rows: list[Row]) -> Iterator[Row]:
 def _open_sheets(data: bytes, name: str) -> list[Sheet]:
     """Return all the sheets of a workbook, as `workbooks.process` reads them in a process of its own."""
     if data.startswith(b"PK"):  # XLSX and ODS are zip archives
-        _check_unpacked_size(data, name)
+        _check_archive(data, name)
     command = [sys.executable, "-P", "-m", process.__name__]  # -P: import nothing from the current folder
     try:
         result = subprocess.run(command, input=data, capture_output=True, timeout=_TIMEOUT)
     except subprocess.TimeoutExpired:
         raise InputError(Problem(_TOO_LARGE, name)) from None
+    if result.returncode == process.HAS_PASSWORD:
+        raise InputError(Problem(_HAS_PASSWORD, name))
     if result.returncode == process.DAMAGED:
-        raise InputError(Problem(_DAMAGED, name))
+        is_other_document = any(stream in data for stream in _OTHER_STREAMS)
+        raise InputError(Problem(_NOT_WORKBOOK if is_other_document else _DAMAGED, name))
     if result.returncode != 0:
         raise InputError(Problem(_TOO_LARGE, name))
     sheets: list[Sheet] = pickle.loads(result.stdout)
     return sheets
 
 
-def _check_unpacked_size(data: bytes, name: str) -> None:
+def _check_archive(data: bytes, name: str) -> None:
+    """Raise InputError if a zip archive is damaged, holds no workbook, or would unpack to too much."""
     try:
         members = zipfile.ZipFile(io.BytesIO(data)).infolist()
     except (zipfile.BadZipFile, ValueError, NotImplementedError):
         raise InputError(Problem(_DAMAGED, name)) from None
+    if not any(_WORKBOOK_MEMBER.search(member.filename) for member in members):
+        raise InputError(Problem(_NOT_WORKBOOK, name))
     size = sum(member.file_size for member in members)
     if size > MAX_UNPACKED:
         fault = Message(

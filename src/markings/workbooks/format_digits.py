@@ -3,7 +3,6 @@
 Each token of the section gives one piece of the text. Placeholders and commas are known by their index among them.
 """
 
-import math
 import re
 from decimal import ROUND_HALF_UP, Context, Decimal
 
@@ -43,8 +42,6 @@ def _significant_digits(value: float, power_of_ten: int, decimal_places: int) ->
 
     A spreadsheet keeps 15 significant decimal digits, and rounds a half upward.
     """
-    if decimal_places and math.isnan(value):
-        raise ValueError("NaN has no decimal places.")
     scaled = Decimal(f"{value:.15g}").scaleb(power_of_ten)
     last_place = Decimal(1).scaleb(-decimal_places)
     rounded = scaled.quantize(last_place, ROUND_HALF_UP, Context(prec=_PRECISION))

@@ -4,6 +4,7 @@ A spreadsheet stores a date as a *serial number*: the days since its workbook's 
 Only the format says that it is a date.
 """
 
+import math
 import re
 from datetime import datetime, timedelta
 
@@ -17,7 +18,7 @@ from markings.workbooks.format_codes import (
 )
 from markings.workbooks.format_dates import SECONDS_PER_DAY, fill_date_codes, is_date_section
 from markings.workbooks.format_digits import DIGIT_PLACEHOLDERS, fill_placeholders
-from markings.workbooks.sheet import with_details
+from markings.workbooks.sheet import unreadable, with_details
 
 DATE_AND_TIME = "yyyy-mm-dd h:mm"
 
@@ -68,7 +69,7 @@ _EXACT_LIMIT = 2**53  # from here on, a float cannot tell every whole number fro
 
 def show_number(value: float, code: str, epoch: datetime = EPOCH_1900) -> str:
     """Return a number as a format code shows it. The result is a Shown if there is more to know than its text."""
-    if code in (GENERAL, TEXT_PLACEHOLDER, ""):
+    if code in (GENERAL, TEXT_PLACEHOLDER, "") or not math.isfinite(value):
         return show_general(value, epoch)
     section, needs_sign = choose_section(value, code)
     if is_date_section(section):
@@ -90,6 +91,8 @@ def show_general(value: float, epoch: datetime = EPOCH_1900) -> str:
 
     If it could be the serial number of a date in SERIALS, it has that date as its `moment`.
     """
+    if not math.isfinite(value):
+        return unreadable(str(value))
     if abs(value) >= _EXACT_LIMIT:
         return with_details(f"{value:.5E}", flaw="digits-lost")
     text = str(int(value)) if value.is_integer() else f"{value:.15g}"

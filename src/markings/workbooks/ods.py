@@ -17,9 +17,12 @@ from markings.workbooks.sheet import (
     MAX_FORMULA_LENGTH,
     MAX_REFERENCE_LENGTH,
     TOTAL_FORMULA,
+    VALUE_FAULTS,
     Builder,
     CellRange,
+    HasPassword,
     Sheet,
+    unreadable,
     with_details,
 )
 
@@ -34,6 +37,7 @@ _CALCEXT = "{urn:org:documentfoundation:names:experimental:calc:xmlns:calcext:1.
 _IS_IN_LIST = re.compile(
     r"is-in-list\(\[\$?'?(?P<sheet>.+?)'?\.\$?(?P<first>[A-Z]{1,3})\$?\d*(?::[^.]*\.\$?(?P<last>[A-Z]{1,3}))?"
 )
+_MANIFEST = "META-INF/manifest.xml"
 _WHITE_SPACE = {"s": " ", "tab": "\t", "line-break": "\n"}  # by the element that stands for it
 _MAX_COLUMNS = 16_384
 _MAX_STYLE_DEPTH = 10  # so that styles that are each other's parents cannot loop
@@ -43,7 +47,9 @@ _DataStyle = set[str] | None
 
 
 def read(archive: ZipFile, builder: Builder) -> None:
-    """Add each table of an ODS file to the builder, as a sheet."""
+    """Add each table of an ODS file to the builder, as a sheet. Raise HasPassword if it is encrypted."""
+    if _MANIFEST in archive.namelist() and b"encryption-data" in archive.read(_MANIFEST):
+        raise HasPassword
     reader = _Reader(builder)
     for part in ("styles.xml", "content.xml"):  # in this order, since the content uses the styles
         if part not in archive.namelist():
@@ -174,7 +180,10 @@ class _Reader:
             if _local_name(cell.tag) != "table-cell":  # a <table:covered-table-cell>, which a merge hides
                 continue
             style_name = self._cell_style_name(cell, row, columns.start)
-            text = self._show_cell(cell, style_name)
+            try:
+                text = self._show_cell(cell, style_name)
+            except VALUE_FAULTS:
+                text = unreadable("".join(cell.itertext()))
             if text:
                 self._add_cells(cell, row_numbers, columns, text)
                 filled = True

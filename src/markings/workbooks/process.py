@@ -9,36 +9,51 @@ import sys
 from contextlib import suppress
 from zipfile import ZipFile
 
-from markings.workbooks.sheet import Builder, Sheet, TooLarge
+from markings.workbooks.package import Package
+from markings.workbooks.sheet import Builder, HasPassword, Sheet, TooLarge
 
 # Exit statuses.
 DAMAGED = 3
 TOO_LARGE = 4
+HAS_PASSWORD = 5
 
 _MAX_MEMORY = 2**30  # bytes of address space
 _ZIP_SIGNATURE = b"PK"
 
 
 def sheets(data: bytes) -> list[Sheet]:
-    """Return the worksheets of an XLSX, ODS or XLS file, whose format is told from its contents.
+    """Return the worksheets of an XLSX, XLSB, ODS or XLS file, whose format is told from its contents.
 
-    Raise TooLarge if it has too many rows or cells. A damaged file can raise anything.
+    Raise TooLarge if it has too many rows or cells, and HasPassword if it is encrypted. A file that no reader can open
+    may raise anything.
     """
+    # Every workbook starts a process of its own, so only the readers that it needs are imported.
     builder = Builder()
-    # Every workbook starts a process of its own, so only the readers that it may need are imported.
-    if data.startswith(_ZIP_SIGNATURE):
-        from markings.workbooks import ods, xlsx
+    try:
+        _read_as_shown(data, builder)
+    except (MemoryError, TooLarge, HasPassword):
+        raise
+    except Exception:  # an odd file can raise anything
+        from markings.workbooks import values_only
 
-        archive = ZipFile(io.BytesIO(data))
-        if "content.xml" in archive.namelist():
-            ods.read(archive, builder)
-        else:
-            xlsx.read(archive, builder)
-    else:
+        builder = Builder()
+        values_only.read(data, builder)
+    return builder.finish_workbook()
+
+
+def _read_as_shown(data: bytes, builder: Builder) -> None:
+    if not data.startswith(_ZIP_SIGNATURE):
         from markings.workbooks import xls
 
         xls.read(data, builder)
-    return builder.finish_workbook()
+        return
+    from markings.workbooks import ods, xlsx
+
+    archive = ZipFile(io.BytesIO(data))
+    if {"content.xml", "encrypted-package"} & set(archive.namelist()):
+        ods.read(archive, builder)
+    else:
+        xlsx.read(Package(archive), builder)
 
 
 def main() -> int:
@@ -49,7 +64,9 @@ def main() -> int:
         pickle.dump(sheets(data), sys.stdout.buffer)
     except (MemoryError, TooLarge):
         return TOO_LARGE
-    except Exception:  # a damaged file can raise anything
+    except HasPassword:
+        return HAS_PASSWORD
+    except BaseException:  # a damaged file can raise anything, and a panic in calamine is no Exception
         return DAMAGED
     return 0
 

@@ -28,7 +28,9 @@ Flaw = Literal[
     "concealed",  # it has a value that its format does not show
     "digits-lost",  # its number is too long to be stored exactly
     "unknown-format",  # its format has a fraction, which is not worked out here
+    "unreadable",  # what is stored is no value of the cell's type, such as the number NaN
 ]
+VALUE_FAULTS = (ValueError, ArithmeticError, LookupError)  # what the showing of an unreadable value raises
 
 
 class Shown(str):
@@ -51,6 +53,11 @@ def with_details(text: str, **details: object) -> Shown:
     earlier_details = getattr(text, "__dict__", {})
     vars(cell).update(earlier_details, **details)
     return cell
+
+
+def unreadable(stored: str) -> Shown:
+    """Return the cell for a stored value that cannot be shown. It spoils only itself, and not its workbook."""
+    return with_details(stored.strip()[:MAX_FORMULA_LENGTH] or "?", flaw="unreadable")
 
 
 class Row(NamedTuple):
@@ -80,6 +87,10 @@ class TooLarge(Exception):
     """The workbook has more rows or cells than may be read."""
 
 
+class HasPassword(Exception):
+    """The workbook is encrypted."""
+
+
 class Sheet:
     """One worksheet: its filled rows, and what else a person would notice in it."""
 
@@ -92,6 +103,7 @@ class Sheet:
         self.struck_rows: set[int] = set()  # those with any text that is struck through
         self.offered: set[int] = set()  # the columns that some drop-down list takes its choices from
         self.comments: list[str] = []
+        self.values_only = False  # whether its reader saw nothing but the cells' values
 
     def add_comment(self, text: str) -> None:
         """Keep the start of a comment or a text box, unless it is blank or the sheet has too many."""

@@ -6,22 +6,27 @@ BIFF and xlrd index rows from 0, and a Sheet numbers them from 1.
 import io
 import struct
 from collections.abc import Iterator
+from itertools import islice
 from typing import Any
 
 import xlrd
-from xlrd import compdoc
+from xlrd import compdoc, formatting
 
 from markings.workbooks.format_codes import GENERAL
 from markings.workbooks.formats import BUILT_IN, EPOCH_1900, EPOCH_1904, show_number, show_text
-from markings.workbooks.sheet import Builder, CellRange, Sheet, with_details
+from markings.workbooks.sheet import VALUE_FAULTS, Builder, CellRange, HasPassword, Sheet, unreadable, with_details
 
 _BIFF5 = 50  # xlrd's number for the format of Excel 5 and 95
 
 # Record types ([MS-XLS] 2.3).
 _BOF = 0x0809  # begins a substream: the workbook's globals, a worksheet or a chart
+_FILE_PASS = 0x002F  # says that the rest is encrypted
 _FORMULA = 0x0006  # a cell with a formula, and its last result
 _RECALC_ID = 0x01C1  # names the engine that last calculated the workbook
 
+_FILE_PASS_SEARCH = 5  # records, as it follows the first BOF closely
+# The name of the one stream in which an OLE file keeps an encrypted XLSX or XLSB workbook ([MS-OFFCRYPTO]).
+_ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 _RECORD_HEADER = struct.Struct("<HH")  # its type, and the size of its body
 _BOF_SUBSTREAM_TYPE = slice(2, 4)
 _WORKSHEET = b"\x10\0"
@@ -31,7 +36,12 @@ _BLANK_STRING = b"\3\0\0\0\0\0\xff\xff"
 
 
 def read(data: bytes, builder: Builder) -> None:
-    """Add each worksheet of an XLS file to the builder."""
+    """Add each worksheet of an XLS file to the builder. Raise HasPassword for an encrypted XLS, XLSX or XLSB file."""
+    if _ENCRYPTED_PACKAGE in data:
+        raise HasPassword
+    stream = _workbook_stream(data)
+    if any(record_type == _FILE_PASS for record_type, _ in islice(_records(stream), _FILE_PASS_SEARCH)):
+        raise HasPassword
     book = xlrd.open_workbook(
         file_contents=data,
         formatting_info=True,
@@ -41,7 +51,7 @@ def read(data: bytes, builder: Builder) -> None:
     )
     if book.biff_version < _BIFF5:  # its records have other types, so a formula with no result would go unnoticed
         raise ValueError("The workbook is older than Excel 5.")
-    uncalculated = _find_uncalculated(_workbook_stream(data))
+    uncalculated = _find_uncalculated(stream)
     for sheet_index, source in enumerate(book):
         sheet = _start_sheet(source)
         for row_index in range(source.nrows):
@@ -68,13 +78,18 @@ def _read_row(book: Any, source: Any, row_index: int, sheet: Sheet, builder: Bui
         if cell_type in (xlrd.XL_CELL_EMPTY, xlrd.XL_CELL_BLANK):
             continue
         style = book.xf_list[source.cell_xf_index(row_index, column)]  # its XF record, or "extended format"
-        text = _show_cell(book, cell_type, source.cell_value(row_index, column), style.format_key)
+        value = source.cell_value(row_index, column)
+        try:
+            text = _show_cell(book, cell_type, value, style.format_key)
+        except VALUE_FAULTS:
+            text = unreadable(str(value))
         builder.add_cell(row_index + 1, column, text)
 
         # Rich text has a font for each run of characters, besides that of the cell.
         runs = source.rich_text_runlist_map.get((row_index, column), ())
         font_indexes = [style.font_index, *(font_index for _offset, font_index in runs)]
-        if text and any(book.font_list[font_index].struck_out for font_index in font_indexes):
+        fonts = [book.font_list[index] for index in font_indexes if index < len(book.font_list)]  # some name no font
+        if text and any(font.struck_out for font in fonts):
             sheet.struck_rows.add(row_index + 1)
 
 
@@ -94,13 +109,13 @@ def _show_cell(book: Any, cell_type: int, value: Any, format_key: int) -> str:
 
 
 def _format_code(book: Any, format_key: int) -> str:
-    """Return the built-in format code with this number, or else that of the workbook's Format record."""
-    if format_key in BUILT_IN:
-        return BUILT_IN[format_key]
+    """Return the code in the workbook's Format record with this number, or else the built-in one."""
     record = book.format_map.get(format_key)
-    if record and record.format_str:
-        return str(record.format_str)
-    return GENERAL
+    code = record.format_str if record else None
+    # Where the file has no record, xlrd supplies the American code, whose dates are month first.
+    if code and code != formatting.std_format_strings.get(format_key):
+        return str(code)
+    return BUILT_IN.get(format_key) or code or GENERAL
 
 
 def _workbook_stream(data: bytes) -> bytes:

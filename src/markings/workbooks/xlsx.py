@@ -9,20 +9,22 @@ import re
 from collections.abc import Iterator
 from datetime import datetime, timedelta
 from typing import NamedTuple
-from xml.etree.ElementTree import Element, fromstring, iterparse
-from zipfile import ZipFile
+from xml.etree.ElementTree import Element, iterparse
 
 from markings.workbooks.format_codes import GENERAL
 from markings.workbooks.formats import BUILT_IN, DATE_AND_TIME, EPOCH_1900, EPOCH_1904, show_number, show_text
+from markings.workbooks.package import Package
 from markings.workbooks.sheet import (
     MAX_COLUMN_SPAN,
     MAX_FORMULA_LENGTH,
     MAX_REFERENCE_LENGTH,
     TOTAL_FORMULA,
+    VALUE_FAULTS,
     Builder,
     CellRange,
     Sheet,
     column_index,
+    unreadable,
     with_details,
 )
 
@@ -60,13 +62,13 @@ class _Text(NamedTuple):
 _DEFAULT_STYLE = _Style(GENERAL, struck=False)
 
 
-def read(archive: ZipFile, builder: Builder) -> None:
+def read(package: Package, builder: Builder) -> None:
     """Add each worksheet of an XLSX file to the builder. Other kinds of sheet, such as charts, are passed over."""
-    workbook_part = _find_workbook_part(archive)
-    workbook = fromstring(archive.read(workbook_part))
-    relationships = _read_relationships(archive, workbook_part)
-    parts_by_type = {relationship.type: relationship.part for relationship in relationships.values()}
-    reader = _Reader(archive, builder, workbook, parts_by_type)
+    workbook_part = _find_workbook_part(package)
+    workbook = package.parse(workbook_part)
+    relationships = _read_relationships(package, workbook_part)
+    parts_by_type = {each.type: each.part for each in relationships.values() if package.has(each.part)}
+    reader = _Reader(package, builder, workbook, parts_by_type)
     for element in workbook.iterfind("{*}sheets/{*}sheet"):
         relationship = relationships[_relationship_id(element)]
         if relationship.type == "worksheet":
@@ -74,26 +76,26 @@ def read(archive: ZipFile, builder: Builder) -> None:
             reader.read_sheet(sheet, relationship.part)
 
 
-def _find_workbook_part(archive: ZipFile) -> str:
+def _find_workbook_part(package: Package) -> str:
     """Return the path that the package gives for its main part, or else the usual one."""
-    for relationship in _read_relationships(archive, "").values():
+    for relationship in _read_relationships(package, "").values():
         if relationship.type == "officeDocument":
             return relationship.part
     return "xl/workbook.xml"
 
 
-def _read_relationships(archive: ZipFile, part: str) -> dict[str, _Relationship]:
+def _read_relationships(package: Package, part: str) -> dict[str, _Relationship]:
     """Return a part's relationships by their IDs. The part "" stands for the whole package."""
     folder, name = posixpath.split(part)
     try:
-        root = fromstring(archive.read(posixpath.join(folder, "_rels", f"{name}.rels")))
+        root = package.parse(posixpath.join(folder, "_rels", f"{name}.rels"))
     except KeyError:  # it has none
         return {}
     relationships = {}
     for element in root:
         relationship_type = element.attrib["Type"].rpartition("/")[2]
         # A target is relative to the part's folder, unless it starts with a slash.
-        target = posixpath.normpath(posixpath.join(folder, element.attrib["Target"]))
+        target = posixpath.normpath(posixpath.join(folder, element.attrib["Target"].replace("\\", "/")))
         relationships[element.attrib["Id"]] = _Relationship(relationship_type, target.lstrip("/"))
     return relationships
 
@@ -149,17 +151,17 @@ def _parse_range(reference: str) -> CellRange:
     return CellRange(int(top or 1), column_index(left), int(bottom or _LAST_ROW), column_index(right))
 
 
-def _read_shared_strings(archive: ZipFile, part: str) -> Iterator[_Text]:
+def _read_shared_strings(package: Package, part: str) -> Iterator[_Text]:
     """Yield each item of the shared string table, which cells refer to by index."""
-    for _, element in iterparse(archive.open(part)):
+    for _, element in iterparse(package.open(part)):
         if _local_name(element) == "si":
             yield _read_string(element)
             element.clear()
 
 
-def _read_styles(archive: ZipFile, part: str) -> dict[str, _Style]:
+def _read_styles(package: Package, part: str) -> dict[str, _Style]:
     """Return each cell format by its index, written as it is in a cell's `s` attribute."""
-    root = fromstring(archive.read(part))
+    root = package.parse(part)
     format_codes = dict(BUILT_IN)
     for number_format in root.iterfind("{*}numFmts/{*}numFmt"):
         format_codes[int(number_format.attrib["numFmtId"])] = number_format.get("formatCode", GENERAL)
@@ -181,15 +183,15 @@ def _is_set(workbook: Element, tag: str, attribute: str) -> bool:
 class _Reader:
     """Reads worksheets, with what they all share: the workbook's strings, styles, defined names and epoch."""
 
-    def __init__(self, archive: ZipFile, builder: Builder, workbook: Element, parts_by_type: dict[str, str]) -> None:
-        self._archive = archive
+    def __init__(self, package: Package, builder: Builder, workbook: Element, parts_by_type: dict[str, str]) -> None:
+        self._package = package
         self._builder = builder
         self._shared_strings: list[_Text] = []
         if "sharedStrings" in parts_by_type:
-            self._shared_strings = list(_read_shared_strings(archive, parts_by_type["sharedStrings"]))
+            self._shared_strings = list(_read_shared_strings(package, parts_by_type["sharedStrings"]))
         self._styles: dict[str, _Style] = {}
         if "styles" in parts_by_type:
-            self._styles = _read_styles(archive, parts_by_type["styles"])
+            self._styles = _read_styles(package, parts_by_type["styles"])
         self._defined_names = {
             element.get("name"): element.text or "" for element in workbook.iterfind(".//{*}definedName")
         }
@@ -200,7 +202,7 @@ class _Reader:
     def read_sheet(self, sheet: Sheet, part: str) -> None:
         """Fill the sheet from its worksheet part, and add it to the builder."""
         row_number = 0
-        for _, element in iterparse(self._archive.open(part)):
+        for _, element in iterparse(self._package.open(part)):
             match _local_name(element):
                 case "row":
                     row_number = int(element.get("r") or row_number + 1)  # a row need not give its number
@@ -214,7 +216,9 @@ class _Reader:
                     sheet.hidden_columns.update(range(start, stop))
                 case "formula1":
                     self._read_validation_formula(element)
-        for relationship in _read_relationships(self._archive, part).values():
+        for relationship in _read_relationships(self._package, part).values():
+            if not self._package.has(relationship.part):
+                continue
             if relationship.type == "table":
                 self._read_table(relationship.part)
             elif relationship.type in ("comments", "drawing"):
@@ -232,15 +236,13 @@ class _Reader:
 
     def _read_table(self, part: str) -> None:
         """Mark the last row of a table, if that is its totals row."""
-        table = fromstring(self._archive.read(part))
+        table = self._package.parse(part)
         if int(table.get("totalsRowCount", 0)):
             self._builder.mark_totals_row(_parse_range(table.attrib["ref"]).bottom)
 
     def _read_comments(self, sheet: Sheet, part: str) -> None:
-        """Give the sheet the comments, or the text boxes <txBody>, in a part. The part may be missing."""
-        if part not in self._archive.namelist():
-            return
-        for element in fromstring(self._archive.read(part)).iter():
+        """Give the sheet the comments, or the text boxes <txBody>, in a part."""
+        for element in self._package.parse(part).iter():
             if _local_name(element) in ("comment", "txBody"):
                 sheet.add_comment("".join(element.itertext()))
 
@@ -254,7 +256,10 @@ class _Reader:
             if len(cell) == 0:  # it has only a style
                 continue
             style = self._styles.get(cell.get("s", "0"), _DEFAULT_STYLE)
-            text, has_struck_run = self._read_cell(cell, style.format_code)
+            try:
+                text, has_struck_run = self._read_cell(cell, style.format_code)
+            except VALUE_FAULTS:
+                text, has_struck_run = unreadable("".join(cell.itertext())), False
             self._builder.add_cell(row_number, column, text)
             if text and (has_struck_run or style.struck):
                 sheet.struck_rows.add(row_number)
