@@ -62,6 +62,7 @@ READ = {
     "days": ("id,triage\nDay 1\n5,A\nDay 2\n5,A", [{"kind": "worksite", "id": "5", "triage": "A"}], ""),
     "revision": ("id,triage\nASR 3\nC-5\nRev 2", [C5], "passed over"),
     "scene once": ("Scene,PM number\nA,PM44-0001\n,PM44-0002", None, "has no scene"),
+    "hazard words": ("id,Comments\nC-5,ok\nC-6,Fuga de gas", [C5, C6], 'not painted: 3 "Fuga de gas"'),
     "mojibake": ("id,hazards\nC-5,sÃ³tano", None, 'broken text for "sótano"'),
 }
 REFUSED = {
@@ -69,7 +70,6 @@ REFUSED = {
     "id,count,hazards\nC-5,3\nC-5,,Gas": "A count would put",
     "PM44-0001-A,1\nPM44-0002-A,1": "column B: This row has more than one column",
     "id,Safety issues\nC-5,Loose roof": 'column "Safety issues": "Loose roof" may be a hazard',
-    "id,Comments\nC-5,ok\nC-6,Fuga de gas": 'row 3, column "Comments"',
     "id,triage,hazards\nC-5,A\n,,Gas leak": "has no ID",
     "id,triage\nSector C\n5,A\nSector D\n5,A": "only in a title",
     "id,triage\nNorth\n5,A\nSouth\n5,A": "may be another worksite",
@@ -117,7 +117,7 @@ def test_refused(check, in_process, text, saver):
 def test_a_column_that_may_hold_a_hazard_is_settled_by_the_user(check):
     data = "id,hazards,Comments,\nC-5,Dust,Gas leak,Asbestos"
     assert check(data, "--column Comments=hazards --column D=ignore") == [C5 | {"hazards": ["Dust", "Gas leak"]}]
-    assert '"D=hazards"' in check(data, "--column Comments=ignore")
+    assert check(data, "--column Comments=ignore --column D=hazards") == [C5 | {"hazards": ["Dust", "Asbestos"]}]
 
 
 def test_a_sheet_of_choices_is_passed_over(run):

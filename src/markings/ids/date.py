@@ -15,19 +15,19 @@ DateOrder = Literal["day-first", "month-first"]
 ORDERS = {"day-first": Message("day-first", "day-first"), "month-first": Message("month-first", "month-first")}
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec")
 
-_MONTH_NAMES = (  # in English, Spanish and French, without accents
-    ("january", "enero", "janvier"),
-    ("february", "febrero", "fevrier"),
-    ("march", "marzo", "mars"),
-    ("april", "abril", "avril"),
-    ("may", "mayo", "mai"),
-    ("june", "junio", "juin"),
-    ("july", "julio", "juillet"),
-    ("august", "agosto", "aout"),
-    ("september", "septiembre", "setiembre", "septembre"),
-    ("october", "octubre", "octobre"),
-    ("november", "noviembre", "novembre"),
-    ("december", "diciembre", "decembre"),
+_MONTH_NAMES = (  # in English, Spanish, French, Portuguese and Turkish, without accents
+    ("january", "enero", "janvier", "janeiro", "ocak"),
+    ("february", "febrero", "fevrier", "fevereiro", "subat"),
+    ("march", "marzo", "mars", "marco", "mart"),
+    ("april", "abril", "avril", "nisan"),
+    ("may", "mayo", "mai", "maio", "mayis"),
+    ("june", "junio", "juin", "junho", "haziran"),
+    ("july", "julio", "juillet", "julho", "temmuz"),
+    ("august", "agosto", "aout", "agustos"),
+    ("september", "septiembre", "setiembre", "septembre", "setembro", "eylul"),
+    ("october", "octubre", "octobre", "outubro", "ekim"),
+    ("november", "noviembre", "novembre", "novembro", "kasim"),
+    ("december", "diciembre", "decembre", "dezembro", "aralik"),
 )
 _LEAP_YEAR = 2000
 _LEAP_CYCLE = 400  # years, after which the calendar repeats
@@ -162,7 +162,7 @@ def _month_number(word: str, text: str) -> int:
         raise FieldError(fault)
     if not months:
         fault = Message(
-            "no-month", "{text!q} has no English, Spanish or French month. Write a date such as 19Oct.", text=text
+            "no-month", "{text!q} has no month's name that is known. Write a date such as 19Oct.", text=text
         )
         raise FieldError(fault)
     return months[0]

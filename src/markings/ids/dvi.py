@@ -112,7 +112,7 @@ class Number(NamedTuple):
 
 def looks_like_number(text: str) -> bool:
     """Return whether the text was meant as a PM or AM number, rightly written or not."""
-    start = drop_invisible(text[:60])  # enough to reach the serial
+    start = plain_characters(drop_invisible(text[:60]))  # enough to reach the serial
     return bool(re.match(_MEANT_AS_NUMBER, start))
 
 

@@ -15,6 +15,7 @@ _DROP_STRAY_MARKS = str.maketrans(dict.fromkeys("\ufeff\u200b\u00ad\u2060"))
 _CONTROL_CATEGORIES = ("Cc", "Cf", "Cs")  # Unicode's controls, format characters and surrogates
 _SHAPING_CONTROLS = "\u200c\u200d\u200e\u200f\u061c"  # joiners and direction marks, which free text may need
 
+_DOTLESS_I = "\u0131"  # Turkish, whose capital is I. Folding leaves it as it is.
 _JOINER = "[\u200c\u200d]"  # zero-width non-joiner and joiner
 _JOINING_SCRIPT = "[\u0600-\u1cff]"  # Arabic, the Indic scripts, and their neighbours in Unicode
 _NEVER_SEEN = (
@@ -74,7 +75,7 @@ def unaccented(text: str) -> str:
     """Return the text in lower case and without accents. Spaces and punctuation are kept."""
     if text.isascii():
         return text.lower()
-    decomposed = unicodedata.normalize("NFKD", text.casefold())
+    decomposed = unicodedata.normalize("NFKD", text.casefold()).replace(_DOTLESS_I, "i")
     return "".join(character for character in decomposed if not unicodedata.combining(character))
 
 
@@ -110,5 +111,5 @@ def tidy_code(text: str) -> str:
 
 def comparison_key(text: str) -> str:
     """Return a key for comparing words whatever their case, accents, spacing or punctuation."""
-    decomposed = unicodedata.normalize("NFKD", text).casefold()
+    decomposed = unicodedata.normalize("NFKD", text).casefold().replace(_DOTLESS_I, "i")
     return "".join(character for character in decomposed if character.isalnum())

@@ -3,42 +3,31 @@
 A raw mark is a dict of fields that nothing has validated yet; `marks.parse` does that. Its place lets any later fault
 name the file, sheet, row and column. The content of a file decides its format, never its name.
 
-`read` takes a file through these modules, in this order.
+A list is accounted for, by five rules:
 
-From bytes to tables:
+1. A column is used if its whole heading is known, or if the user says so. Of two, the closer name wins (`headings`).
+2. A row with an ID is never passed over, and one with facts and no ID is refused. Any other is an *aside* (`asides`).
+3. No value is supplied that the list does not hold. Only an official form implies any (`forms`).
+4. A heading that means hazards is used or refused. Hazard words in another column get a note (`hazards`, `account`).
+5. A flaw matters only in a cell that is used (`drafts`).
 
-1. `text` decodes anything that is not a workbook. If the text is JSON, `json_marks` yields its marks, and that is all.
-2. `delimited` splits other text into one *table*, and `workbook` opens XLSX, XLS or ODS as a table for each sheet. A
-   table is rows of the text that its cells show. `lists` leads the tables through all the steps below.
+`read` takes a file through these steps:
 
-From tables to records:
+- `text` decodes it. Our own JSON goes to `json_marks`, and that is all. Anything else becomes *tables*, which are rows
+  of the text that cells show: by `delimited`, `workbook` or `surveys`. `lists` leads them through the rest.
+- `sheets` chooses the tables to read, and `headings`, `heading_words` and `spans` give each column its field.
+- `records` walks down the rows, and `columns` makes each a *record*: its cells by field, still as text. `sectors` keeps
+  the bare numbers of two sectors apart. `operations_tool` does this step for the one workbook with a fixed layout.
+- `drafts` makes each record a *draft*: the fields of one mark. `identity` works out its kind and ID, and `cells` and
+  `date_cells` read each value.
+- `date_order` learns whether the day or the month comes first, and `merge` joins the drafts of one worksite.
 
-3. `sheets` chooses the tables to read. In each, `headings` finds the row of headings and the field that each names,
-   and `spans` applies the headings that are merged across columns.
-4. `records` walks down the rows. `repeated_headings` spots a further row of headings, and `asides` spots the totals,
-   titles, hints and footers, which are passed over.
-5. `columns` makes every other row a *record*: its cells by field, still as text. `forms` adds what the columns of an
-   INSARAG form imply, and `sectors` keeps the bare worksite numbers of two sectors apart.
-
-   A sheet of the USAR Operations Management Tool has a fixed layout, so `operations_tool` does steps 3 to 5 for it.
-
-From records to raw marks:
-
-6. `drafts` makes each record a *draft*: the fields of one mark. `cells` and `date_cells` read each value, and
-   `identity` works out the kind of mark and its whole ID.
-7. `date_order` looks through all the drafts to learn whether the day or the month comes first.
-8. `merge` joins the drafts of one worksite, and `lists` yields each result as a raw mark.
-
-All along, `remarks` gathers what was left unread: it gives notes, and refuses a list that may lose a hazard. `table`
-has the types that the steps share, `words` looks up templates/words/lists.toml, `id_shapes` says what looks like an ID,
-and `options` has the user's options and the limits. `example` goes the other way, and writes starter lists.
-
-People keep lists for people, so the reader has to guess. Each guess is in a function whose docstring says what is
-assumed, in a paragraph that starts with "Guess:". Search for that to list them all.
+Where a step has to assume something, its docstring says so in a paragraph that starts with "Guess:".
 """
 
 import re
 from collections.abc import Collection, Iterator
+from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
 
@@ -85,12 +74,14 @@ def read(data: bytes, name: str, reading: Reading, boxes: Collection[str] = ()) 
     """
     text = _decode_unless_workbook(data, name, reading)
     if text is not None and _is_json(text):
-        from markings.readers import json_marks
-
-        return json_marks.read_marks(text, name, reading.date_order)
+        values, is_survey = _read_json(text, name, reading)
+        if not is_survey:
+            return values
+        tables = _survey_tables(values, name)
+    else:
+        tables = _read_tables(data, text, name, reading)
     from markings.readers import lists
 
-    tables = _read_tables(data, text, name, reading)
     return lists.read_marks(tables, name, reading, boxes)
 
 
@@ -105,10 +96,11 @@ def read_tables(data: bytes, name: str, encoding: str | None) -> list[Table]:
 
 
 def preview_tables(data: bytes, name: str, reading: Reading) -> list[Table]:
-    """Return the tables that `read` would work from, to show to the user. JSON has none."""
+    """Return the tables that `read` would work from, to show to the user. Our own JSON has none."""
     text = _decode_unless_workbook(data, name, reading)
     if text is not None and _is_json(text):
-        return []
+        values, is_survey = _read_json(text, name, reading)
+        return _survey_tables(values, name) if is_survey else []
     return _read_tables(data, text, name, reading)
 
 
@@ -149,6 +141,21 @@ def _is_json(text: str) -> bool:
     a stray first line.
     """
     return bool(_JSON_START.search(text, 0, _SEARCH_LENGTH))
+
+
+def _read_json(text: str, name: str, reading: Reading) -> tuple[Iterator[Raw | Problem], bool]:
+    """Return the values of a JSON text, and whether the first shows them to be a survey tool's and not our marks."""
+    from markings.readers import json_marks, surveys
+
+    values = json_marks.read_marks(text, name, reading.date_order)
+    first = list(islice(values, 1))
+    return chain(first, values), any(isinstance(each, Raw) and surveys.is_survey(each.fields) for each in first)
+
+
+def _survey_tables(values: Iterator[Raw | Problem], name: str) -> list[Table]:
+    from markings.readers import surveys
+
+    return [surveys.read_table(values, name)]
 
 
 def _read_tables(data: bytes, text: str | None, name: str, reading: Reading) -> list[Table]:

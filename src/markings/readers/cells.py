@@ -11,8 +11,8 @@ from functools import cache, lru_cache
 from markings.ids.text import comparison_key, drop_invisible, plain_characters
 from markings.messages import FieldError, Message, Source, current_place, notify
 from markings.readers.date_cells import SERIAL_DIGITS, read_date, refuse_date_as_id
-from markings.readers.headings import ID_FIELDS, mark_controls
-from markings.readers.words import vocabulary
+from markings.readers.heading_words import ID_FIELDS, mark_controls
+from markings.readers.words import answer_in, vocabulary
 from markings.validation.model import MAX_TEXT, explain_value
 from markings.workbooks.sheet import Shown
 
@@ -30,15 +30,14 @@ _ERROR = re.compile(r"#(?:[¡¿]?[^\W\d][\w/ ]{1,16}[!?]|N/[ABD]|NV|YOK|Н/Д|FM
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[Ee]\+\d+")
 _FORMULA = re.compile(r"=[\"\w($]")
 _ZERO_DECIMALS = re.compile(r"^(-?\d+)[.,]0{1,2}$")
-_LEVEL_CAPTION = re.compile(r"(?i)^(?:(?:asr|level|nivel|niveau)[\s.:-]*)+")
+_LEVEL_CAPTION = re.compile(r"(?i)^(?:(?:asr|level|n[ií]vel|niveau|seviye)[\s.:-]*)+")
 # A comma parts two items only before a PM or AM number, since a hazard may have commas of its own.
 _ITEM_BREAK = re.compile(r"[;|\r\n]|,(?= ?[PpAa][Mm]\W?\d)")
-_TRIAGE_CAPTION = re.compile(r"(?i)^(?:category|categor[ií]a|catégorie|cat\.?|triage|triaje)[ :]+")
+_TRIAGE_CAPTION = re.compile(r"(?i)^(?:[ck]at[eé]gor(?:y|[ií]a|ie?)|cat\.?|triagem?|triaje|triyaj)[ :]+")
 _TRIAGE_WITH_MEANING = re.compile(r"(?s)([A-F])(?: ?[-–—:.)(=_] ?| (?=[A-Z]))[^\W\d]{3}.*")
 _TRIAGE_IN_DOUBT = re.compile(r"\b(?:or|to|o|ou|and|y|et) [A-F]\b|\?")  # a second letter, or a question mark
 
 _DITTO_MARKS = ('"', "''", "”", "“", "〃", "ditto", "idem", "ídem", "same as above", "as above")
-_TICKS = ("✓", "✔", "✔️")
 _ARROWS = {
     "→": "right",
     "↘": "down-right",
@@ -199,11 +198,10 @@ def _read_number(cell: Shown, text: str) -> str:
 def _read_flag(text: str) -> bool:
     """Return True for a yes and False for a no, in any of our languages. Raise FieldError for anything else."""
     word = re.sub(r"[.,]0+$|[.!]$", "", text)  # "1.0" and "Yes!" are plain enough
-    if word in _TICKS:
-        return True
-    # Folding would drop any other sign, and 1%, -1 and (x) are not yes.
-    meaning = vocabulary("flag").get(comparison_key(word)) if word.isalnum() else None
-    if not meaning:
+    # Folding drops signs, and 1%, -1 and (x) are not yes. A tick has no letter or digit at all.
+    is_plain = word.isalnum() or not comparison_key(word)
+    meaning = answer_in(word) if is_plain else None
+    if meaning not in ("yes", "no"):
         fault = Message(
             "not-yes-or-no",
             "{text!q} is not yes or no. Write yes, sí, oui or x; or no; or leave it empty.",

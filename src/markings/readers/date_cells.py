@@ -5,7 +5,7 @@ the `cell`, which is what a workbook knows of it. That is empty if only the text
 """
 
 import re
-from datetime import timedelta
+from datetime import UTC, datetime, timedelta
 from functools import cache
 
 from markings.ids.text import comparison_key
@@ -18,6 +18,7 @@ SERIAL_DIGITS = 5
 
 _ISO_DATE_LENGTH = len("2026-10-19")
 _SERIAL = re.compile(r"([0-9]{5})(?:[.,][0-9]+)?")  # the decimals are the time of day
+_MILLISECONDS = re.compile(r"[12][0-9]{12}")  # the years 2001 to 2065
 _TIME_ONLY = re.compile(r"\d\d?:[\d: APM]+")
 _EPOCH_YEAR = re.compile(r"(?<![\d:])(?:1899|190[04])(?:[-/.]|$)")
 _DATE_IN_DIGITS = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{2,4}(?:[ T].*)?|(?:\d+年)?\d\d?月(?:\d\d?日)?")
@@ -33,6 +34,8 @@ def read_date(cell: Shown, text: str, on_tag: bool) -> str:
     On a tag, a date keeps its time, and a time alone will do. Raise FieldError if the spreadsheet has lost what was
     typed.
     """
+    if _MILLISECONDS.fullmatch(text):
+        return _date_from_milliseconds(int(text), on_tag)
     moment = cell.moment if cell else _date_from_serial(text)
     if moment:
         if not cell.dated:
@@ -59,6 +62,17 @@ def read_date(cell: Shown, text: str, on_tag: bool) -> str:
         )
         raise FieldError(fault)
     return str(text)
+
+
+def _date_from_milliseconds(milliseconds: int, on_tag: bool) -> str:
+    """Return the ISO date for a count of milliseconds since 1970, which is how Esri's tools write every date."""
+    note = Message(
+        "date-in-utc",
+        "A date in milliseconds is read in UTC, so near midnight it may be a day off the local one. Check the dates.",
+    )
+    notify(note)
+    moment = datetime.fromtimestamp(milliseconds // 1000, UTC)
+    return f"{moment:%Y-%m-%d %H:%M} UTC" if on_tag else f"{moment:%Y-%m-%d}"
 
 
 def _date_from_serial(text: str) -> str | None:

@@ -27,8 +27,8 @@ def infer_date_order(drafts: list[Draft]) -> DateOrder | None:
     """
     first_uses: dict[str, _Date] = {}
     for draft in reversed(drafts):  # so that the earliest row with each text is the one that stays
-        for date in _dates_in(draft):
-            first_uses[date.text] = date
+        for text, path in dates_in(draft):
+            first_uses[text] = _Date(text, draft.place, path)
 
     separators = set()
     evidence: dict[DateOrder, _Date] = {}
@@ -51,13 +51,15 @@ def infer_date_order(drafts: list[Draft]) -> DateOrder | None:
     return order
 
 
-def _dates_in(draft: Draft) -> Iterator[_Date]:
-    """Yield the draft's own date, the date on which it was cleared, and the date of each ASR row."""
+def dates_in(draft: Draft) -> Iterator[tuple[str, FieldPath]]:
+    """Yield the text and path of the draft's own date, the date on which it was cleared, and each ASR row's date."""
     fields = draft.fields
     if "date" in fields:
-        yield _Date(fields["date"], draft.place, ("date",))
+        yield fields["date"], ("date",)
+    if draft.lone_date:
+        yield draft.lone_date.text, ("date",)
     if "date" in fields.get("cleared", ()):
-        yield _Date(fields["cleared"]["date"], draft.place, ("cleared", "date"))
+        yield fields["cleared"]["date"], ("cleared", "date")
     for index, row in enumerate(fields.get("rows", ())):
         if "date" in row:
-            yield _Date(row["date"], draft.place, ("rows", index, "date"))
+            yield row["date"], ("rows", index, "date")

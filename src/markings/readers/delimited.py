@@ -11,7 +11,7 @@ from typing import NamedTuple
 from markings.messages import InputError, Message, Problem, at_row, in_file
 from markings.readers.headings import find_headings
 from markings.readers.options import Reading
-from markings.readers.table import Table
+from markings.readers.table import TOO_MANY_ROWS, Table
 from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, Row
 
 _SEPARATORS = ",;\t|"  # of two that score the same, the earlier is taken
@@ -20,7 +20,6 @@ _SAMPLE_LENGTH = 200_000  # characters in which each separator is tried
 # These two count empty cells and lines as well, so they are looser than the limits on filled ones.
 _MAX_SEPARATORS = 4 * MAX_CELLS
 _MAX_LINES = 4 * MAX_ROWS
-_TOO_MANY_ROWS = Message("too-many-rows", "Has over {max_rows:,} rows. Split the list.", max_rows=MAX_ROWS)
 
 
 class _Score(NamedTuple):
@@ -87,7 +86,7 @@ def _check_size(text: str, separator: str, name: str) -> None:
         fault = Message("too-many-cells", "Has over {max_cells:,} cells. Split the list.", max_cells=_MAX_SEPARATORS)
         raise InputError(Problem(fault, name))
     if max(text.count("\n"), text.count("\r")) > _MAX_LINES:
-        raise InputError(Problem(_TOO_MANY_ROWS, name))
+        raise InputError(Problem(TOO_MANY_ROWS, name))
 
 
 def _strip_blanks_after_quotes(text: str, separator: str) -> str:
@@ -113,13 +112,28 @@ def _make_row(number: int, cells: list[str]) -> Row:
     return Row(number, filled)
 
 
+def _parse(text: str, separator: str) -> Iterator[list[str]]:
+    """Yield the cells of each row. Raise csv.Error for a quote that is not closed, as it would swallow rows."""
+    lines = io.StringIO(text, newline="")
+    reader = csv.reader(lines, delimiter=separator, skipinitialspace=True, strict=True)
+    while (start := lines.tell()) < len(text):
+        lines_before = reader.line_num
+        try:
+            yield next(reader)
+        except csv.Error:
+            line = text[start : lines.tell()]
+            if reader.line_num > lines_before + 1 or line.count('"') % 2:
+                raise
+            # Its quotes are closed, and a cell goes on after them: "Las Palmas" block 3.
+            yield next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+
+
 def _filled_rows(text: str, separator: str, name: str, widths: dict[int, int]) -> Iterator[Row]:
     """Yield each row that is not empty, and put the width of each row of the head in `widths`."""
-    reader = csv.reader(io.StringIO(text, newline=""), delimiter=separator, skipinitialspace=True, strict=True)
     number = 0
     filled_count = 0
     try:
-        for number, cells in enumerate(reader, 1):
+        for number, cells in enumerate(_parse(text, separator), 1):
             row = _make_row(number, cells)
             if not row.cells:
                 continue
@@ -127,7 +141,7 @@ def _filled_rows(text: str, separator: str, name: str, widths: dict[int, int]) -
             if filled_count <= MAX_TITLE_ROWS:
                 widths[number] = len(cells)
             if filled_count > MAX_ROWS + MAX_TITLE_ROWS:
-                raise InputError(Problem(_TOO_MANY_ROWS, name))
+                raise InputError(Problem(TOO_MANY_ROWS, name))
             yield row
     except csv.Error as error:
         where = at_row(in_file(name), number + 1)

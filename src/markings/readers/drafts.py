@@ -1,32 +1,34 @@
 """Turn a record into a draft: the fields of one mark, with the cell that each came from.
 
-A record is flat, and a mark is not. So the row's `values`, by field, are moved to their paths in the mark, such as
-("rows", 0, "team"). The `labels` are what messages call each field's column.
+A record is flat, and a mark is not. So each field is given its *path* in the mark, such as ("cleared", "team"). A field
+that has none in this kind of mark is unused, and its cell is never read, so no flaw in it matters.
 """
 
-from collections.abc import Collection
-from functools import cache, lru_cache
-from typing import NamedTuple
+from collections.abc import Callable, Collection
+from contextlib import suppress
+from functools import lru_cache
+from typing import Any, NamedTuple
 
-from markings.ids.dvi import looks_like_number
 from markings.marks.form import blank_names
 from markings.marks.kinds import KINDS
 from markings.marks.template import Templates
 from markings.marks.worksite import split_row
-from markings.messages import FieldError, FieldPath, InputError, Message, Place, Problem, Source, notify
+from markings.messages import FieldError, FieldPath, InputError, Message, Place, Problem, notify
+from markings.readers import identity
+from markings.readers.account import Account
 from markings.readers.cells import read_value
-from markings.readers.headings import ID_FIELDS
-from markings.readers.identity import OUTRANKED, Values, assemble_id, infer_kind
-from markings.readers.table import Record
+from markings.readers.hazards import sort_hazards
+from markings.readers.heading_words import ID_FIELDS, mark_controls
+from markings.readers.table import Cell, Record
+from markings.readers.words import answer_in
 from markings.validation.model import lower_case
 
-_KIND_AND_ID_FIELDS = ("kind", *ID_FIELDS)
+Values = dict[str, Any]
+
 _ASR_ROW_FIELDS = ("team", "asr", "date")
-_NESTED_PATHS: dict[str, dict[str, FieldPath]] = {  # for each kind, the fields that lie deeper in its mark
-    "worksite": {"team": ("rows", 0, "team"), "asr": ("rows", 0, "asr"), "date": ("rows", 0, "date")},
-    "rcm": {"cleared_team": ("cleared", "team"), "cleared_date": ("cleared", "date")},
-}
+_TAG_KINDS = ("tag", "victim-tag")
 _NO_SCENE_CODE = Message("scene-empty", "This row has no scene, so its number has none. Fill it in if it is known.")
+_NO_ASR_ROW = Message("no-asr-row", "A team or a date with no ASR level makes no row on the marking.")
 
 
 class Draft(NamedTuple):
@@ -35,194 +37,249 @@ class Draft(NamedTuple):
     fields: Values
     place: Place
     has_unused_cells: bool = False  # the row says more than the fields do
+    lone_date: Cell | None = None  # a worksite's date that is in no ASR row, and says only how new the row is
+
+
+class _Shape(NamedTuple):
+    """All that decides where a row's fields go."""
+
+    kind: str
+    id_field: str | None
+    has_asr_row: bool
+    lines: tuple[str, ...]  # the names of the lines or boxes that can be filled in
 
 
 class Drafter:
     """The maker of drafts from the records of one file, which it must be given in order."""
 
-    def __init__(self, default_kind: str | None, unused_columns: dict[str, None], boxes: Collection[str] = ()) -> None:
-        """Prepare for a file.
-
-        `default_kind` is for rows that name no kind; with None, it is inferred. The label of each column that a row's
-        kind has no use for is added to `unused_columns`. `boxes` is as for `readers.read`.
-        """
+    def __init__(self, default_kind: str | None, account: Account, boxes: Collection[str] = ()) -> None:
+        """Prepare for a file. `default_kind` is for rows that name no kind, and `boxes` is as for `readers.read`."""
+        self.problems: list[Problem] = []
         self._default_kind = default_kind
-        self._unused_columns = unused_columns
-        self._boxes = boxes
+        self._account = account
+        self._boxes = tuple(boxes)
         self._templates = Templates()
         self._has_seen_scene_code = False
 
-    def draft(self, record: Record, problems: list[Problem]) -> Draft | None:
+    def draft(self, record: Record) -> Draft | None:
         """Return a record's draft, or None if its kind or ID is at fault.
 
-        Every fault is added to `problems`. A draft leaves out any other field whose cell is at fault.
+        Every fault is added to `problems`, and a draft leaves out any other field whose cell is at fault. Raise
+        InputError if a field that is used has two columns, or none.
         """
-        labels = dict(record.columns)
-        for field, cells in record.cells.items():
-            labels[field] = cells[0].column
-        # The kind and ID are read first, since the kind decides how a date is read.
-        first_fields = [field for field in record.cells if field in _KIND_AND_ID_FIELDS]
-        other_fields = [field for field in record.cells if field not in _KIND_AND_ID_FIELDS]
-        values = _read_values(record, first_fields, problems, on_tag=False)
-        if len(values) < len(first_fields):
-            return None
+        _drop_blanks(record)
         try:
-            kind = self._take_kind(record, values)
-            values |= _read_values(record, other_fields, problems, on_tag=kind in ("tag", "victim-tag"))
+            kind = self._kind_of(record)
             if kind not in KINDS:  # validation refuses it, and suggests a kind
-                place = Place(record.table, "", {("kind",): labels["kind"]}, record.row)
-                return Draft({"kind": kind}, place)
-            self._notify_missing_scene_code(record, values)
-            assemble_id(kind, values, labels)
+                return Draft({"kind": kind}, Place(record.table, "", {("kind",): record.columns["kind"]}, record.row))
+            id_field = identity.choose_id_field(kind, record)
+            fields = {"kind": kind} | self._take_id(kind, id_field, record)
         except FieldError as error:
-            source = record.source(_column_at_fault(error, labels))
-            problems.append(Problem(error.message, source.where))
+            at_fault = [record.columns[field] for field in (*error.path, *ID_FIELDS, "kind") if field in record.columns]
+            self.problems.append(Problem(error.message, record.source(*at_fault[:1]).where))
             return None
-        return self._arrange(kind, record, values, labels, problems)
+        # No level is supplied: a team with a date makes a row, which is refused if it has none.
+        has_asr_row = "asr" in record.cells or ("team" in record.cells and "date" in record.cells)
+        shape = _Shape(kind, id_field, has_asr_row, self._lines(kind, fields, record))
+        return self._fill_in(fields, shape, record)
 
-    def _take_kind(self, record: Record, values: Values) -> str:
-        """Return the row's kind of mark, which is taken out of `values`. Raise FieldError if it cannot be told."""
-        named_kind = values.pop("kind", None) or self._default_kind
-        if named_kind:
-            return str(lower_case(named_kind))
-        return infer_kind(values, record.cells.keys())
+    def _kind_of(self, record: Record) -> str:
+        named_kind = _take(record, "kind") if "kind" in record.cells else self._default_kind
+        return str(lower_case(named_kind)) if named_kind else identity.infer_kind(record)
 
-    def _notify_missing_scene_code(self, record: Record, values: Values) -> None:
-        """Give a note if a number has no scene code, though a row above had one.
+    def _take_id(self, kind: str, id_field: str | None, record: Record) -> Values:
+        """Take the cells that make up the ID out of a record, and return the mark's fields for it."""
+        if id_field is None or id_field not in record.cells:
+            return {}  # the model reports it, if this kind has an ID
+        text = _take(record, id_field)
+        if kind == "tag":
+            self._notify_missing_scene_code(text, record)
+            return {"id": _joined(text, "scene", identity.with_scene, record)}
+        fields = {}
+        if kind == "victim-tag" and "number" not in record.cells and "/" in text:
+            text, fields["number"] = text.rsplit("/", 1)
+        site = _joined(text, "sector", identity.with_sector, record)
+        identity.refuse_running_number(site, record)
+        return {_id_name(kind): site} | fields
 
-        People write a scene code on a group's first row alone, and it is not carried down.
-        """
-        if "scene" in values:
+    def _notify_missing_scene_code(self, number: str, record: Record) -> None:
+        """Give a note if a number has no scene code, though a row above had one. It is not carried down."""
+        if "scene" in record.cells:
             self._has_seen_scene_code = True
-        elif self._has_seen_scene_code and "scene" in record.columns:
-            number = values.get("pm") or values.get("id", "")
-            if looks_like_number(number) and number[-1].isdigit():
-                notify(_NO_SCENE_CODE, record.source(record.columns["scene"]).where)
+        elif self._has_seen_scene_code and "scene" in record.columns and number[-1:].isdigit():
+            notify(_NO_SCENE_CODE, record.source(record.columns["scene"]).where)
 
-    def _arrange(
-        self, kind: str, record: Record, values: Values, labels: dict[str, str], problems: list[Problem]
-    ) -> Draft:
-        """Return the draft in which each of the row's values has its place in this kind of mark."""
-        extra_paths: dict[FieldPath, str] = {}  # the field behind each path that `_NESTED_PATHS` does not have
-        fields = self._mark_fields(kind, values, labels, extra_paths)
-        if self._boxes and record.boxes:
-            fields["fields"] = {**record.boxes, **fields.get("fields", {})}
-        if kind == "worksite":
-            fields["rows"] = _asr_rows(record, values, extra_paths, problems)
-        label_by_path = _label_paths(kind, tuple(labels.items()), tuple(extra_paths.items()))
-        place = Place(record.table, "", label_by_path, record.row)
-        return Draft(fields, place, record.has_unused_cells or self._has_unused_value(values, labels))
-
-    def _has_unused_value(self, values: Values, labels: dict[str, str]) -> bool:
-        """Return whether any value is in an unused column. An ID that another outranks is no fact, so not that one."""
-        if not self._unused_columns:
-            return False
-        return any(labels[field] in self._unused_columns for field in values if field != OUTRANKED)
-
-    def _mark_fields(
-        self, kind: str, values: Values, labels: dict[str, str], extra_paths: dict[FieldPath, str]
-    ) -> Values:
-        """Return the mark's fields, all but a worksite's ASR rows. A value with no place makes its column unused."""
-        model_fields = _model_fields(kind)
-        nested_paths = _NESTED_PATHS.get(kind, {})
-        has_lines = "fields" in model_fields  # a tag or a form has lines to fill in
-        line_names = self._line_names(kind, values) if has_lines else []
-        fields: Values = {"kind": kind}
-        for field, value in values.items():
-            if field in model_fields and field != "rows":
-                fields[field] = value
-                continue
-            name = field.removeprefix("fields.")
-            fills_box = name in self._boxes and field not in nested_paths
-            fills_line = has_lines and (field.startswith("fields.") or name in line_names)
-            is_for_asr_row = kind == "worksite" and (field == "rows" or field in _ASR_ROW_FIELDS)
-            if kind == "rcm" and field in nested_paths:
-                fields.setdefault("cleared", {})[field.removeprefix("cleared_")] = value
-            elif fills_box or fills_line:
-                fields.setdefault("fields", {})[name] = value
-                extra_paths["fields", name] = field
-            elif not is_for_asr_row:
-                self._unused_columns[labels[field]] = None
-        return fields
-
-    def _line_names(self, kind: str, values: Values) -> list[str]:
+    def _lines(self, kind: str, fields: Values, record: Record) -> tuple[str, ...]:
         """Return the names of the lines that can be filled in on this row's tag or form."""
         if kind == "form":
-            return [name for form in ("triage", "report", "extrication") for name in blank_names(form)]
-        template = values.get("template", _default_template(kind, values))
-        try:
-            return self._templates[str(lower_case(template))].fields
-        except (FieldError, InputError):
-            return []  # drawing reports it, with its place
+            return tuple(name for form in ("triage", "report", "extrication") for name in blank_names(form))
+        if kind not in _TAG_KINDS:
+            return self._boxes
+        template = "victim"
+        if kind == "tag":
+            template = "file" if fields.get("id", "").upper().startswith("AM") else "body"
+        with suppress(FieldError, InputError):  # a bad template is reported later, with its place
+            if "template" in record.cells:
+                template = _read(record, "template", record.cells["template"][0])
+            return (*self._templates[str(lower_case(template))].fields, *self._boxes)
+        return self._boxes
 
-
-def _default_template(kind: str, values: Values) -> str:
-    if kind != "tag":
-        return "victim"
-    is_ante_mortem = values.get("id", "").upper().startswith("AM")
-    return "file" if is_ante_mortem else "body"
-
-
-def _column_at_fault(error: FieldError, labels: dict[str, str]) -> str:
-    """Return the column to name for a fault in a row's kind or ID: the first that the table has, or else ""."""
-    for field in (*error.path, *ID_FIELDS, "kind"):
-        if field in labels:
-            return labels[field]
-    return ""
-
-
-def _read_values(record: Record, fields: list[str], problems: list[Problem], *, on_tag: bool) -> Values:
-    """Return the value of each of `fields`. A cell that is at fault is left out, and added to `problems`."""
-    values: Values = {}
-    for field in fields:
-        for text, column in record.cells[field]:
-            source = Source(record.table, record.row, column)
-            try:
-                value = read_value(field, text, on_tag, source)
-            except FieldError as error:
-                problems.append(Problem(error.message, source.where))
+    def _fill_in(self, fields: Values, shape: _Shape, record: Record) -> Draft:
+        """Return the draft that `fields` make with the rest of the record's cells."""
+        paths, labels = _plan(shape, tuple(record.columns.items()))
+        unused = list(record.unused)
+        asr_row: Values = {}
+        if self._boxes and record.boxes:
+            fields["fields"] = dict(record.boxes)
+        for field, cells in record.cells.items():
+            path = paths[field]
+            if not path:
+                unused += cells
+            elif (value := self._read_cells(record, field, shape.kind)) is None:
                 continue
-            if field in values:
-                # Several columns make one list. It must be a new one, as `read_value` caches what it returns.
-                value = values[field] + value
-            values[field] = value
-    return values
+            elif len(path) == 1:
+                fields[field] = value
+            elif path[0] == "rows":
+                asr_row[field] = value
+            else:
+                fields.setdefault(str(path[0]), {})[path[1]] = value
+        lone_date = None
+        if shape.kind == "worksite":
+            fields["rows"] = self._asr_rows(asr_row, fields.get("rows", ()), shape, record)
+            lone_date = self._check_unused(unused, paths, record)
+        self._account.unused_columns.update(dict.fromkeys(cell.column for cell in unused))
+        # A column of IDs that another outranks states no fact.
+        outranked = sum(1 for field in ID_FIELDS if field in record.cells and not paths[field])
+        return Draft(fields, Place(record.table, "", labels, record.row), len(unused) > outranked, lone_date)
 
+    def _read_cells(self, record: Record, field: str, kind: str) -> Any:
+        """Return a field's value, or None if it has none. Several columns make one list."""
+        cells = record.cells[field]
+        if field == "hazards":
+            cells, unnamed = sort_hazards(cells)
+            if unnamed and not cells:
+                text, column, _ = unnamed[0]
+                fault = Message("hazard-not-named", "{text!q} does not say what the hazard is. Name it.", text=text)
+                self.problems.append(Problem(fault, record.source(column).where))
+        whole = None
+        for cell in cells:
+            try:
+                value = _read(record, field, cell, on_tag=kind in _TAG_KINDS)
+            except FieldError as error:
+                self.problems.append(Problem(error.message, record.source(cell.column).where))
+            else:
+                whole = value if whole is None else whole + value  # a new list, as `read_value` caches its own
+        return whole
 
-def _asr_rows(
-    record: Record, values: Values, extra_paths: dict[FieldPath, str], problems: list[Problem]
-) -> list[Values]:
-    """Return a worksite's ASR rows: one from its team, level and date, and then those of its "rows" column."""
-    first_row = {field: values[field] for field in _ASR_ROW_FIELDS if field in values}
-    rows = [first_row] if first_row else []
-    for text in values.get("rows", ()):
-        try:
-            row = split_row(text)
-        except FieldError as error:
-            problems.append(Problem(error.message, record.source(record.columns["rows"]).where))
-            continue
-        for field in _ASR_ROW_FIELDS:
-            extra_paths["rows", len(rows), field] = "rows"
-        rows.append(row)
-    for field in _ASR_ROW_FIELDS:
-        if field in record.cells and field not in values:
+    def _asr_rows(self, asr_row: Values, texts: Collection[str], shape: _Shape, record: Record) -> list[Values]:
+        """Return a worksite's ASR rows: one from its team, level and date, and then those of its "rows" column."""
+        if shape.has_asr_row and len(asr_row) < len(record.cells.keys() & _ASR_ROW_FIELDS):
             return []  # that cell's fault is reported already, and the model would report it again as missing
-    return rows
+        for field in _ASR_ROW_FIELDS:
+            if asr_row and field not in record.columns:
+                fault = Message(
+                    "asr-row-lacks-column",
+                    'A team, an ASR level and a date are needed together, and no column gives the "{field}". Add one, '
+                    'or name yours with `columns` "HEADING={field}". To paint none of them, give "HEADING=ignore" for '
+                    "the others.",
+                    field=field,
+                )
+                raise InputError(Problem(fault, record.source(record.columns[next(iter(asr_row))]).where))
+        rows = [asr_row] if asr_row else []
+        for text in texts:
+            try:
+                rows.append(split_row(text))
+            except FieldError as error:
+                self.problems.append(Problem(error.message, record.source(record.columns["rows"]).where))
+        return rows
+
+    def _check_unused(self, unused: list[Cell], paths: dict[str, FieldPath], record: Record) -> Cell | None:
+        """Look for hazards in a worksite's unused cells, and return its date if that is one of them."""
+        lone_fields = [field for field in ("team", "date") if field in record.cells and not paths[field]]
+        lone = {field: record.cells[field][0] for field in lone_fields}
+        if lone and "asr" in record.columns:  # their columns are used by the other rows
+            unused[:] = [cell for cell in unused if cell not in lone.values()]
+            notify(_NO_ASR_ROW, record.source().where)
+        for cell in unused:
+            self._account.check_for_hazard(cell, record)
+        if "date" not in lone or "date" in record.ties:
+            return None
+        with suppress(FieldError):  # which matters only if the date has to put rows in order
+            return lone["date"]._replace(text=_read(record, "date", lone["date"]))
+        return lone["date"]
 
 
-@cache
-def _model_fields(kind: str) -> set[str]:
-    return set(KINDS[kind].model.model_fields)
+def _drop_blanks(record: Record) -> None:
+    """Take out each dash or "n/a" that stands for an empty cell, and the 0 that a formula gives for an empty ID.
+
+    A tag's own lines keep theirs. So does "NA" or "SO" with no slash, which may be a sector.
+    """
+    blank_fields = []
+    for field, cells in record.cells.items():
+        text = cells[0].text
+        if text.isalnum():
+            is_blank = text == "0" and field in ID_FIELDS
+        else:
+            is_line = field not in mark_controls() and field not in ("pm", "asr", "sector", "scene")
+            is_blank = not is_line and answer_in(text) == "not_applicable"
+        if is_blank and len(cells) == 1:
+            blank_fields.append(field)
+    for field in blank_fields:
+        del record.cells[field]
+
+
+def _read(record: Record, field: str, cell: Cell, *, on_tag: bool = False) -> Any:
+    """Return a cell's value. Raise FieldError if it is at fault, and InputError if its field has two columns."""
+    if field in record.ties:
+        raise InputError(record.ties[field])
+    return read_value(field, cell.text, on_tag, record.source(cell.column))
+
+
+def _take(record: Record, field: str) -> str:
+    """Take a field of one cell out of a record, and return its text. A FieldError has the field as its path."""
+    cell = record.cells.pop(field)[0]
+    try:
+        return str(_read(record, field, cell))
+    except FieldError as error:
+        raise FieldError(error.message, field) from None
+
+
+def _joined(text: str, field: str, join: Callable[[str, str], str | None], record: Record) -> str:
+    """Return an ID with the record's sector or scene in it. One that `join` has no use for stays there, unused."""
+    if field not in record.cells:
+        return text
+    cells = record.cells[field]
+    joined = join(text, _take(record, field))
+    if joined is None:
+        record.cells[field] = cells
+    return joined or text
+
+
+def _id_name(kind: str) -> str:
+    return "worksite" if kind == "victim-tag" else "id"
 
 
 @lru_cache(256)  # most rows share the result
-def _label_paths(
-    kind: str, label_items: tuple[tuple[str, str], ...], extra_path_items: tuple[tuple[FieldPath, str], ...]
-) -> dict[FieldPath, str]:
-    """Return the column's label for each path in a mark. The two dicts come as their items, which can be hashed."""
-    labels = dict(label_items)
-    field_by_path: dict[FieldPath, str] = {(field,): field for field in labels}
-    for field, path in _NESTED_PATHS.get(kind, {}).items():
-        field_by_path[path] = field
-    field_by_path.update(extra_path_items)
-    return {path: labels[field] for path, field in field_by_path.items() if field in labels}
+def _plan(shape: _Shape, columns: tuple[tuple[str, str], ...]) -> tuple[dict[str, FieldPath], dict[FieldPath, str]]:
+    """Return the path of each field, and the label of the column behind each path. `columns` has each field's label."""
+    paths = {field: _path_of(field, shape) for field, _ in columns}
+    labels = {paths[field] or (field,): label for field, label in columns}
+    if shape.id_field:
+        labels[_id_name(shape.kind),] = id_label = dict(columns)[shape.id_field]
+        labels.setdefault(("number",), id_label)  # a victim's, in C-5/3
+    return paths, labels
+
+
+def _path_of(field: str, shape: _Shape) -> FieldPath:
+    """Return where a field goes in a mark, or () if it has no place there. The ID has been taken already."""
+    model_fields = KINDS[shape.kind].model.model_fields
+    name = field.removeprefix("fields.")
+    if shape.kind == "worksite" and shape.has_asr_row and field in _ASR_ROW_FIELDS:
+        return ("rows", 0, field)
+    if shape.kind == "rcm" and field.startswith("cleared_"):
+        return ("cleared", field.removeprefix("cleared_"))
+    if field in model_fields and field != _id_name(shape.kind) and (field, shape.kind) != ("rows", "form"):
+        return (field,)
+    if name in shape.lines or (name != field and "fields" in model_fields):
+        return ("fields", name)
+    return ()

@@ -8,9 +8,10 @@ from collections.abc import Iterator
 
 from markings.ids.text import comparison_key
 from markings.messages import InputError, Message, Problem, notify
-from markings.readers.headings import FORM_CODE, Headings, strip_form_code
-from markings.readers.table import MATCH_LENGTH, Cell, Record, Table, first_text, has_flaw
-from markings.readers.words import no_hazard_answers, vocabulary, word_lists
+from markings.readers.heading_words import FORM_CODE, field_for_heading, strip_form_code
+from markings.readers.headings import Headings
+from markings.readers.table import MATCH_LENGTH, Cell, Record, Table, first_text
+from markings.readers.words import vocabulary, word_lists
 from markings.workbooks.sheet import Row
 
 TRIAGE_LEVEL = "2"  # a triage is always ASR 2
@@ -18,10 +19,11 @@ TRIAGE_LEVEL = "2"  # a triage is always ASR 2
 # The fields of a Worksite Report Form that tell of one period of work, and those that say which worksite it was at.
 _WORK_FIELDS = ("level_in_progress", "level_status", "end_date", "second_team", "team")
 _SITE_FIELDS = ("id", "worksite", "number", "sector", "kind")
+_TRIAGE_IS_LEVEL_2 = Message("triage-is-asr-2", "This is a list of Worksite Triage Forms, which are always ASR 2.")
 _SECTOR_NAME = re.compile(r"(?i)(sector )?\w{1,12}")
 
 
-def starts_with_phrase(text: str, list_name: str) -> bool:
+def _starts_with_phrase(text: str, list_name: str) -> bool:
     """Return whether a text, after any form code, starts with a phrase of one list in [forms] of lists.toml."""
     folded = comparison_key(strip_form_code(text[:MATCH_LENGTH]))
     return any(folded.startswith(comparison_key(phrase)) for phrase in word_lists("forms")[list_name])
@@ -34,7 +36,7 @@ def refuse_single_form(table: Table) -> None:
     """
     captions = [first_text(row)[:MATCH_LENGTH] for row in table.head]
     numbered = [text for text in captions if FORM_CODE.match(text) and len(text.split()) > 1]
-    if len(numbered) >= 5 and any(starts_with_phrase(text, "single") for text in captions[:3]):
+    if len(numbered) >= 5 and any(_starts_with_phrase(text, "single") for text in captions[:3]):
         fault = Message(
             "single-form",
             "This is one filled form, and not a list. Put its fields in a list, with a row for each form; or make its "
@@ -49,7 +51,7 @@ def is_sector_assessment(table: Table) -> bool:
     Guess: it is if a cell in its first two rows starts with that title.
     """
     for row in table.head[:2]:
-        if any(starts_with_phrase(text, "sector_assessment") for text in row.cells.values()):
+        if any(_starts_with_phrase(text, "sector_assessment") for text in row.cells.values()):
             return True
     return False
 
@@ -61,15 +63,9 @@ def find_assessed_sector(title_rows: list[Row]) -> str | None:
     """
     for index, row in enumerate(title_rows):
         for column, text in row.cells.items():
-            if _is_sector_caption(text):
+            if FORM_CODE.match(text) and field_for_heading(text) == "sector":
                 return _sector_near(title_rows, index, column)
     return None
-
-
-def _is_sector_caption(text: str) -> bool:
-    if not FORM_CODE.match(text):
-        return False
-    return vocabulary("headings").get(comparison_key(strip_form_code(text))) == "sector"
 
 
 def _sector_near(rows: list[Row], caption_index: int, caption_column: int) -> str | None:
@@ -88,89 +84,48 @@ class Form:
     """The form, if any, that a table's headings come from, and what that implies of each row."""
 
     def __init__(self, headings: Headings) -> None:
-        self._is_report = _is_report_form(headings)
+        self._fields = set(headings.fields.values())
+        self._is_report = "level_in_progress" in self._fields  # which only that form asks
         self._is_triage = not self._is_report and _is_triage_form(headings)
-        self._is_official = self._is_report or self._is_triage or _has_numbered_heading(headings)
 
-    def means_something_else(self, field: str) -> bool:
-        """Return whether, on this form, a heading that names `field` does not mean the mark's field.
+    def meaning_of(self, field: str) -> str | None:
+        """Return the field that a heading which names `field` gives in this table, or None if it gives none.
 
-        Guess: in a report, a bare date is an estimate and "complete" is about the team's assignment. Its "missing" is
-        not taken either.
+        In a report, a bare date is an estimate and "complete" is about the team's assignment. Its "missing" is not
+        taken either. In any other list of levels, two of the report's own headings mean what they say.
         """
-        return self._is_report and field in ("date", "complete", "missing")
+        if self._is_report:
+            return None if field in ("date", "complete", "missing") else field
+        plain_field = {"end_date": "date", "still_missing": "missing"}.get(field)
+        if plain_field and plain_field not in self._fields and "asr" in self._fields:
+            return plain_field
+        return field
 
     def interpret(self, record: Record) -> Iterator[Record | Problem]:
         """Yield the records and faults that one row makes on this form. On no form, that is the record as it is."""
-        if self._is_official and "hazards" in record.cells:
-            yield from drop_no_hazard_answers(record)
-        if self._is_triage:
-            _add_triage_level(record)
+        if self._is_triage and ("team" in record.cells or "date" in record.cells):
+            notify(_TRIAGE_IS_LEVEL_2, record.table)
+            label = record.columns.get("team", "")
+            record.cells["asr"] = [Cell(TRIAGE_LEVEL, label)]
+            record = record._replace(columns=record.columns | {"asr": label})
         if self._is_report:
             yield from split_report(record)
         else:
             yield record
 
 
-def _is_report_form(headings: Headings) -> bool:
-    """Return whether these are the headings of a Worksite Report Form.
-
-    Guess: only that form asks which level is being carried out.
-    """
-    return "level_in_progress" in headings.fields.values()
-
-
 def _is_triage_form(headings: Headings) -> bool:
-    """Return whether these are the headings of a Worksite Triage Form.
+    """Return whether a table as a whole is the Worksite Triage Form, which has no box for its level.
 
-    Guess: they are if no column gives the level, and either a heading is one of that form's questions, or there is a
-    column of triage and a heading is numbered as on a form.
+    It must have a column of triage, and either one of that form's own questions or two of its numbered fields.
     """
     fields = headings.fields.values()
-    if "asr" in fields:
+    if "asr" in fields or "triage" not in fields:
         return False
-    if any(starts_with_phrase(text, "triage") for text in headings.row.cells.values()):
-        return True
-    return "triage" in fields and _has_numbered_heading(headings)
-
-
-def _has_numbered_heading(headings: Headings) -> bool:
-    """Return whether the headings are numbered as on a form.
-
-    Guess: one code with the letter F, as in "F1. Team ID", is enough.
-    """
-    for text in headings.row.cells.values():
-        without_group = text.split("/")[-1]
-        code = FORM_CODE.match(without_group)
-        if code and code[1] in "Ff":
-            return True
-    return False
-
-
-def _add_triage_level(record: Record) -> None:
-    """Give a triage form's record the level for its ASR row, if it has a team or a date. The form has no box for it."""
-    if "team" in record.cells or "date" in record.cells:
-        record.cells["asr"] = [Cell(TRIAGE_LEVEL, record.columns.get("team", ""))]
-
-
-def drop_no_hazard_answers(record: Record) -> Iterator[Problem]:
-    """Take answers such as "None" out of a record's hazards, and yield a fault for each bare "Yes".
-
-    A form asks whether there are hazards, so people answer even when there are none.
-    """
-    hazards = []
-    for cell in record.cells.pop("hazards"):
-        if has_flaw(cell.text) or "#" in cell.text:
-            hazards.append(cell)  # to be refused later: folded, the error #N/A would pass for "n/a"
-            continue
-        answer = comparison_key(cell.text[:MATCH_LENGTH])
-        if vocabulary("flag").get(answer) == "yes":
-            fault = Message("hazard-not-named", "{text!q} does not say what the hazard is. Name it.", text=cell.text)
-            yield Problem(fault, record.source(cell.column).where)
-        elif answer not in no_hazard_answers():
-            hazards.append(cell)
-    if hazards:
-        record.cells["hazards"] = hazards
+    names = [text.rpartition("/")[2] for text in headings.row.cells.values()]  # without any survey's group
+    codes = [code for code in map(FORM_CODE.match, names) if code and code[1] in "EeFf"]
+    has_question = any(_starts_with_phrase(text, "triage") for text in (*headings.row.cells.values(), *names))
+    return has_question or len(codes) > 1
 
 
 def split_report(record: Record) -> Iterator[Record | Problem]:
@@ -198,7 +153,7 @@ def split_report(record: Record) -> Iterator[Record | Problem]:
     if status:
         boxes["level_status"] = status
     record.cells.pop("date", None)  # it is the end date that dates the row
-    yield record._replace(boxes=boxes)
+    yield record._replace(cells=dict(record.cells), boxes=boxes)
 
     if status == "completed":
         yield _completed_level(record, work, "team")
@@ -227,4 +182,4 @@ def _completed_level(record: Record, work: dict[str, list[Cell]], team_field: st
     for field, report_field in report_fields.items():
         if report_field in work:
             cells[field] = work[report_field]
-    return record._replace(cells=cells, columns=columns)
+    return record._replace(cells=cells, columns=columns, unused=())

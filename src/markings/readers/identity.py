@@ -1,20 +1,15 @@
-"""Work out which kind of mark a row is, and put its whole ID together from the columns that have a part of it.
-
-Functions here take the row's `values` by field, and the `labels` by which messages call each field's column.
-"""
+"""Work out which kind of mark a row is, which column has its ID, and what its sector or scene adds to that."""
 
 import re
-from collections.abc import Set
-from typing import Any
+from collections.abc import Iterable
 
 from markings.ids.dvi import looks_like_number, split_number, tidy_scene
-from markings.ids.text import comparison_key
-from markings.messages import FieldError, Message
-from markings.readers.id_shapes import BARE_NUMBER
-
-Values = dict[str, Any]
-
-OUTRANKED = "displaced"  # the field under which the value of an ID column goes when another column outranks it
+from markings.ids.text import comparison_key, unaccented
+from markings.messages import FieldError, InputError, Message, Problem
+from markings.readers.heading_words import ID_FIELDS
+from markings.readers.id_shapes import BARE_NUMBER, SECTOR_WORKSITE, looks_like_full_id
+from markings.readers.table import MATCH_LENGTH, Record
+from markings.readers.words import vocabulary, word_pattern
 
 _ID_SOURCES = {  # the fields that can give each kind's ID, best first
     "tag": ["pm", "id", "number", "worksite"],
@@ -22,135 +17,111 @@ _ID_SOURCES = {  # the fields that can give each kind's ID, best first
     "victim-tag": ["worksite", "id"],
     "form": ["worksite", "id"],
 }
-_WORKSITE_FACTS = ("asr", "rows", "triage", "hazards", "complete")
+_WORKSITE_FACTS = ("asr", "rows", "triage", "hazards", "complete", "missing", "rescued", "recovered")
 _VICTIM_NUMBER = re.compile(r"/\s*\d+$")  # the end of C-5/3
 _NEARLY_DVI_NUMBER = re.compile(r"(?i)(?:[A-Z]{1,2}\d{1,3}[A-Z]?|[PA]M|M[PA])[-–_ ]\d{4}")  # such as PN44-0002
-_SECTOR_CAPTION = re.compile(r"(?i)^(?:sector|secteur)\s+")
-_ENDS_IN_NUMBER = re.compile(r"(.*?)[-–_ ]*\d+[-–_ ]?[A-Za-z]?")
-_NUMBERED_BY_TEAM = re.compile(r"\D+\d*[-– ]\d{4}")  # a team's ID and a serial, with no sector
+_SECTOR_AND_NUMBER = re.compile(r"(?P<sector>\D+?)[-–_ ]*\d{1,3}[-–_ ]?[A-Za-z]?")
 
 
-def infer_kind(ids: Values, filled_fields: Set[str]) -> str:
-    """Return the kind of mark for a row that does not name one.
+def _id_texts(record: Record) -> dict[str, str]:
+    """Return the text of each filled ID cell, by its field, to be looked at. Only the one that is used is read."""
+    texts = {field: record.text(field)[:MATCH_LENGTH] for field in ID_FIELDS if field in record.cells}
+    return {field: text.removeprefix('="').removesuffix('"') for field, text in texts.items()}
 
-    `ids` has the values of its ID fields. Raise FieldError if nothing shows the kind, or the ID may be mistyped.
+
+def infer_kind(record: Record) -> str:
+    """Return the kind of mark for a row that does not name one. Raise FieldError if it has no ID, or a mistyped one.
+
+    A PM or AM number makes a tag. A row with a worksite's facts is no other kind; without them, a victim's number, a
+    victim marking's lines or a status shows the kind. Any other ID is a worksite's.
     """
-    kind = _guess_kind(ids, filled_fields)
-    if not kind:
-        fault = Message("row-without-id", "This row has no ID. Write one, or remove the row.")
-        raise FieldError(fault, "pm", "worksite")
-    if kind == "worksite":
-        _refuse_mistyped_number(ids.get("id", ""))
-    return kind
-
-
-def _guess_kind(ids: Values, filled_fields: Set[str]) -> str | None:
-    """Return the kind of mark that a row's ID and filled fields suggest, or None.
-
-    Guess: a PM or AM number makes a tag. A row that has a worksite's facts is no other kind; without them, a victim's
-    number, a victim marking's lines or a status shows the kind. Any other ID is a worksite's.
-    """
-    if "pm" in ids or any(looks_like_number(text) for text in ids.values()):
+    ids = _id_texts(record)
+    if "pm" in ids or any(map(looks_like_number, ids.values())):
         return "tag"
     site = ids.get("worksite") or ids.get("id")
-    if filled_fields.isdisjoint(_WORKSITE_FACTS):
-        has_number_column = "worksite" in ids and "number" in ids
-        if site and (has_number_column or _VICTIM_NUMBER.search(site)):
+    if record.cells.keys().isdisjoint(_WORKSITE_FACTS):
+        # In a list of worksites, a column of numbers only counts the rows.
+        has_victim_number = {"worksite", "number"} <= ids.keys() and record.columns.keys().isdisjoint(_WORKSITE_FACTS)
+        if site and (has_victim_number or _VICTIM_NUMBER.search(site)):
             return "victim-tag"
-        if "entries" in filled_fields:
+        if "entries" in record.cells:
             return "victim"
-        if "status" in filled_fields and not site:
+        if not site and comparison_key(record.text("status")[:MATCH_LENGTH]) in vocabulary("status"):
             return "rcm"
-    if site or "number" in ids:
-        return "worksite"
-    return None
-
-
-def _refuse_mistyped_number(text: str) -> None:
-    """Raise FieldError if what would pass for a worksite's ID may be a PM or AM number.
-
-    Guess: a short code followed by four digits is more likely a slip than a worksite.
-    """
-    if _NEARLY_DVI_NUMBER.match(text):
+    best_field = next((field for field in ID_FIELDS if field in record.columns), None)
+    if not best_field and "kind" not in record.columns:
+        headings = [cell.heading for cell in record.unused]
+        raise InputError(Problem(explain_no_id_column(headings), record.source().where))
+    if not any(field == best_field or not text.isdigit() for field, text in ids.items()):
+        fault = Message("row-without-id", "This row has no ID. Write one, or remove the row.")
+        raise FieldError(fault, *ID_FIELDS)
+    if _NEARLY_DVI_NUMBER.match(ids.get("id", "")):  # more likely a slip than a worksite
         fault = Message(
             "mistyped-number",
             "{id!q} may be a mistyped PM or AM number. Correct it, or give its kind as worksite.",
-            id=text,
+            id=ids["id"],
         )
         raise FieldError(fault, "id")
+    return "worksite"
 
 
-def assemble_id(kind: str, values: Values, labels: dict[str, str]) -> None:
-    """Change `values` and `labels` so that the whole ID is in the field where this kind of mark has it.
-
-    Raise FieldError if the ID is at odds with the row's sector or scene code.
-    """
-    source = _choose_id_source(kind, values, labels)
-    if source is None:
-        return
-    target = "worksite" if kind == "victim-tag" else "id"
-    if source != target:
-        _move_id(source, target, values, labels)
-    if target not in values:
-        return  # the model reports it
-    if kind == "victim-tag" and "number" not in values and "/" in values[target]:
-        values[target], values["number"] = values[target].rsplit("/", 1)
-        labels["number"] = labels[target]
-    if kind == "tag" and "scene" in values:
-        _add_scene_code(values)
-    elif kind != "tag" and "sector" in values:
-        values[target] = _with_sector(values[target], values.pop("sector"))
+def explain_no_id_column(first_texts: Iterable[str]) -> Message:
+    """Return the fault for a list that starts with these texts, and has no heading that we know for an ID."""
+    return Message(
+        "no-id-column",
+        'No column of IDs was found; the list starts {first!q}. Head one "id", or name yours with '
+        '`columns` "HEADING=id".',
+        first=", ".join(first_texts),
+    )
 
 
-def _choose_id_source(kind: str, values: Values, labels: dict[str, str]) -> str | None:
+def choose_id_field(kind: str, record: Record) -> str | None:
     """Return the field to take the ID from, or None if no column can give one to this kind.
 
-    If all such columns are empty, the best of them is returned, so that the fault names it.
-
-    Guess: of several filled columns, the first in `_ID_SOURCES` has the ID. For a tag, one that looks like a PM or AM
-    number comes before the rest.
+    It is the best column that has a whole ID; or else the best that is filled; or else the best, for a fault to name.
     """
-    sources = _ID_SOURCES.get(kind, [])
-    if kind == "tag":
-        for field in sources:
-            if field in values and looks_like_number(values[field]):
-                return field
-    # With a column of worksite IDs, an empty one is a fault: a running number must not stand in for it.
-    number_may_be_id = kind == "tag" or not ("worksite" in labels or "id" in labels)
-    for field in sources:
-        if field in values and (field != "number" or number_may_be_id):
-            return field
-    for field in sources:
-        if field in labels:
-            return field
-    return None
+    sources = [field for field in _ID_SOURCES.get(kind, []) if field in record.columns]
+    if len(sources) < 2:
+        return sources[0] if sources else None
+    ids = _id_texts(record)
+    is_whole_id = looks_like_number if kind == "tag" else looks_like_full_id
+    whole = [field for field in sources if is_whole_id(ids.get(field, ""))]
+    filled = [field for field in sources if field in ids and field != "number"]  # which only counts the rows
+    return (whole or filled or sources)[0]
 
 
-def _move_id(source: str, target: str, values: Values, labels: dict[str, str]) -> None:
-    """Move the ID from one field to another. A value that was there is kept, so that its column is named as unused."""
-    if target in values:
-        values[OUTRANKED] = values.pop(target)
-        labels[OUTRANKED] = labels[target]
-    labels[target] = labels[source]
-    if source in values:
-        values[target] = values.pop(source)
-
-
-def _add_scene_code(values: Values) -> None:
-    """Move the row's scene code into its PM number. Raise FieldError if it is bad, or the number has another."""
-    try:
-        number = split_number(values["id"])
-    except FieldError:
-        return  # the model reports it
-    if number.series != "PM":
+def refuse_running_number(site: str, record: Record) -> None:
+    """Raise FieldError if a worksite's ID is a bare number, and an unused cell has what may be its real ID."""
+    if not site.isdigit():
         return
+    for cell in record.unused:
+        if SECTOR_WORKSITE.fullmatch(cell.text) or looks_like_number(cell.text):
+            fault = Message(
+                "may-be-the-id",
+                '{text!q} looks like the worksite\'s ID, and its column is not used. Give `columns` "{heading}=id", or '
+                '"{heading}=ignore".',
+                text=cell.text,
+                heading=cell.heading or cell.column,
+            )
+            raise FieldError(fault)
+
+
+def with_scene(text: str, scene: str) -> str | None:
+    """Return a PM number with the row's scene code in it, or None for a number that takes no scene.
+
+    Raise FieldError if the code is bad, or the number has another.
+    """
     try:
-        scene_code = tidy_scene(values.pop("scene"))
+        number = split_number(text)
+    except FieldError:
+        return text  # the model reports it
+    if number.series != "PM":
+        return None
+    try:
+        scene_code = tidy_scene(scene)
     except FieldError as error:
         raise FieldError(error.message, "scene") from None
-    if not number.scene:
-        values["id"] = str(number._replace(scene=scene_code))
-    elif number.scene != scene_code:
+    if number.scene and number.scene != scene_code:
         fault = Message(
             "two-scenes",
             "{number} does not have this row's scene, {scene!q}. Correct one of them.",
@@ -158,32 +129,28 @@ def _add_scene_code(values: Values) -> None:
             scene=scene_code,
         )
         raise FieldError(fault, "scene")
+    return text if number.scene else str(number._replace(scene=scene_code))
 
 
-def _with_sector(site: str, sector: str) -> str:
-    """Return a worksite's ID, with the row's sector in front if it is a bare number.
+def with_sector(site: str, sector: str) -> str | None:
+    """Return a worksite's ID with the row's sector in it. Raise FieldError if it has another sector.
 
-    Raise FieldError if the ID has another sector.
+    Return None if the two cannot be compared: the sector has a name, such as "North", and the ID a letter.
     """
-    sector = _SECTOR_CAPTION.sub("", sector)
+    caption, _, rest = sector.partition(" ")
+    if rest and word_pattern("sector").fullmatch(unaccented(caption)):
+        sector = rest.strip()
     if BARE_NUMBER.fullmatch(site):
         return f"{sector}-{site}"
-    if _is_in_other_sector(site, sector):
-        fault = Message(
-            "two-sectors",
-            "{site!q} is not in this row's sector, {sector!q}. Correct one of them.",
-            site=site,
-            sector=sector,
-        )
-        raise FieldError(fault, "sector")
-    return site
-
-
-def _is_in_other_sector(site: str, sector: str) -> bool:
-    """Return whether a worksite's ID is at odds with its row's sector.
-
-    Guess: the Sector column has the code that IDs start with, and not a name. An ID that a team numbered has no sector.
-    """
-    if not _ENDS_IN_NUMBER.fullmatch(site) or _NUMBERED_BY_TEAM.fullmatch(site):
-        return False
-    return not comparison_key(site).startswith(comparison_key(sector))
+    if comparison_key(site).startswith(comparison_key(sector)):
+        return site
+    parts = _SECTOR_AND_NUMBER.fullmatch(site)
+    if not parts or (len(parts["sector"]) == 1) != (len(sector) == 1 and sector.isalpha()):
+        return None
+    fault = Message(
+        "two-sectors",
+        "{site!q} is not in this row's sector, {sector!q}. Correct one of them.",
+        site=site,
+        sector=sector,
+    )
+    raise FieldError(fault, "sector")

@@ -6,12 +6,13 @@ from markings.ids.date import DateOrder
 from markings.marks.parse import Raw
 from markings.messages import InputError, Message, Problem, notify, quote, some
 from markings.readers import forms, operations_tool, records
+from markings.readers.account import Account
 from markings.readers.date_order import infer_date_order
 from markings.readers.drafts import Draft, Drafter
 from markings.readers.headings import Headings, heading_key, parse_user_fields
+from markings.readers.identity import explain_no_id_column
 from markings.readers.merge import merge_worksites
 from markings.readers.options import Reading
-from markings.readers.remarks import Remarks, notify_comments
 from markings.readers.sectors import Sectors
 from markings.readers.sheets import choose_lists
 from markings.readers.table import Record, Table
@@ -48,49 +49,48 @@ def read_marks(
     Every row is read before the first mark comes out, since a later row may add to an earlier worksite, or decide the
     order of dates. Raise InputError if the file has no list, or the list has no rows.
     """
-    remarks = Remarks(name)
-    drafter = Drafter(reading.kind, remarks.unused_columns, boxes)
+    account = Account(name)
+    drafter = Drafter(reading.kind, account, boxes)
     drafts: list[Draft] = []
-    problems: list[Problem] = []
     filled_tables = [table for table in tables if table.head]
-    for result in _read_records(filled_tables, name, reading, remarks):
+    for result in _read_records(filled_tables, name, reading, account):
         if isinstance(result, Problem):
-            problems.append(result)
-        elif draft := drafter.draft(result, problems):
+            drafter.problems.append(result)
+        elif draft := drafter.draft(result):
             drafts.append(draft)
-    if not drafts and not problems:
+    if not drafts and not drafter.problems:
         fault = Message("no-rows", "Has headings, but no rows below them. Give at least one mark.")
         raise InputError(Problem(fault, name))
-    yield from problems
-    yield from remarks.problems()
-    remarks.notify_unused_columns()
+    yield from drafter.problems
+    yield from account.faults()
     date_order = reading.date_order or infer_date_order(drafts)
-    yield from _finish_marks(drafts, name, date_order, is_for_form=bool(boxes))
+    merged = merge_worksites(drafts, date_order, list_setting("extra_teams"), account)
+    yield from _finish_marks(merged, name, date_order, is_for_form=bool(boxes))
 
 
-def _read_records(tables: list[Table], name: str, reading: Reading, remarks: Remarks) -> Iterator[Record | Problem]:
+def _read_records(tables: list[Table], name: str, reading: Reading, account: Account) -> Iterator[Record | Problem]:
     """Yield the records and faults of every table that is a list."""
     user_fields = parse_user_fields(reading.columns)
     tool_sheets = [sheet for sheet in map(operations_tool.recognise, tables) if sheet]
     if tool_sheets:  # the tool's other sheets are guidance
         for sheet in tool_sheets:
-            yield from operations_tool.read_records(sheet, user_fields, remarks)
+            yield from operations_tool.read_records(sheet, user_fields, account)
         return
 
     if tables:
         forms.refuse_single_form(tables[0])
-    chosen = choose_lists(tables, reading)
+    chosen = choose_lists(tables, reading, account)
     if not chosen:
-        raise InputError(Problem(_explain_no_list(tables), name))
+        first_texts = list(tables[0].head[0].cells.values()) if tables else []
+        raise InputError(Problem(explain_no_id_column(first_texts), name))
     unmatched_headings = set(user_fields)
     sectors = Sectors()
     for table, headings in chosen:
-        notify_comments(table)
         if headings:
             unmatched_headings -= _user_headings_in(headings)
-            yield from records.read_with_headings(table, headings, user_fields, remarks, sectors)
+            yield from records.read_with_headings(table, headings, user_fields, account, sectors)
         else:
-            yield from records.read_without_headings(table)
+            yield from records.read_without_headings(table, account)
     for heading in sorted(unmatched_headings):
         fault = Message(
             "no-such-heading",
@@ -100,28 +100,18 @@ def _read_records(tables: list[Table], name: str, reading: Reading, remarks: Rem
         yield Problem(fault, name)
 
 
-def _explain_no_list(tables: list[Table]) -> Message:
-    first_row = ", ".join(tables[0].head[0].cells.values()) if tables else ""
-    return Message(
-        "no-id-column",
-        'No column of IDs was found; the list starts {first!q}. Head one "id", or name yours with '
-        '`columns` "HEADING=id".',
-        first=first_row,
-    )
-
-
 def _user_headings_in(headings: Headings) -> set[str]:
     """Return the key of each heading or column letter that the user named, and that these headings have."""
     return {heading_key(headings.row.cells.get(column) or column_letters(column)) for column in headings.user_columns}
 
 
 def _finish_marks(
-    drafts: list[Draft], name: str, date_order: DateOrder | None, *, is_for_form: bool
+    merged: Iterator[Draft | Problem], name: str, date_order: DateOrder | None, *, is_for_form: bool
 ) -> Iterator[Raw | Problem]:
     """Yield the merged drafts as raw marks, with the faults and notes that only a whole mark shows."""
     runs: list[str] = []
     completed_ids: list[str] = []
-    for index, draft in enumerate(merge_worksites(drafts, date_order, list_setting("extra_teams"))):
+    for index, draft in enumerate(merged):
         if isinstance(draft, Problem):
             yield draft
             continue

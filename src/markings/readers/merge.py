@@ -8,9 +8,13 @@ from typing import Any, NamedTuple
 from markings.ids.date import DateOrder, days_after, tidy_date
 from markings.ids.text import comparison_key
 from markings.ids.worksite import is_2027, tidy_worksite
-from markings.messages import FieldPath, Message, Problem, Source, collect_notices, notify
+from markings.messages import FieldError, FieldPath, Message, Problem, Source, collect_notices, notify, quote, some
+from markings.readers.account import Account
+from markings.readers.date_order import dates_in
 from markings.readers.drafts import Draft
 
+_CHANGING_FIELDS = ("triage", "missing", "rescued", "recovered")  # of which the newest value holds
+_MAX_NAMED = 20  # IDs in one note
 _LEADING_ZEROS = re.compile(r"(?<!\d)0+")
 _PATHS_IN_ITEM = ((), ("team",), ("asr",), ("date",))  # a hazard or an ASR row as a whole, and a row's parts
 
@@ -18,34 +22,51 @@ _PATHS_IN_ITEM = ((), ("team",), ("asr",), ("date",))  # a hazard or an ASR row 
 _Groups = dict[str | int, list[Draft]]
 
 
-class _Rank(NamedTuple):
-    """What an ASR row is sorted by."""
+class _Dated(NamedTuple):
+    """A draft of a worksite, and its place in time."""
 
-    days: int  # after the date of the worksite's first row in the list
-    level: int
+    draft: Draft
+    day: int | None = None  # of its newest date, counted from the worksite's first date in the list
+    fault: Problem | None = None  # why its lone date cannot be read
 
 
 def merge_worksites(
-    drafts: list[Draft], date_order: DateOrder | None, extra_teams: Collection[str]
+    drafts: list[Draft], date_order: DateOrder | None, extra_teams: Collection[str], account: Account
 ) -> Iterator[Draft | Problem]:
     """Yield one draft for each mark, in the order of their first rows, and a fault wherever two rows disagree.
 
     `extra_teams` is the station's setting of that name. `drafts` is emptied on the way, so that a long list is not in
-    memory twice.
+    memory twice. The account's notes are given first, as the count of marks is known only now.
     """
     groups = _group_by_worksite(drafts, extra_teams)
     drafts.clear()
+    for group in groups.values():
+        for draft in group if len(group) > 1 else ():
+            if draft.lone_date:  # it puts these rows in order
+                account.unused_columns.pop(draft.lone_date.column, None)
+    account.give_notes(len(groups))
     _notify_ids_that_differ_by_zeros(groups)
+    changed_ids = []
     for key in list(groups):
         group = groups.pop(key)
         if len(group) == 1:
             yield group[0]
             continue
+        worksite = _MergedWorksite()
         # From 2027, levels may come in any order, so one day's rows keep the order of the list.
-        by_level = not is_2027(str(key).upper())
-        with collect_notices():  # the model gives the notes on dates again, with their place
-            group = _sort_oldest_first(group, date_order, by_level)
-        yield from _merge_group(group)
+        oldest_first = _sort_oldest_first(group, date_order, by_level=not is_2027(str(key).upper()))
+        for dated in oldest_first:
+            yield from worksite.add(dated)
+        if worksite.has_changed:
+            changed_ids.append(quote(worksite.fields["id"]))
+        yield Draft(worksite.fields, oldest_first[0].draft.place._replace(cells=worksite.sources))
+    if changed_ids:
+        note = Message(
+            "newest-row-wins",
+            "The counts or the triage letter change from day to day, and the newest are drawn, for {shown}.",
+            shown=some(changed_ids, _MAX_NAMED),
+        )
+        notify(note)
 
 
 def _group_by_worksite(drafts: Iterable[Draft], extra_teams: Collection[str]) -> _Groups:
@@ -76,36 +97,27 @@ def _notify_ids_that_differ_by_zeros(groups: _Groups) -> None:
             notify(note)
 
 
-def _sort_oldest_first(group: list[Draft], date_order: DateOrder | None, by_level: bool) -> list[Draft]:
-    """Return a worksite's drafts in the order of their ASR rows: by date, and then by level if `by_level`.
-
-    Drafts with no ASR row come first. If a date or level is bad or missing, the order stays, and the model reports it.
-    """
-    all_rows = [row for draft in group for row in draft.fields["rows"]]
-    if not all_rows:
-        return group
-
-    def rank_rows(draft: Draft) -> list[_Rank]:
-        ranks = []
-        for row in draft.fields["rows"]:
+def _sort_oldest_first(group: list[Draft], date_order: DateOrder | None, by_level: bool) -> list[_Dated]:
+    """Return a worksite's drafts by date, and then by level if `by_level`. Those with no date come first."""
+    first_date = None
+    dated = []
+    with collect_notices():  # the model gives the notes on dates again, with their place
+        for draft in group:
+            try:
+                dates = [tidy_date(text, date_order) for text, _ in dates_in(draft)]
+            except FieldError as error:
+                fault = draft.place.problem(error.message, ("date",)) if draft.lone_date else None
+                dated.append(_Dated(draft, fault=fault))  # the model reports a date in an ASR row
+                continue
+            first_date = first_date or next(iter(dates), "")
             # A date has no year, so it is placed by its distance from another, which works across New Year.
-            days = days_after(tidy_date(row["date"], date_order), first_date)
-            ranks.append(_Rank(days, int(row["asr"]) if by_level else 0))
-        return ranks
+            dated.append(_Dated(draft, max((days_after(date, first_date) for date in dates), default=None)))
 
-    try:
-        first_date = tidy_date(all_rows[0]["date"], date_order)
-        return sorted(group, key=rank_rows)
-    except (ValueError, KeyError):
-        return group
+    def order(each: _Dated) -> tuple[bool, int, list[str]]:
+        levels = [str(row.get("asr")) for row in each.draft.fields["rows"] if by_level]
+        return each.day is not None, each.day or 0, levels
 
-
-def _merge_group(group: list[Draft]) -> Iterator[Draft | Problem]:
-    """Yield the faults between one worksite's drafts, and then the draft that they make together."""
-    worksite = _MergedWorksite()
-    for draft in group:
-        yield from worksite.add(draft)
-    yield Draft(worksite.fields, group[0].place._replace(cells=worksite.sources))
+    return sorted(dated, key=order)
 
 
 class _MergedWorksite:
@@ -114,28 +126,39 @@ class _MergedWorksite:
     def __init__(self) -> None:
         self.fields: dict[str, Any] = {"rows": [], "hazards": []}
         self.sources: dict[FieldPath, str | Source] = {}  # the cell that each path came from
-        self._given_by: dict[str, Draft] = {}  # for each field that has a single value
+        self.has_changed = False  # a newer row has replaced a value
+        self._given_by: dict[str, _Dated] = {}  # for each field that has a single value
         self._item_keys: dict[str, set[str]] = {"rows": set(), "hazards": set()}
 
-    def add(self, draft: Draft) -> Iterator[Problem]:
+    def add(self, dated: _Dated) -> Iterator[Problem]:
         """Add a draft's fields, and yield a fault for each that is at odds with the earlier drafts."""
+        draft = dated.draft
         earlier_row_count = len(self.fields["rows"])
         for field, value in draft.fields.items():
             if field in ("rows", "hazards"):
                 self._add_items(field, draft)
             elif field == "fields":
                 self.fields[field] = self.fields.get(field, {}) | value
-            elif field not in self.fields or (field == "complete" and self._is_completed_later(draft)):
+            elif field not in self.fields or self._replaces(field, dated):
+                self.has_changed |= field in _CHANGING_FIELDS and _differ(value, self.fields.get(field, value))
                 self.fields[field] = value
                 self.sources[(field,)] = draft.place.source((field,))
-                self._given_by[field] = draft
-            elif field == "id":
-                continue  # it is the same ID, however this row writes it
-            elif str(value).casefold() != str(self.fields[field]).casefold():
-                yield self._explain_disagreement(field, draft)
-        adds_later_work = 0 < earlier_row_count < len(self.fields["rows"])
-        if adds_later_work and "complete" not in draft.fields and self._was_completed_with_a_row():
-            yield self._explain_work_after_complete(draft)
+                self._given_by[field] = dated
+            elif field != "id" and _differ(value, self.fields[field]):  # the ID is the same, however it is written
+                yield dated.fault or self._given_by[field].fault or self._explain_disagreement(field, draft)
+        if self.fields.get("complete") and "complete" not in draft.fields:
+            completed = self._given_by["complete"]
+            adds_work = completed.draft.fields["rows"] and earlier_row_count < len(self.fields["rows"])
+            if adds_work or _is_on_later_day(dated, completed):
+                yield self._explain_work_after_complete(draft)
+
+    def _replaces(self, field: str, dated: _Dated) -> bool:
+        """Return whether a draft's value replaces the earlier one. Two values on one day are a doubt."""
+        earlier = self._given_by[field]
+        if field == "complete":  # "no" and then "yes" is a worksite's history. The reverse is a doubt.
+            is_later_level = dated.draft.fields["rows"] and earlier.draft.fields["rows"]
+            return bool(dated.draft.fields[field] and (is_later_level or _is_on_later_day(dated, earlier)))
+        return field in _CHANGING_FIELDS and _is_on_later_day(dated, earlier)
 
     def _add_items(self, field: str, draft: Draft) -> None:
         """Add a draft's ASR rows or hazards. One that is repeated is drawn once."""
@@ -149,28 +172,13 @@ class _MergedWorksite:
                 self.sources[(field, len(items), *inner_path)] = draft.place.source((field, index, *inner_path))
             items.append(item)
 
-    def _is_completed_later(self, draft: Draft) -> bool:
-        """Return whether this draft's "complete" replaces the earlier answer.
-
-        Guess: "no" on the earlier levels and "yes" on a later one is a worksite's history. The reverse is a doubt, and
-        so is an answer with no ASR row to date it.
-        """
-        earlier_draft = self._given_by["complete"]
-        return bool(draft.fields["complete"] and draft.fields["rows"] and earlier_draft.fields["rows"])
-
-    def _was_completed_with_a_row(self) -> bool:
-        """Return whether the worksite is marked complete, by a draft that an ASR row places in time."""
-        if not self.fields.get("complete"):
-            return False
-        return bool(self._given_by["complete"].fields["rows"])
-
     def _explain_work_after_complete(self, draft: Draft) -> Problem:
         fault = Message(
             "work-after-complete",
             "{id} has more work here, after it was marked complete at {name}. Mark only its last row complete, or "
             "none.",
             id=self.fields["id"],
-            name=self._given_by["complete"].place.where,
+            name=self._given_by["complete"].draft.place.where,
         )
         return Problem(fault, draft.place.where)
 
@@ -182,9 +190,17 @@ class _MergedWorksite:
             field=field,
             ours=_as_written(draft.fields[field]),
             theirs=_as_written(self.fields[field]),
-            place=self._given_by[field].place.where,
+            place=self._given_by[field].draft.place.where,
         )
         return draft.place.problem(fault, (field,))
+
+
+def _is_on_later_day(one: _Dated, other: _Dated) -> bool:
+    return one.day is not None and other.day is not None and one.day > other.day
+
+
+def _differ(value: object, other: object) -> bool:
+    return str(value).casefold() != str(other).casefold()
 
 
 def _item_key(field: str, item: Any) -> str:

@@ -7,8 +7,8 @@ from typing import NamedTuple
 from markings.ids.text import comparison_key
 from markings.messages import Message, Problem, notify, quote
 from markings.readers import forms
+from markings.readers.account import Account
 from markings.readers.headings import IGNORE, heading_key
-from markings.readers.remarks import Remarks, notify_hidden_and_struck
 from markings.readers.table import MATCH_LENGTH, Cell, Record, Table, has_flaw, is_date_cell
 from markings.workbooks.sheet import Row, column_letters
 
@@ -73,7 +73,7 @@ def _find_fields(row: Row) -> dict[str, int]:
     return first_columns
 
 
-def read_records(sheet: ToolSheet, user_fields: Mapping[str, str], remarks: Remarks) -> Iterator[Record | Problem]:
+def read_records(sheet: ToolSheet, user_fields: Mapping[str, str], account: Account) -> Iterator[Record | Problem]:
     """Yield the records and faults of the tool's rows.
 
     Of `user_fields`, only "hazards" and "ignore" count, and only for the columns that are not read anyway.
@@ -82,6 +82,7 @@ def read_records(sheet: ToolSheet, user_fields: Mapping[str, str], remarks: Rema
     headings = heading_row.cells
     labels = {column: _label(column, heading) for column, heading in headings.items()}
     label_by_field = {field: labels[column] for field, column in first_columns.items()}
+    label_by_field["kind"] = label_by_field["id"]
     other_fields = {
         column: user_fields.get(heading_key(heading))
         for column, heading in headings.items()
@@ -93,22 +94,25 @@ def read_records(sheet: ToolSheet, user_fields: Mapping[str, str], remarks: Rema
     )
     notify(note)
     read_rows = set()
+    passed_rows = [row for row in table.head if row.number < heading_row.number]
     for row in table.rows(heading_row.number):
-        record = Record(table.name, row.number, {}, label_by_field)
+        unused: list[Cell] = []
+        record = Record(table.name, row.number, {}, label_by_field, unused)
         for field, column in first_columns.items():
             if text := _join_cells(row, field, column):
-                record.cells[field] = [Cell(text, labels[column])]
+                record.cells[field] = [Cell(text, labels[column], headings[column])]
         if not record.cells or _is_sub_headings(record, heading_row):
+            passed_rows.append(row)
             continue
         read_rows.add(row.number)
-        for column in other_fields.keys() & row.cells.keys():
-            cell = Cell(row.cells[column], labels[column])
+        for column in sorted(other_fields.keys() & row.cells.keys()):
+            cell = Cell(row.cells[column], labels[column], headings[column])
             if other_fields[column] == "hazards":
                 record.cells.setdefault("hazards", []).append(cell)
             elif other_fields[column] != IGNORE:
-                remarks.check_unused_cell(cell, headings[column], record)
+                unused.append(cell)
         yield from _split_row(record)
-    notify_hidden_and_struck(table, read_rows, {})
+    account.close_table(table, read_rows, passed_rows, {})
 
 
 def _label(column: int, heading: str) -> str:
@@ -143,10 +147,8 @@ def _split_row(record: Record) -> Iterator[Record | Problem]:
     """Yield a record for a row's assessment, if it has one, and then the records for the rest, read as a report."""
     cells = record.cells
     cells["kind"] = [Cell("worksite", record.columns["id"])]
-    if "hazards" in cells:
-        yield from forms.drop_no_hazard_answers(record)
     assessment = {}
-    columns = dict(record.columns)
+    columns = record.columns | {"asr": record.columns["assessed_by"]}
     for field, tool_field in _ASSESSMENT_FIELDS.items():
         columns[field] = record.columns[tool_field]
         if tool_field in cells:
@@ -154,5 +156,7 @@ def _split_row(record: Record) -> Iterator[Record | Problem]:
     if assessment and "id" in cells:
         level = Cell(forms.TRIAGE_LEVEL, record.columns["assessed_by"])
         site = {"id": cells["id"], "kind": cells["kind"], "asr": [level]}
-        yield record._replace(cells=site | assessment, columns=columns)
+        if "triage" in cells:  # it belongs to the assessment, whose date says how new it is
+            assessment["triage"] = cells.pop("triage")
+        yield record._replace(cells=site | assessment, columns=columns, unused=())
     yield from forms.split_report(record)

@@ -4,12 +4,12 @@ from collections.abc import Iterator, Mapping
 
 from markings.messages import InputError, Message, Problem, Source
 from markings.readers import forms
+from markings.readers.account import Account
 from markings.readers.asides import Asides
 from markings.readers.columns import Columns
-from markings.readers.headings import Headings, id_columns
-from markings.readers.id_shapes import looks_like_full_id
-from markings.readers.remarks import Remarks, notify_hidden_and_struck, notify_passed_rows
-from markings.readers.repeated_headings import find_next_headings
+from markings.readers.headings import Headings, find_next_headings
+from markings.readers.id_shapes import looks_like_full_id, looks_like_id
+from markings.readers.identity import explain_no_id_column
 from markings.readers.sectors import Sectors
 from markings.readers.spans import apply_merged_headings, join_id_boxes
 from markings.readers.table import Cell, Record, Table
@@ -17,61 +17,53 @@ from markings.workbooks.sheet import Row, column_letters
 
 
 def read_with_headings(
-    table: Table, headings: Headings, user_fields: Mapping[str, str], remarks: Remarks, sectors: Sectors
+    table: Table, headings: Headings, user_fields: Mapping[str, str], account: Account, sectors: Sectors
 ) -> Iterator[Record | Problem]:
-    """Yield the records and faults of the rows below a table's headings, and then give the notes on its rows.
+    """Yield the records and faults of the rows below a table's headings, and enter every row in the account.
 
-    `remarks` and `sectors` are shared by all the tables of a file. Raise InputError if two columns give one field.
+    `account` and `sectors` are shared by all the tables of a file.
     """
+    passed_rows = [row for row in table.head if row.number < headings.row.number]
     # A Sector Assessment is a form with a list in its middle. What is above and below the list is about other things.
     is_assessment = forms.is_sector_assessment(table)
-    title_rows = [row for row in table.head if row.number < headings.row.number]
-    if is_assessment:
-        sectors.start_table(table, title_rows, forms.find_assessed_sector(title_rows))
-    else:
-        sectors.start_table(table, title_rows, None)
-        yield from _refuse_ids_above_headings(table, title_rows, headings)
-        for row in title_rows:
-            remarks.check_passed_row(table, row)
+    sectors.start_table(table, passed_rows, forms.find_assessed_sector(passed_rows) if is_assessment else None)
+    if not is_assessment:
+        yield from _refuse_ids_above_headings(table, passed_rows, headings)
 
-    columns = Columns(table, apply_merged_headings(headings, table), remarks)
+    columns = Columns(table, apply_merged_headings(headings, table))
     asides = Asides(columns.headings)
-    passed_rows: list[Row] = []
     read_rows: set[int] = set()
     for row, is_last in _flag_last(table.rows(headings.row.number)):
         if is_assessment:
-            if asides.in_footer:
-                break
             row = join_id_boxes(row, headings)
-        if next_headings := find_next_headings(row, columns.headings, user_fields):
-            columns = Columns(table, next_headings, remarks)
+        if is_assessment and asides.in_footer:
+            passed_rows.append(row)
+        elif next_headings := find_next_headings(row, columns.headings, user_fields):
+            columns = Columns(table, next_headings)
             asides = Asides(columns.headings)
             passed_rows.append(row)
         elif asides.is_aside(row, is_last=is_last):
             passed_rows.append(row)
             sectors.see_passed_row(row)
-            if not is_assessment:
-                remarks.check_passed_row(table, row)
         else:
-            if table.sheet:  # only a sheet can hide or strike out a row
-                read_rows.add(row.number)
+            read_rows.add(row.number)
             for result in columns.read_row(row):
                 yield sectors.check_record(result) if isinstance(result, Record) else result
-    notify_passed_rows(table, passed_rows)
-    notify_hidden_and_struck(table, read_rows, columns.used_labels())
+    for row in () if is_assessment else passed_rows:
+        account.check_passed_row(table, row)
+    account.close_table(table, read_rows, passed_rows, columns.used_labels())
 
 
-def read_without_headings(table: Table) -> Iterator[Record]:
-    """Yield a record for each ID in a plain list, and then give the notes on its rows.
-
-    Raise InputError if a row has more than one cell.
-    """
+def read_without_headings(table: Table, account: Account) -> Iterator[Record]:
+    """Yield a record for each ID in a plain list. Raise InputError if a row has more than one cell."""
     # Each row is judged as if its one cell were in column A, under the heading "id".
     asides = Asides(Headings(Row(0, {}), {0: "id"}))
     passed_rows: list[Row] = []
     read_rows: set[int] = set()
     for row, is_last in _flag_last(table.rows()):
         column, *other_columns = row.cells
+        if other_columns and not any(map(looks_like_id, row.cells.values())):
+            raise InputError(Problem(explain_no_id_column(row.cells.values()), table.name))
         if other_columns:
             fault = Message(
                 "columns-without-headings",
@@ -87,8 +79,7 @@ def read_without_headings(table: Table) -> Iterator[Record]:
             read_rows.add(row.number)
             label = column_letters(column)
             yield Record(table.name, row.number, {"id": [Cell(text, label)]}, {"id": label})
-    notify_passed_rows(table, passed_rows)
-    notify_hidden_and_struck(table, read_rows, {})
+    account.close_table(table, read_rows, passed_rows, {})
 
 
 def _flag_last(rows: Iterator[Row]) -> Iterator[tuple[Row, bool]]:
@@ -103,7 +94,7 @@ def _flag_last(rows: Iterator[Row]) -> Iterator[tuple[Row, bool]]:
 def _refuse_ids_above_headings(table: Table, title_rows: list[Row], headings: Headings) -> Iterator[Problem]:
     """Yield a fault for each ID above the headings. It is no title, and must not be passed over."""
     for row in title_rows:
-        for column in id_columns(headings):
+        for column in headings.id_columns():
             text = row.cells.get(column, "")
             if looks_like_full_id(text):
                 fault = Message(

@@ -8,8 +8,8 @@ from typing import NamedTuple
 
 from markings.messages import Message, Problem, Source, notify
 from markings.readers.id_shapes import BARE_NUMBER
-from markings.readers.table import Cell, Record, Table, first_text
-from markings.readers.words import starts_with_word
+from markings.readers.table import MATCH_LENGTH, Cell, Record, Table, first_text
+from markings.readers.words import has_word, starts_with_word
 from markings.workbooks.sheet import Row
 
 
@@ -60,7 +60,7 @@ class Sectors:
         """
         if starts_with_word(title, "sector") and len(title.split()) > 1:
             self._sector_title = title
-        if not starts_with_word(title, "period") and not starts_with_word(title, "footer"):
+        if not has_word(title[:MATCH_LENGTH], "period") and not starts_with_word(title, "footer"):
             self._section += 1
 
     def check_record(self, record: Record) -> Record | Problem:
@@ -76,7 +76,7 @@ class Sectors:
             return record
         if self._form_sector:
             record.cells["sector"] = [Cell(self._form_sector, "")]
-            return record
+            return record._replace(columns=record.columns | {"sector": ""})
         if self._sector_column_filled and "sector" in record.columns:
             fault = Message("sector-empty", "{site!q} has no sector here. Fill it in on every row.", site=site)
             return Problem(fault, record.source(record.columns["sector"]).where)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from markings.ids.dvi import looks_like_number
 from markings.ids.keyboards import unscramble
 from markings.ids.text import comparison_key
-from markings.messages import Message, notify
+from markings.readers.account import Account
 from markings.readers.headings import Headings, find_headings
 from markings.readers.id_shapes import ID_MATCH_LENGTH, SECTOR_WORKSITE, looks_like_id
 from markings.readers.options import Reading
@@ -24,25 +24,16 @@ class HeadedTable(NamedTuple):
     headings: Headings | None  # None for a plain list of IDs
 
 
-def choose_lists(tables: list[Table], reading: Reading) -> list[HeadedTable]:
-    """Return the tables to read. If there are any, each of the others gets a note."""
+def choose_lists(tables: list[Table], reading: Reading, account: Account) -> list[HeadedTable]:
+    """Return the tables to read. The others are entered in the account."""
     candidates = [HeadedTable(table, find_headings(table.head, reading.columns)) for table in tables]
     file_has_headed_list = any(headings and not _is_pick_list(table) for table, headings in candidates)
     chosen = []
-    passed = []
     for candidate in candidates:
         if _is_list(candidate, file_has_headed_list):
             chosen.append(candidate)
         else:
-            passed.append(candidate.table)
-    if chosen:
-        for table in passed:
-            note = Message(
-                "sheet-passed-over",
-                "This sheet has no column of IDs, or holds choices for another, so it is not read. To read it, name "
-                "it with `worksheet`.",
-            )
-            notify(note, table.name)
+            account.pass_sheet(candidate.table)
     return chosen
 
 

@@ -2,7 +2,8 @@
 
 from typing import NamedTuple
 
-from markings.readers.headings import ID_FIELDS, Headings, field_for_heading
+from markings.readers.heading_words import ID_FIELDS, field_for_heading
+from markings.readers.headings import Headings
 from markings.readers.table import MATCH_LENGTH, Table, merged_width
 from markings.workbooks.sheet import Row
 
@@ -35,42 +36,15 @@ def apply_merged_headings(headings: Headings, table: Table) -> Headings:
     rows_above = [row for row in table.head if row.number == headings.row.number - 1]
     for row in (*rows_above, headings.row):
         for span in _spans_in(row):
-            if _is_title(span, fields):
-                continue
-            columns = set(span.columns) - headings.user_columns
-            _spread_hazards(span, columns, fields)
-            if row is not headings.row:
-                _drop_completion_line(span, columns, fields)
+            if any(fields.get(column) in ID_FIELDS for column in span.columns):
+                continue  # it is the title of the table
+            span_field = field_for_heading(span.text)
+            for column in set(span.columns) - headings.user_columns:
+                if span_field == "hazards":  # whatever its own heading, such as "Gas" or "Detail"
+                    fields[column] = "hazards"
+                elif fields.get(column) == "complete" and row is not headings.row and span_field != "worksite":
+                    del fields[column]  # under "Paperwork", it is about that, and must not draw the line
     return headings._replace(fields=dict(sorted(fields.items())))
-
-
-def _is_title(span: _Span, fields: dict[int, str]) -> bool:
-    """Return whether a merged cell says nothing of the columns that it covers.
-
-    Guess: one that covers a column of IDs is the title of the table.
-    """
-    return any(fields.get(column) in ID_FIELDS for column in span.columns)
-
-
-def _spread_hazards(span: _Span, columns: set[int], fields: dict[int, str]) -> None:
-    """Make each of `columns` one of hazards in `fields`, if the merged cell over them says so.
-
-    Guess: everything under "Hazards" is a hazard, whatever its own heading.
-    """
-    if field_for_heading(span.text) == "hazards":
-        fields.update(dict.fromkeys(columns, "hazards"))
-
-
-def _drop_completion_line(span: _Span, columns: set[int], fields: dict[int, str]) -> None:
-    """Take any of `columns` that is headed "Complete" out of `fields`, unless the merged cell means the worksite.
-
-    Guess: "Complete" under a heading such as "Paperwork" is about that, and must not draw the completion line.
-    """
-    if field_for_heading(span.text) == "worksite":
-        return
-    for column in columns:
-        if fields.get(column) == "complete":
-            del fields[column]
 
 
 def join_id_boxes(row: Row, headings: Headings) -> Row:

@@ -1,17 +1,18 @@
 """Define the tables that CSV files and workbooks are both read into, and the records that their rows become."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
-from markings.messages import Source
-from markings.workbooks.sheet import Row, Sheet
+from markings.messages import Message, Problem, Source
+from markings.workbooks.sheet import MAX_ROWS, Row, Sheet
 
 # A cell can be huge, so only this many of its characters are compared with known headings, words and phrases.
 MATCH_LENGTH = 200
+TOO_MANY_ROWS = Message("too-many-rows", "Has over {max_rows:,} rows. Split the list.", max_rows=MAX_ROWS)
 
 
 class Table(NamedTuple):
-    """The filled rows of one CSV file or one sheet.
+    """The filled rows of one CSV file, one sheet, or one survey's JSON.
 
     A cell's text is a plain str, or a `Shown` if the workbook knows more of the cell than its text.
     """
@@ -33,6 +34,7 @@ class Cell(NamedTuple):
 
     text: str
     column: str  # as messages give it: its quoted heading, or its letter
+    heading: str = ""
 
 
 class Record(NamedTuple):
@@ -42,7 +44,8 @@ class Record(NamedTuple):
     row: int
     cells: dict[str, list[Cell]]  # a field such as hazards may have several columns
     columns: dict[str, str]  # the column of every field, filled or not; shared by a table's records
-    has_unused_cells: bool = False
+    unused: Sequence[Cell] = ()  # the filled cells whose headings name no field
+    ties: Mapping[str, Problem] = {}  # the fault of each field that has two columns, should it be used
     boxes: Mapping[str, str] = {}  # values that only a form has a place for
 
     def source(self, column: str = "") -> Source:
@@ -56,14 +59,9 @@ class Record(NamedTuple):
         return self.cells[field][0].text
 
 
-def first_column(row: Row) -> int:
-    """Return the column of a row's leftmost filled cell."""
-    return min(row.cells)
-
-
 def first_text(row: Row) -> str:
     """Return the text of a row's leftmost filled cell."""
-    return row.cells[first_column(row)]
+    return row.cells[min(row.cells)]
 
 
 def has_flaw(text: str) -> bool:

@@ -19,7 +19,7 @@ from markings.marks.worksite import Row, TriageFacts, Worksite
 from markings.media.stock import Stock
 from markings.messages import InputError, Message
 from markings.printers.settings import Printer
-from markings.readers.headings import mark_controls
+from markings.readers.heading_words import mark_controls
 from markings.readers.options import Reading
 from markings.station.requests import Filter, Order, Preferences
 from markings.storage.home import is_practice, settings
