@@ -74,6 +74,7 @@ def test_a_heading_is_known_whole_or_not_at_all(field):
     ("Local;Triagem // C-5;B", [site(triage="B")], ""),
     ("Nº PM;Local // PM90-0001;Sala 2", [tag(1, place="Sala 2")], ""),
     ("Saha;Ekip;ASR;Tarih // C-5;AUS-1;2;19 Ekim 2026", [site(rows=[ROW])], ""),
+    ("Site;Jour;Équipe;Niveau ASR (1 à 5) // C-5;19 oct;AUS-1;2", [site(rows=[ROW])], ""),
     ("Número;Sitio;Triaje // 1;C-5;A // 2;C-6;", [site(triage="A"), site("C-6")], ""),
     ("Sector;id // North;C-5", [site()], 'not used: "Sector"'),
     ("Sektör;Saha // Sektör C;5", [site()], ""),
@@ -103,6 +104,7 @@ def test_columns(listed, text, marks, said):
     (";Entry;PM number;Sent // ;1;PM90-0001 // ;2;;FALSE // ;3", [tag(1)], "4"),
     ("id;Hazards // C-5 //  // Key: // A;Live // 1;Wide area // C-6", [site(), site("C-6")], '6 "1 Wide area"'),
     ("Date;id // ;C-5 // * The newest row goes on top", [site()], "passed over: 3"),
+    ("Seq.;PM number // 1;PM90-0001 // Bodies: 1;Parts: 0", [tag(1)], "passed over: 3"),
     ("id;Triage // e.g. C-1;A // C-5", [site()], "passed over: 2"),
 )
 def test_rows(listed, text, marks, said):

@@ -67,6 +67,10 @@ def test_submissions_one_a_line(check):
     assert check("\n".join(map(json.dumps, lines))) == [C5, C5 | {"id": "C-6"}]
 
 
+def test_a_stray_first_line_is_called_bad_json(check):
+    assert "line 1, character 1: This is not valid JSON" in check("// export\n" + json.dumps(SHAPES["GeoJSON"]))
+
+
 def test_esri_s_aliases_and_numbered_choices(survey):
     choices = {"type": "codedValue", "codedValues": [{"name": "ASR 2", "code": 1}, {"name": "ASR 3", "code": 2}]}
     fields = [{"name": "field_1", "alias": "Worksite ID"}, {"name": "asr", "alias": "Stage", "domain": choices}]

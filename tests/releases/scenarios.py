@@ -91,7 +91,7 @@ def from_tests():
 def from_folder(folder):
     """Yield scenarios that check each file in a folder of your own."""
     paths = [path for path in sorted(folder.rglob("*")) if path.is_file() and path.suffix not in (".md", ".pdf")]
-    yield from _checking(folder.name, [(path.name, path.read_bytes(), []) for path in paths])
+    yield from _checking(f"lists of {folder.name}", [(path.name, path.read_bytes(), []) for path in paths])
 
 
 def _checking(title, lists):

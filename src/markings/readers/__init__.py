@@ -43,7 +43,7 @@ from markings.validation.model import validate
 
 _ZIP_SIGNATURE = b"PK\x03\x04"  # XLSX and ODS
 _OLE_SIGNATURE = b"\xd0\xcf\x11\xe0"  # XLS
-_JSON_START = re.compile(r'\A\s*[{[]|^\s*\[?\s*{\s*"kind"\s*:', re.M)
+_JSON_START = re.compile(r'\A\s*[{[]|^\s*\[?\s*{\s*"[\w@.]+"\s*:', re.M)
 _WEB_PAGE_START = re.compile(
     rb"(?i)[\s\x80-\xff]*(?:<\?xml[^>]*>\s*)?(?:<(?:!doctype|!--|(?:html|head|meta|style|body|div|table)\b)|MIME-Version:)"
 )
@@ -137,7 +137,7 @@ def _refuse_markup(data: bytes, name: str) -> None:
 def _is_json(text: str) -> bool:
     """Return whether to read a text as JSON.
 
-    Guess: it is JSON if it starts with a bracket, or if an early line opens a mark. The second case lets the fault name
+    Guess: it is JSON if it starts with a bracket, or if an early line opens an object. The second case lets the fault name
     a stray first line.
     """
     return bool(_JSON_START.search(text, 0, _SEARCH_LENGTH))

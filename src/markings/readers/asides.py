@@ -22,6 +22,7 @@ _TITLE_FIELDS = (None, "sector", "scene")  # in whose column a title may stand; 
 _CODED_FIELDS = ("triage", "asr", "date", "team", "missing", "rescued", "recovered")  # whose values are never prose
 _DIGIT = re.compile(r"\d")
 _COUNT = re.compile(r"\d{1,9}\.?")
+_CAPTION_END = re.compile(r"[^\W\d] ?:(?: \d+)?$")  # "Signed:", or "Bodies: 3"
 _IN_BRACKETS = re.compile(r"(?s)[\[(<].*[\])>]")
 _MAX_ID_WORDS = 3  # a longer text is prose, even if it has a digit
 
@@ -155,7 +156,7 @@ class Asides:
         captions = [id_text] if id_text else list(cells.values())[:2]
         if any(starts_with_word(text, "legend") for text in captions):
             self._in_legend = len(cells) == 1 or captions[0].endswith(":")
-        elif not any(starts_with_word(text, "footer") or text.endswith(":") for text in captions):
+        elif not any(starts_with_word(text, "footer") or _CAPTION_END.search(text[-20:]) for text in captions):
             if id_text:
                 return False
             return self._has_words_for_number(cells) or (self.in_footer and self._fields.keys().isdisjoint(cells))

@@ -92,11 +92,11 @@ class Form:
         """Return the field that a heading which names `field` gives in this table, or None if it gives none.
 
         In a report, a bare date is an estimate and "complete" is about the team's assignment. Its "missing" is not
-        taken either. In any other list of levels, two of the report's own headings mean what they say.
+        taken either. In any other list of levels, "Day", "End date" and "Still missing" mean what they say.
         """
         if self._is_report:
             return None if field in ("date", "complete", "missing") else field
-        plain_field = {"end_date": "date", "still_missing": "missing"}.get(field)
+        plain_field = {"end_date": "date", "day": "date", "still_missing": "missing"}.get(field)
         if plain_field and plain_field not in self._fields and "asr" in self._fields:
             return plain_field
         return field

@@ -22,7 +22,7 @@ _WORD = re.compile(r"[^\W\d_]+|\d+")
 _HINT = re.compile(  # what says how to fill a column in
     r"""(?ix)
       \( (?: s | es ) \)                                        # Hazard(s)
-    | \( \w [ ]? [-–a] [ ]? \w \)                               # (A-F)
+    | \( \w [ ]? (?: [-–aà] | to ) [ ]? \w \)                    # (A-F), (1 to 5)
     | \( [^()]* / [^()]* \)                                     # (dd/mm)
     | \[ [^\[\]]* \]                                            # [list]
     | \b (?: y | yes | s | s[ií]m? | o | oui ) [ ]?/[ ]? n\w{0,2} \b  # Y/N
