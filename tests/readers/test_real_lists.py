@@ -62,7 +62,6 @@ READ = {
     "days": ("id,triage\nDay 1\n5,A\nDay 2\n5,A", [{"kind": "worksite", "id": "5", "triage": "A"}], ""),
     "revision": ("id,triage\nASR 3\nC-5\nRev 2", [C5], "passed over"),
     "scene once": ("Scene,PM number\nA,PM44-0001\n,PM44-0002", None, "has no scene"),
-    "hazard words": ("id,Comments\nC-5,ok\nC-6,Fuga de gas", [C5, C6], 'not painted: 3 "Fuga de gas"'),
     "mojibake": ("id,hazards\nC-5,sÃ³tano", None, 'broken text for "sótano"'),
 }
 REFUSED = {

@@ -121,7 +121,9 @@ class Difference(NamedTuple):
     def upgrade_step(self, release):
         """Return the words of the docs' upgrade steps that announce this difference, if it is meant."""
         for meant in MEANT:
-            matches = fnmatchcase(self.step, meant["step"]) and fnmatchcase(self.fact, meant.get("fact", "*"))
+            lists = [f"lists*: markings check lists/{name}*" for name in meant.get("lists", ())]
+            is_step = any(fnmatchcase(self.step, step) for step in (*meant.get("steps", ()), *lists))
+            matches = is_step and fnmatchcase(self.fact, meant.get("fact", "*"))
             if matches and release in meant["releases"]:
                 return meant["docs"]
         return None
