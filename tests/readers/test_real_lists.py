@@ -174,6 +174,13 @@ def test_sheets_never_merge_or_lose_sites(check, in_process, sheets, said):
     assert said in check(workbook(lambda book: [sheet_of(book, *each) for each in sheets.items()]))
 
 
+def test_rows_of_another_sheet_are_read_or_their_hazards_quoted(run, in_process):
+    sheets = {"Sites": "id,hazards\nC-5", "Listas": "id,hazards\nC-6,Gas", "more": "Hazard,_parent_index\nChlorine,1"}
+    _, out, err = run("check -", stdin=workbook(lambda book: [sheet_of(book, *each) for each in sheets.items()]))
+    assert [json.loads(line) for line in out.splitlines()] == [C5, C6 | {"hazards": ["Gas"]}]
+    assert '"Chlorine 1" may be a hazard' in err
+
+
 def test_a_heading_merged_above_others_is_about_them(run, in_process):
     def fill(book):
         sheet = sheet_of(book, "Sites", "\nid,Type,Detail,Sent,Complete\nC-5,dogs,open shaft,yes,yes")

@@ -54,7 +54,16 @@ HEADINGS = {
     "triage": ["Triage / Triyaj", "Triyaj (Triage)", "Triage (A-F)", "Triage\nالفرز", "F11. Triage category: Input"],
     "hazards": ["TEHLİKELER", "Perigos no local", "Hazards observed", "Hazard 2", "Hazards Y/N", "Опасности"],
     "missing": ["KAYIP SAYISI", "N.º de desaparecidos", "Missing persons"],
-    None: ["Triage date", "Triage officer", "Hazards cleared by", "Team / Contact", "Live wires", "_id", "% missing"],
+    None: [
+        "Triage date",
+        "Triage officer",
+        "Hazards cleared by",
+        "Team / Contact",
+        "Live wires",
+        "_id",
+        "% missing",
+        "No rescatados",
+    ],
 }
 
 
@@ -116,6 +125,7 @@ def test_rows(listed, text, marks, said):
     ("E1. Worksite ID;F1. Team ID;F2. Date;F8. Triage // C-5;AUS-1;19 Oct", [site(rows=[ROW])], "always ASR 2"),
     ("id;Team // C-5;AUS-1", [site()], 'not used: "Team"'),
     ("id;Team;ASR;Date // C-5;AUS-1;-;n/a", [site()], "makes no row"),
+    ("id;Missing // C-5;1.000", None, "not a whole number"),
     ("id;Triage;Missing // C-5;-;N/A", [site()], ""),
 )
 def test_no_value_is_supplied(listed, text, marks, said):
@@ -134,6 +144,13 @@ def test_no_value_is_supplied(listed, text, marks, said):
         (f"id;{heading} // C-5;X1 X2", None, "may be a hazard")
         for heading in ("Tehlikeli madde", "Segurança", "Угрозы", "خطر محتمل", "安全隐患", "Hazards cleared")
     ),
+    ("id;Hazards/Gas leak;Hazards/No hazards // C-5;basement;0", [site(hazards=["Gas leak: basement"])], ""),
+    ("id;Hazards/No hazards // C-5;1", [site()], ""),
+    ("id;Hazards/Present // C-5;yes", None, "does not say what the hazard is"),
+    ("id;Live wires;Fuel // C-5;x;20 l", None, 'column "Live wires"'),
+    ("id;Fuel // C-5;20 l", [site()], ""),
+    ("Saha;Tehlikeler // C-5;Gaz // C-6;aynı", None, "the cell above"),
+    ("id;Comments // C-5;" + "The keys are next door. " * 5 + "Smell of chlorine", [site()], "Smell of chlorine"),
     ("id;Safety officer // C-5;Ops 2", [site()], 'not used: "Safety officer"'),
     ("id;Location // C-5;Behind the fuel station", [site()], '2 "Behind the fuel station"'),
     ("id;Address // C-5;Gas works", [site()], '2 "Gas works"'),
@@ -162,6 +179,8 @@ DAYS = "id;Date;Triage;Missing;Complete // "
     (DAYS + "C-5;2 Jan;;0 // C-5;30 Dec;B;5", [site(triage="B", missing=0)], "the newest are drawn"),
     (DAYS + "C-5;19 Oct;B;5 // C-5;20 Oct;B // C-5;20 Oct;A", None, 'has the triage "A" here, and "B"'),
     (DAYS + "C-5;19 Oct;B // C-5;19 Oct;A // C-5;20 Oct;C", None, 'has the triage "A" here, and "B"'),
+    (DAYS + "C-5;2026-10-19;A // C-5;2025-10-20;C", [site(triage="A")], ""),
+    (DAYS + "C-5;2026-09-02;A // C-5;2026-01-02;C", [site(triage="A")], ""),
     (DAYS + "C-5;;B // C-5;20 Oct;A", None, 'has the triage "A" here, and "B"'),
     (DAYS + "C-5;03/04;B // C-5;04/04;A", None, "two readings"),
     (DAYS + "C-5;19 Oct;;;yes // C-5;20 Oct;;3", None, "after it was marked complete"),
@@ -187,6 +206,10 @@ def test_a_cell_may_go_on_after_its_quotes(check):
     ]
     assert "not closed" in check('id;Address;Triage\nC-5;"Las Palmas;B\nC-6;"Mill" 2;A')
     assert "not closed" in check('id;Address;Triage;Hazards\nC-5;"Las Palmas;B;"Dust"')
+
+
+def test_a_stray_quote_cannot_swallow_rows(check):
+    assert "not closed" in check('id;Hazards\nC-5;"Gas leak\nC-6;Dust\nC-7;Pipe 2"')
 
 
 def test_a_number_may_be_in_full_width_letters(check):

@@ -101,7 +101,7 @@ def test_a_repeated_group_gives_a_row_for_each_entry(survey, value):
         (SHAPES["Esri"] | {"exceededTransferLimit": True}, "more records than this file holds"),
         (SHAPES["GeoJSON"] | {"properties": {"exceededTransferLimit": True}}, "more records than this file holds"),
         ({"next": "?start=1", "results": [KOBO]}, "more records than this file holds"),
-        ({"value": [ODK | {"visit@odata.navigationLink": "Submissions('a')/visit"}]}, "more records than this file"),
+        ({"value": [ODK | {"visit@odata.navigationLink": "Submissions('a')/visit"}]}, "$expand=*"),
         ({"value": [ODK | {"__system": {"reviewState": "rejected"}}]}, "row 1: A reviewer has rejected"),
         (KOBO, '"_id"'),
     ],
@@ -130,6 +130,58 @@ def test_refusals(survey, value, fault):
     marks, said = survey(value)
     assert marks is None
     assert fault in said
+
+
+def site(id="C-5", **facts):
+    return {"kind": "worksite", "id": id} | facts
+
+
+def coded(field, code, name):
+    domain = {"codedValues": [{"code": code, "name": name}]}
+    return {"fields": [{"name": field, "domain": domain}], "features": [{"attributes": {"id": "C-5", field: code}}]}
+
+
+@pytest.mark.parametrize(
+    ("value", "marks"),
+    [
+        (coded("complete", "1", "No"), [site()]),
+        (coded("hazards", "h3", "Live wires"), [site(hazards=["Live wires"])]),
+        (coded("triage", "A", "Confirmed live"), [site(triage="A")]),
+        (
+            {"_id": 1, "worksite": "C-5", "triage": "B", "sub": [{"sub/worksite": "C-5a"}]},
+            [site(triage="B"), site("C-5a")],
+        ),
+        (
+            {
+                "_id": 1,
+                "id": "C-5",
+                "date": "2026-10-21",
+                "v": [{f"v/{name}": fact for name, fact in VISITS[0].items()}],
+            },
+            [site(rows=[ROW])],
+        ),
+        (
+            [{"_id": 1, "worksite": "C-5", "triage": "B"}, {"_id": 2, "grp/worksite": "C-6", "grp/triage": "A"}],
+            [site(triage="B"), site("C-6", triage="A")],
+        ),
+        (
+            {
+                "__id": "a",
+                "id": "C-5",
+                "hazards@odata.navigationLink": "x",
+                "hazards": [{"__id": "b", "hazard": "Gas"}],
+            },
+            [site(hazards=["Gas"])],
+        ),
+        ({"features": [{"properties": {"id": "C-5"}}, {"type": "Feature", "properties": None}]}, [site()]),
+        ({"_id": 1, "id": "C-5", "building/level": "3"}, [site()]),
+        ({"_id": 1, "id": "C-5", "hazards/photo": "1697.jpg"}, None),
+        ({"features": [{"properties": {"id": 1, "name": "C-5"}}]}, None),
+    ],
+)
+def test_each_shape_needs_no_guess(survey, value, marks):
+    found, said = survey(value)
+    assert found == marks, said
 
 
 def test_a_field_can_be_named_as_a_column_is(survey):

@@ -196,6 +196,16 @@ def evident_order(text: str) -> DateOrder | None:
     return None
 
 
+def day_number(text: str, order: DateOrder | None) -> int | None:
+    """Return a number that puts a typed date in order among others with a year, or None if it has no year.
+
+    Raise FieldError as `tidy_date` does.
+    """
+    date, _ = _read_date(text, order)
+    year = _split_date(text, order).year
+    return int(year) % 100 * _DAYS_IN_YEAR + _day_of_year(date) if year else None
+
+
 def days_after(date: str, other: str) -> int:
     """Return about how many days `date` follows `other`, or a negative number if it comes first.
 

@@ -137,8 +137,8 @@ def _refuse_markup(data: bytes, name: str) -> None:
 def _is_json(text: str) -> bool:
     """Return whether to read a text as JSON.
 
-    Guess: it is JSON if it starts with a bracket, or if an early line opens an object. The second case lets the fault name
-    a stray first line.
+    Guess: it is JSON if it starts with a bracket, or if an early line opens an object. The second case lets the fault
+    name a stray first line.
     """
     return bool(_JSON_START.search(text, 0, _SEARCH_LENGTH))
 

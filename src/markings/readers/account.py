@@ -1,12 +1,10 @@
 """Keep the account of a file: how many rows were read, and all that was left out. Tell the user of it at the end."""
 
-from markings.ids.text import unaccented
 from markings.messages import Message, Problem, Source, listing, notify, quote, some
-from markings.readers.hazards import means_hazards
-from markings.readers.heading_words import field_for_heading
+from markings.readers.hazards import find_hazard_word, would_lose_hazard
 from markings.readers.id_shapes import SECTOR_WORKSITE
 from markings.readers.table import MATCH_LENGTH, Cell, Record, Table
-from markings.readers.words import has_word, says_nothing, word_pattern
+from markings.readers.words import has_word
 from markings.workbooks.sheet import Row
 
 # How many things one note names
@@ -25,11 +23,14 @@ class Account:
         self._file_name = file_name
         self._read_count = 0
         self._left_out: list[Problem] = []  # the notes on sheets and rows
-        self._hazard_words: dict[Source, list[str]] = {}  # the quoted cells of each unused column that has some
+        self._hazard_words: dict[Source, list[Row]] = {}  # by unused column: each cell that has some, as a row
         self._faults: dict[Source, Problem] = {}  # at most one for each column or row
 
-    def pass_sheet(self, table: Table) -> None:
-        """Enter a sheet that is no list."""
+    def pass_sheet(self, table: Table, *, has_choices: bool) -> None:
+        """Enter a sheet that is no list. Unless it has the choices for another, point out any hazard in it."""
+        if not has_choices:
+            for row in table.rows():
+                self.check_passed_row(table, row)
         note = Message(
             "sheet-passed-over",
             "This sheet has no column of IDs, or holds choices for another, so it is not read. To read it, name "
@@ -51,44 +52,46 @@ class Account:
             note = Message(
                 "comments-not-read",
                 "Comments and text boxes are not read: {texts}. Put what matters in a cell.",
-                texts=some([_quote_start(comment) for comment in table.sheet.comments], _MAX_QUOTED),
+                texts=some([quote(_excerpt(comment)) for comment in table.sheet.comments], _MAX_QUOTED),
             )
             self._left_out.append(Problem(note, table.name))
         _notify_hidden_and_struck(table, read_rows, labels)
 
     def check_passed_row(self, table: Table, row: Row) -> None:
         """Point out a hazard in a title or footer: in a note, or as a fault if the row also names a worksite."""
-        text = " ".join(row.cells.values())[:_SEARCHED_LENGTH]
-        words = word_pattern("hazard").findall(unaccented(text))
-        if all(field_for_heading(word) == "hazards" for word in words):  # "Danger" alone is only a heading
+        text = " ".join(row.cells.values())
+        if find_hazard_word(text) is None:
             return
         source = Source(table.name, row.number)
         message = Message(
             "hazard-in-title",
             "{text!q} may be a hazard, and is in no worksite's row. If it is one, move it to the hazards column.",
-            text=text,
+            text=_excerpt(text),
         )
-        if SECTOR_WORKSITE.search(text) and len(row.cells) <= 2:
+        if SECTOR_WORKSITE.search(text[:MATCH_LENGTH]) and len(row.cells) <= 2:
             self._faults[source] = Problem(message, source.where)
         else:
             notify(message, source.where)
 
     def check_for_hazard(self, cell: Cell, record: Record) -> None:
         """Look at a worksite's unused cell. Its heading may make it a fault, and its words may earn it a note."""
-        column = Source(record.table, 0, cell.column)
-        if column in self._faults:
-            return
-        if means_hazards(cell.heading) and not says_nothing(cell.text):
-            fault = Message(
-                "may-be-hazard",
-                '{text!q} may be a hazard, and its column is not used. Give `columns` "{heading}=hazards" to paint '
-                'it, or "{heading}=ignore".',
-                text=cell.text,
-                heading=" ".join(cell.heading[:MATCH_LENGTH].split()),
-            )
-            self._faults[column] = Problem(fault, record.source(cell.column).where)
+        if would_lose_hazard(cell):
+            self.refuse_as_hazard(cell, record)
         elif has_word(cell.text[:_SEARCHED_LENGTH], "hazard"):
-            self._hazard_words.setdefault(column, []).append(f"{record.row} {quote(cell.text)}")
+            column = Source(record.table, 0, cell.column)
+            self._hazard_words.setdefault(column, []).append(Row(record.row, {0: cell.text}))
+
+    def refuse_as_hazard(self, cell: Cell, record: Record) -> None:
+        """Keep a fault for a cell that may be a hazard and is not painted, unless its column has one already."""
+        fault = Message(
+            "may-be-hazard",
+            '{text!q} may be a hazard, and its column is not used. Give `columns` "{heading}=hazards" to paint '
+            'it, or "{heading}=ignore".',
+            text=cell.text,
+            heading=" ".join(cell.heading[:MATCH_LENGTH].split()),
+        )
+        column = Source(record.table, 0, cell.column)
+        self._faults.setdefault(column, Problem(fault, record.source(cell.column).where))
 
     def faults(self) -> list[Problem]:
         """Return a fault for each hazard that would be lost."""
@@ -101,7 +104,7 @@ class Account:
                 "hazard-words",
                 "These rows may tell of a hazard here, which is not painted: {cells}. Move it to the hazards column, "
                 'or give `columns` "HEADING=hazards".',
-                cells=some(cells, _MAX_QUOTED),
+                cells=_name_rows(cells),
             )
             notify(note, column.where)
         notes = self._left_out.copy()
@@ -123,19 +126,25 @@ class Account:
 
 
 def _name_rows(rows: list[Row]) -> Message:
-    """Return the number of each row, with its start unless that is a number, is a repeat, or is one too many."""
+    """Return the number of each row, with some of its text unless that is a number, is a repeat, or is one too many."""
     number_by_start: dict[str, int] = {}
     for row in rows:
         text = " ".join(row.cells.values())
         if len(number_by_start) < _MAX_QUOTED and not text.isdigit():
-            number_by_start.setdefault(_quote_start(text), row.number)
+            number_by_start.setdefault(quote(_excerpt(text)), row.number)
     quoted = [f"{number} {start}" for start, number in number_by_start.items()]
     others = _ranges({row.number for row in rows} - set(number_by_start.values()))
     return some([*quoted, *others], _MAX_QUOTED + _MAX_NAMED)
 
 
-def _quote_start(text: str) -> str:
-    return quote(" ".join(text[:MATCH_LENGTH].split())[:_QUOTED_LENGTH])
+def _excerpt(text: str) -> str:
+    """Return the part of a text to quote: its start, or the words around a hazard that comes later."""
+    words = " ".join(text[:_SEARCHED_LENGTH].split())
+    hazard_at = find_hazard_word(words) or 0
+    start = hazard_at - _QUOTED_LENGTH // 3 if hazard_at > _QUOTED_LENGTH * 2 // 3 else 0
+    before = "…" if start else ""
+    after = "…" if len(words) > start + _QUOTED_LENGTH else ""
+    return before + words[start : start + _QUOTED_LENGTH] + after
 
 
 def _notify_hidden_and_struck(table: Table, read_rows: set[int], labels: dict[int, str]) -> None:

@@ -9,6 +9,7 @@ from collections import Counter
 from markings.ids.dvi import looks_like_number
 from markings.ids.keyboards import unscramble
 from markings.ids.text import comparison_key
+from markings.marks.kinds import KINDS
 from markings.readers.heading_words import ID_FIELDS, is_in_other_script
 from markings.readers.headings import IGNORE, Headings
 from markings.readers.id_shapes import SECTOR_WORKSITE, looks_like_full_id
@@ -94,7 +95,7 @@ class Asides:
 
     def _names_kind(self, cells: _Cells) -> bool:
         kinds = [text for column, text in cells.items() if self._fields.get(column) == "kind"]
-        return any(comparison_key(text[:MATCH_LENGTH]) in vocabulary("kind") for text in kinds)
+        return any(text.lower() in KINDS or comparison_key(text[:MATCH_LENGTH]) in vocabulary("kind") for text in kinds)
 
     def _is_empty(self, column: int, text: str) -> bool:
         """Return whether a cell has only what a form or a formula leaves in an unfilled row, such as 0 or FALSE."""

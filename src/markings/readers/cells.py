@@ -18,6 +18,7 @@ from markings.workbooks.sheet import Shown
 
 _DATE_FIELDS = ("date", "cleared_date", "fields.date")
 _OTHER_NUMBER_FIELDS = ("floor", "edition")  # numbers in a list, whatever the shape of their controls
+_COUNTS = ("missing", "rescued", "recovered")
 _CHOICE_FIELDS = ("kind", "status", "arrow", "zone", "language")  # each has a section in lists.toml
 
 _MAX_LIST_LENGTH = 25 * MAX_TEXT  # characters of a cell that has several items
@@ -30,6 +31,7 @@ _ERROR = re.compile(r"#(?:[¡¿]?[^\W\d][\w/ ]{1,16}[!?]|N/[ABD]|NV|YOK|Н/Д|FM
 _SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?[Ee]\+\d+")
 _FORMULA = re.compile(r"=[\"\w($]")
 _ZERO_DECIMALS = re.compile(r"^(-?\d+)[.,]0{1,2}$")
+_THOUSANDS_OR_DECIMALS = re.compile(r"[1-9]\d{0,2}\.000")
 _LEVEL_CAPTION = re.compile(r"(?i)^(?:(?:asr|level|n[ií]vel|niveau|seviye)[\s.:-]*)+")
 # A comma parts two items only before a PM or AM number, since a hazard may have commas of its own.
 _ITEM_BREAK = re.compile(r"[;|\r\n]|,(?= ?[PpAa][Mm]\W?\d)")
@@ -37,7 +39,7 @@ _TRIAGE_CAPTION = re.compile(r"(?i)^(?:[ck]at[eé]gor(?:y|[ií]a|ie?)|cat\.?|tri
 _TRIAGE_WITH_MEANING = re.compile(r"(?s)([A-F])(?: ?[-–—:.)(=_] ?| (?=[A-Z]))[^\W\d]{3}.*")
 _TRIAGE_IN_DOUBT = re.compile(r"\b(?:or|to|o|ou|and|y|et) [A-F]\b|\?")  # a second letter, or a question mark
 
-_DITTO_MARKS = ('"', "''", "”", "“", "〃", "ditto", "idem", "ídem", "same as above", "as above")
+_DITTO_MARKS = ('"', "''", "”", "“", "〃")
 _ARROWS = {
     "→": "right",
     "↘": "down-right",
@@ -85,7 +87,7 @@ def _read(field: str, text: str, on_tag: bool) -> object:
         text = text[2:-1]
     elif text.startswith("=") and _FORMULA.match(text):
         raise FieldError(_explain_formula(text))
-    if text.casefold() in _DITTO_MARKS:
+    if text in _DITTO_MARKS or answer_in(text) == "ditto":
         fault = Message("ditto", "{text!q} stands for the cell above. Write it out.", text=text)
         raise FieldError(fault)
 
@@ -95,6 +97,8 @@ def _read(field: str, text: str, on_tag: bool) -> object:
         return read_date(cell, text, on_tag)
     if field == "asr":
         return _read_number(cell, _LEVEL_CAPTION.sub("", text))
+    if field in _COUNTS and cell.number is None and _THOUSANDS_OR_DECIMALS.fullmatch(text):
+        raise FieldError(explain_value("int_parsing", text, {}))
     if shape == "number" or field in _OTHER_NUMBER_FIELDS:
         return _read_number(cell, text)
     if shape == "flag":

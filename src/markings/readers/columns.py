@@ -63,7 +63,8 @@ class Columns:
         record = Record(self._table.name, row.number, {}, self._label_by_field, unused, self._ties)
         for column, text in row.cells.items():
             field = self._fields.get(column)
-            cell = Cell(text, self._label(column), self._heading_row.cells.get(column, ""))
+            heading = self._heading_row.cells.get(column, "")
+            cell = Cell(text, self._label(column), heading, column in self.headings.user_columns)
             if field == IGNORE:
                 continue
             if field:

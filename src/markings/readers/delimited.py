@@ -8,8 +8,10 @@ from contextlib import suppress
 from itertools import islice
 from typing import NamedTuple
 
+from markings.ids.dvi import looks_like_number
 from markings.messages import InputError, Message, Problem, at_row, in_file
 from markings.readers.headings import find_headings
+from markings.readers.id_shapes import SECTOR_WORKSITE
 from markings.readers.options import Reading
 from markings.readers.table import TOO_MANY_ROWS, Table
 from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, MAX_TITLE_ROWS, Row
@@ -119,13 +121,22 @@ def _parse(text: str, separator: str) -> Iterator[list[str]]:
     while (start := lines.tell()) < len(text):
         lines_before = reader.line_num
         try:
-            yield next(reader)
+            cells = next(reader)
         except csv.Error:
             line = text[start : lines.tell()]
             if reader.line_num > lines_before + 1 or line.count('"') % 2:
                 raise
             # Its quotes are closed, and a cell goes on after them: "Las Palmas" block 3.
-            yield next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+            cells = next(csv.reader([line], delimiter=separator, skipinitialspace=True))
+        if reader.line_num > lines_before + 1 and any(_has_swallowed_row(cell, separator) for cell in cells):
+            raise csv.Error("A stray quotation mark has closed one that was left open.")
+        yield cells
+
+
+def _has_swallowed_row(cell: str, separator: str) -> bool:
+    """Return whether a later line of a cell is like a row: an ID such as C-5 or a PM number, and then a separator."""
+    starts = [line.partition(separator)[0] for line in cell.splitlines()[1:] if separator in line]
+    return any(SECTOR_WORKSITE.fullmatch(start) or looks_like_number(start) for start in starts)
 
 
 def _filled_rows(text: str, separator: str, name: str, widths: dict[int, int]) -> Iterator[Row]:

@@ -156,9 +156,11 @@ class Drafter:
         """Return a field's value, or None if it has none. Several columns make one list."""
         cells = record.cells[field]
         if field == "hazards":
-            cells, unnamed = sort_hazards(cells)
+            cells, unnamed, doubtful = sort_hazards(cells)
+            for cell in doubtful:
+                self._account.refuse_as_hazard(cell, record)
             if unnamed and not cells:
-                text, column, _ = unnamed[0]
+                text, column, *_ = unnamed[0]
                 fault = Message("hazard-not-named", "{text!q} does not say what the hazard is. Name it.", text=text)
                 self.problems.append(Problem(fault, record.source(column).where))
         whole = None

@@ -2,12 +2,15 @@
 
 import re
 from functools import lru_cache
+from typing import NamedTuple
 
-from markings.ids.text import comparison_key
+from markings.ids.text import comparison_key, unaccented
 from markings.readers.heading_words import field_for_heading
-from markings.readers.table import MATCH_LENGTH, Cell
-from markings.readers.words import answer_in, has_word, says_nothing
+from markings.readers.table import MATCH_LENGTH, Cell, has_flaw
+from markings.readers.words import answer_in, has_word, says_nothing, word_pattern
 
+_SEARCHED_LENGTH = 2000  # characters of a text in which a hazard is looked for
+_YES = ("yes", "present")
 _NO_NAME = re.compile(r"\d\d?|[?¿]+")  # a count of hazards, or a doubt
 
 
@@ -28,39 +31,67 @@ def name_under_hazards(heading: str) -> str | None:
     return None
 
 
+def find_hazard_word(text: str) -> int | None:
+    """Return about where a text first names a hazard, such as "gas", or None. "Danger" alone is only a heading."""
+    for word in word_pattern("hazard").finditer(unaccented(text[:_SEARCHED_LENGTH])):
+        if field_for_heading(word[0]) != "hazards":
+            return word.start()
+    return None
+
+
+def would_lose_hazard(cell: Cell) -> bool:
+    """Return whether an unused cell says something under a heading such as "Safety", or ticks one such as "Toxic"."""
+    if cell.heading.startswith("_"):  # a survey tool's own
+        return False
+    if _means_hazards(cell.heading[:MATCH_LENGTH]):
+        return not says_nothing(cell.text)
+    return answer_in(cell.text) in _YES and has_word(cell.heading[:MATCH_LENGTH], "hazard")
+
+
 @lru_cache(1024)
-def means_hazards(heading: str) -> bool:
-    """Return whether a heading has a word such as "safety" or "gas", in any of the languages that go on paper."""
-    heading = heading[:MATCH_LENGTH]
+def _means_hazards(heading: str) -> bool:
     return has_word(heading, "hazard_heading") and not has_word(heading, "not_hazard_heading")
 
 
-def sort_hazards(cells: list[Cell]) -> tuple[list[Cell], list[Cell]]:
-    """Return the cells of a row that name a hazard, and those that say only that there is one.
+class SortedHazards(NamedTuple):
+    """A row's cells of hazards, by what they say. "None" and its like are left out."""
 
-    "None" and its like are left out. A yes under a hazard's own name, such as "Gas", becomes that name.
-    """
-    written, ticked, unnamed = [], [], []
+    named: list[Cell]  # each with the text to paint
+    unnamed: list[Cell]  # these say only that there is a hazard
+    doubtful: list[Cell]  # these are in a survey's group of hazards, and may be none: "hazards/photo"
+
+
+def sort_hazards(cells: list[Cell]) -> SortedHazards:
+    """Sort a row's cells of hazards. A yes under a hazard's own name, such as "Gas", becomes that name."""
+    written, ticked, unnamed, doubtful = [], [], [], []
     for cell in cells:
         if says_nothing(cell.text):
             continue
+        heading = cell.heading[:MATCH_LENGTH]
+        name = _hazard_named_by(heading)
         answer = answer_in(cell.text)
-        if answer == "yes" and (name := _hazard_named_by(cell.heading)):
+        if name and answer in _YES:
             ticked.append(cell._replace(text=name))
-        elif answer in ("yes", "degree") or _NO_NAME.fullmatch(cell.text):
+        elif name and find_hazard_word(name) is not None and not has_flaw(cell.text):
+            ticked.append(cell._replace(text=f"{name}: {cell.text}"))  # "basement" alone would not say what is there
+        elif answer in (*_YES, "degree") or _NO_NAME.fullmatch(cell.text):
             unnamed.append(cell)
+        elif name and name != heading and " / " not in heading and not cell.is_named_by_user:
+            doubtful.append(cell)
         else:
             written.append(cell)
     if ticked:  # a survey tool also runs all the ticked names together, in a column of their own
         written = [cell for cell in written if _has_more_than(cell.text, ticked)]
-    return [cell for cell in (*written, *ticked) if not says_nothing(cell.text)], unnamed
+    named = [cell for cell in (*written, *ticked) if not says_nothing(cell.text)]
+    return SortedHazards(named, unnamed, doubtful)
 
 
+@lru_cache(1024)
 def _hazard_named_by(heading: str) -> str | None:
     """Return the hazard that a yes in this column stands for, or None if its heading names none."""
-    heading = heading[:MATCH_LENGTH]
     if name := name_under_hazards(heading):
-        return name
+        is_qualifier = field_for_heading(f"hazard {name}") == "hazards"  # such as "details" or "present"
+        return None if is_qualifier else name
     if "?" in heading or field_for_heading(heading) == "hazards":
         return None
     return heading

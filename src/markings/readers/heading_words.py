@@ -19,6 +19,7 @@ FORM_CODE = re.compile(r"\s*([A-Za-z])[._]?\s?\d{1,2}[a-z]?(?:[.:)_-]\s*|\s+)(?=
 
 _TEMPLATE_FIELD = re.compile(r"(?i)fields?[.:] ?(.+)")  # such as "fields.place"
 _WORD = re.compile(r"[^\W\d_]+|\d+")
+_NUMBER_SIGN = re.compile(r"(?i)\bn\.?[º°]|№|\bno\.|\bno (?=of |de )")  # a bare "no" may mean "not"
 _HINT = re.compile(  # what says how to fill a column in
     r"""(?ix)
       \( (?: s | es ) \)                                        # Hazard(s)
@@ -137,7 +138,7 @@ def is_in_other_script(text: str) -> bool:
 def _words_in(text: str) -> list[str]:
     """Return a heading's words without case or accents, and without small words such as "of"."""
     small_words = _qualifiers()["any"]
-    return [word for word in _WORD.findall(unaccented(text)) if word not in small_words]
+    return [word for word in _WORD.findall(unaccented(_NUMBER_SIGN.sub("nr ", text))) if word not in small_words]
 
 
 @cache

@@ -139,7 +139,9 @@ def _match_all(texts: dict[int, str]) -> dict[int, Match]:
             matches[column] = Match("hazards", Rank.IN_GROUP)
         elif column in grouped and _is_group(grouped[column]["group"], group_sizes):
             field = field_for_heading(grouped[column]["name"])
-            if field and field != "complete":  # which may be about the group, as in "photos/complete"
+            # These may be about the group, as in "photos/complete" and "building/level".
+            is_about_group = field == "complete" or (field == "asr" and "asr" not in text.lower())
+            if field and not is_about_group:
                 matches[column] = Match(field, Rank.IN_GROUP)
     return _match_beside_unknown_language(texts) | matches
 

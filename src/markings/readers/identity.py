@@ -91,10 +91,10 @@ def choose_id_field(kind: str, record: Record) -> str | None:
 
 
 def refuse_running_number(site: str, record: Record) -> None:
-    """Raise FieldError if a worksite's ID is a bare number, and an unused cell has what may be its real ID."""
+    """Raise FieldError if a worksite's ID is a bare number, and another cell has what may be its real ID."""
     if not site.isdigit():
         return
-    for cell in record.unused:
+    for cell in (*record.unused, *(cells[0] for cells in record.cells.values())):
         if SECTOR_WORKSITE.fullmatch(cell.text) or looks_like_number(cell.text):
             fault = Message(
                 "may-be-the-id",

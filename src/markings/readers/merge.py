@@ -5,7 +5,7 @@ from collections.abc import Collection, Iterable, Iterator
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from markings.ids.date import DateOrder, days_after, tidy_date
+from markings.ids.date import DateOrder, day_number, days_after, tidy_date
 from markings.ids.text import comparison_key
 from markings.ids.worksite import is_2027, tidy_worksite
 from markings.messages import FieldError, FieldPath, Message, Problem, Source, collect_notices, notify, quote, some
@@ -26,8 +26,8 @@ class _Dated(NamedTuple):
     """A draft of a worksite, and its place in time."""
 
     draft: Draft
-    day: int | None = None  # of its newest date, counted from the worksite's first date in the list
-    fault: Problem | None = None  # why its lone date cannot be read
+    day: int | None = None  # a number for its newest date
+    error: FieldError | None = None  # why its date cannot be read
 
 
 def merge_worksites(
@@ -99,25 +99,38 @@ def _notify_ids_that_differ_by_zeros(groups: _Groups) -> None:
 
 def _sort_oldest_first(group: list[Draft], date_order: DateOrder | None, by_level: bool) -> list[_Dated]:
     """Return a worksite's drafts by date, and then by level if `by_level`. Those with no date come first."""
-    first_date = None
-    dated = []
     with collect_notices():  # the model gives the notes on dates again, with their place
-        for draft in group:
-            try:
-                dates = [tidy_date(text, date_order) for text, _ in dates_in(draft)]
-            except FieldError as error:
-                fault = draft.place.problem(error.message, ("date",)) if draft.lone_date else None
-                dated.append(_Dated(draft, fault=fault))  # the model reports a date in an ASR row
-                continue
-            first_date = first_date or next(iter(dates), "")
-            # A date has no year, so it is placed by its distance from another, which works across New Year.
-            dated.append(_Dated(draft, max((days_after(date, first_date) for date in dates), default=None)))
+        days = _number_days([text for draft in group for text, _ in dates_in(draft)], date_order)
+    dated = []
+    for draft in group:
+        own_days = [days[text] for text, _ in dates_in(draft)]
+        errors = [day for day in own_days if isinstance(day, FieldError)]
+        newest = max((day for day in own_days if isinstance(day, int)), default=None)
+        dated.append(_Dated(draft, None if errors else newest, errors[0] if errors else None))
 
     def order(each: _Dated) -> tuple[bool, int, list[str]]:
         levels = [str(row.get("asr")) for row in each.draft.fields["rows"] if by_level]
         return each.day is not None, each.day or 0, levels
 
     return sorted(dated, key=order)
+
+
+def _number_days(texts: Iterable[str], date_order: DateOrder | None) -> dict[str, int | FieldError]:
+    """Return a number for each date that puts them in order, or else why it cannot be read."""
+    errors = {}
+    numbers = {}
+    for text in texts:
+        try:
+            numbers[text] = day_number(text, date_order)
+        except FieldError as error:
+            errors[text] = error
+    with_year = {text: number for text, number in numbers.items() if number is not None}
+    if len(with_year) == len(numbers):
+        return {**errors, **with_year}
+    # With no year, a date is placed by its distance from another, which works across New Year.
+    dates = {text: tidy_date(text, date_order) for text in numbers}
+    first_date = next(iter(dates.values()))
+    return {**errors, **{text: days_after(date, first_date) for text, date in dates.items()}}
 
 
 class _MergedWorksite:
@@ -145,7 +158,7 @@ class _MergedWorksite:
                 self.sources[(field,)] = draft.place.source((field,))
                 self._given_by[field] = dated
             elif field != "id" and _differ(value, self.fields[field]):  # the ID is the same, however it is written
-                yield dated.fault or self._given_by[field].fault or self._explain_disagreement(field, draft)
+                yield from self._refuse_disagreement(field, dated)
         if self.fields.get("complete") and "complete" not in draft.fields:
             completed = self._given_by["complete"]
             adds_work = completed.draft.fields["rows"] and earlier_row_count < len(self.fields["rows"])
@@ -171,6 +184,15 @@ class _MergedWorksite:
             for inner_path in _PATHS_IN_ITEM:
                 self.sources[(field, len(items), *inner_path)] = draft.place.source((field, index, *inner_path))
             items.append(item)
+
+    def _refuse_disagreement(self, field: str, dated: _Dated) -> Iterator[Problem]:
+        """Yield the fault for two values of one field. A date that cannot be read is its true cause."""
+        undated = [each for each in (self._given_by[field], dated) if each.error]
+        if not undated:
+            yield self._explain_disagreement(field, dated.draft)
+        for draft, _, error in undated:
+            if error and draft.lone_date:  # the model reports a date in an ASR row
+                yield draft.place.problem(error.message, ("date",))
 
     def _explain_work_after_complete(self, draft: Draft) -> Problem:
         fault = Message(

@@ -27,13 +27,16 @@ class HeadedTable(NamedTuple):
 def choose_lists(tables: list[Table], reading: Reading, account: Account) -> list[HeadedTable]:
     """Return the tables to read. The others are entered in the account."""
     candidates = [HeadedTable(table, find_headings(table.head, reading.columns)) for table in tables]
-    file_has_headed_list = any(headings and not _is_pick_list(table) for table, headings in candidates)
+    heading_rows = [headings.row.cells for _, headings in candidates if headings]
+    pick_lists = [each for each in candidates if _is_pick_list(each, heading_rows)]
+    file_has_headed_list = any(each.headings and each not in pick_lists for each in candidates)
     chosen = []
     for candidate in candidates:
-        if _is_list(candidate, file_has_headed_list):
+        has_choices = file_has_headed_list and candidate in pick_lists
+        if not has_choices and _is_list(candidate, file_has_headed_list):
             chosen.append(candidate)
         else:
-            account.pass_sheet(candidate.table)
+            account.pass_sheet(candidate.table, has_choices=has_choices)
     return chosen
 
 
@@ -44,8 +47,6 @@ def _is_list(candidate: HeadedTable, file_has_headed_list: bool) -> bool:
     AM numbers or seems to go on with the worksites.
     """
     table, headings = candidate
-    if file_has_headed_list and _is_pick_list(table):
-        return False
     if headings:
         return True
     if file_has_headed_list and not (_has_dvi_numbers(table) or _continues_worksites(table)):
@@ -53,16 +54,20 @@ def _is_list(candidate: HeadedTable, file_has_headed_list: bool) -> bool:
     return _starts_with_ids(table)
 
 
-def _is_pick_list(table: Table) -> bool:
+def _is_pick_list(candidate: HeadedTable, heading_rows: list[dict[int, str]]) -> bool:
     """Return whether a sheet only has the choices for the drop-down lists of another.
 
-    Guess: it does if drop-down lists draw on all its columns, or if its name is one such as "Lookups".
+    Guess: it does if drop-down lists draw on all its columns, or if its name is one such as "Lookups" and no other
+    sheet has the same headings. `heading_rows` has those of every sheet.
     """
+    table, headings = candidate
     if not table.sheet:
         return False
     filled_columns = {column for row in table.head for column in row.cells}
     if filled_columns <= table.sheet.offered:
         return True
+    if headings and heading_rows.count(headings.row.cells) > 1:
+        return False
     usual_names = {comparison_key(name) for name in word_lists("words")["pick_list"]}
     return comparison_key(table.sheet.name) in usual_names
 

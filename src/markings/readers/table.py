@@ -35,6 +35,7 @@ class Cell(NamedTuple):
     text: str
     column: str  # as messages give it: its quoted heading, or its letter
     heading: str = ""
+    is_named_by_user: bool = False  # its column was given with the option `columns`
 
 
 class Record(NamedTuple):
