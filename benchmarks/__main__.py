@@ -5,11 +5,12 @@ import sys
 import tempfile
 
 import markings
-from benchmarks import printers, processes, register, server, strain, survival
+from benchmarks import misreading, printers, processes, register, server, strain, survival
 
 PARTS = {
     "files": processes.files,
     "lists": processes.lists,
+    "misreading": misreading.run,
     "printers": printers.run,
     "register": register.run,
     "server": server.run,

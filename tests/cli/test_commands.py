@@ -28,6 +28,7 @@ COMMANDS = [
     "signals",
     "guide",
     "form triage C-5",
+    ["label", "Container 2"],
 ]
 
 

@@ -14,7 +14,7 @@ from support import EVERY_KIND, refusal, render
 from support.measure import image_of, ink, pdf_pages, pdf_sizes, pdf_text, svg_size
 
 LETTERS = "ABDOPQRabdegopq04689%&@#åØğБВФЯвюжθΦβصضطظعفقمهةםסטकखबभमषआठฎฐณผฝภหฮ๑ "
-CUTTABLE = [mark for mark in EVERY_KIND if mark["kind"] not in ("tag", "victim-tag", "guide", "form")]
+CUTTABLE = [mark for mark in EVERY_KIND if mark["kind"] not in ("tag", "victim-tag", "label", "guide", "form")]
 
 
 def cut_lines(svg):
@@ -95,7 +95,7 @@ def test_each_tile_is_one_piece_and_together_they_are_the_stencil(run):
 
 
 def test_what_cannot_be_cut_is_refused():
-    assert "barcode cannot be a stencil" in refusal(EVERY_KIND[3], stencil=True)
+    assert "barcode cannot be a stencil" in refusal(EVERY_KIND[12], stencil=True)
     assert "cannot be cut" in refusal({"kind": "guide"}, stencil=True)
     assert "3 or more" in refusal(EVERY_KIND[0], stencil=True, bridge=2)
 

@@ -29,7 +29,7 @@ def test_formats_agree(mark):
     document, svg = render(mark), render(mark, "svg")
     size = svg_size(svg)
     assert pdf_sizes(document)[0] == approx(size, abs=0.06)
-    dpi = 300 if "tag" in mark["kind"] else 30 if size[0] > 500 else 150
+    dpi = 300 if mark["kind"] in ("tag", "victim-tag", "label") else 30 if size[0] > 500 else 150
     png = Image.open(io.BytesIO(render(mark, "png", dpi=dpi)))
     assert [side * 25.4 / png.info["dpi"][0] for side in png.size] == approx(size, rel=0.002)
     images = [ink(image_of(document, "pdf", dpi / 25.4)), ink(image_of(svg, "svg", dpi / 25.4)), ink(png)]

@@ -26,6 +26,7 @@ EVERY_KIND = [
     {"kind": "signals"},
     {"kind": "guide"},
     {"kind": "form", "form": "triage", "id": "C-5"},
+    {"kind": "label", "id": "Container 2"},
 ]
 
 

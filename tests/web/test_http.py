@@ -43,7 +43,7 @@ def test_render_is_the_librarys_and_records_nothing(serve):
         assert answer.content == render(EVERY_KIND[0], format, **layout)
     several = server.post("/v1/render?format=svg", json={"marks": tags(1, 2), "layout": {"label": "89x36"}})
     assert zipfile.ZipFile(io.BytesIO(several.content)).namelist() == ["marks-0001.svg", "marks-0002.svg"]
-    assert "left off" in json.loads(several.headers["markings-notices"])[0]
+    assert "left off" in json.loads(several.headers["markings-notices"])[-1]
     assert server.get("/v1/numbers/PM44-0001-A").status_code == 404
 
 

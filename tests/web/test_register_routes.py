@@ -84,4 +84,4 @@ def test_an_exercise_tag_says_so_and_scans(home, template):
     (home / "markings.toml").write_text("practice = true")
     data = render({"kind": "tag", "id": "PM44-0001-A", "template": template}, language="es")
     assert "EXERCISE · SIMULACRO" in pdf_text(data)[0]
-    assert scanned(next(pdf_pages(data, 12))) == "PM44-0001-A"
+    assert scanned(next(pdf_pages(data, 12))) == "XP44-0001-A"

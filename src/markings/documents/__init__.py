@@ -123,17 +123,19 @@ def render_files(work: Work, format: str) -> Iterator[tuple[str, bytes]]:
 
     A PDF has all the pages, and any other format has a file for each. Raise InputError if the work cannot be drawn.
     """
-    if format == "dxf" and not work.layout.stencil:
-        fault = Message("dxf-needs-stencil", "DXF holds cut lines only. Add `stencil`, or choose PDF, SVG or PNG.")
+    if format == "dxf" and not (work.layout.stencil or work.layout.engrave):
+        fault = Message(
+            "dxf-needs-stencil", "DXF holds cut lines only. Add `stencil` or `engrave`, or choose PDF, SVG or PNG."
+        )
         raise InputError(fault)
     if format == "pdf":
         pages = (page for page, _ in work.pages())
         yield from page_files(pages, format, None)
     else:
-        yield from page_files(_numbered_pages(work), format, work.layout.dpi, maps_as_pdf=work.layout.stencil)
+        yield from page_files(_numbered_pages(work, format), format, work.layout.dpi, maps_as_pdf=work.layout.stencil)
 
 
-def _numbered_pages(work: Work) -> Iterator[Page]:
+def _numbered_pages(work: Work, format: str) -> Iterator[Page]:
     """Yield the work's pages. If it has several marks, each page's part starts with a number, as in "0002-r1c3".
 
     The pages of one mark share a number.
@@ -144,6 +146,10 @@ def _numbered_pages(work: Work) -> Iterator[Page]:
     for page, marks_begun in work.pages():
         if marks_begun:
             number += 1
+        if work.layout.engrave and format != "png":  # which, like a PDF, shows how the plates will look
+            from markings.layout.engraving import engraving_of
+
+            page = page._replace(engraving=engraving_of(page.scene))
         if total > 1:
             prefix = f"{number:0{digits}}"
             page = page._replace(part=f"{prefix}-{page.part}" if page.part else prefix)
@@ -187,8 +193,7 @@ def encode(page: Page, format: str, dpi: int | None = None) -> bytes:
     if format == "dxf":
         from markings.output.dxf import dxf
 
-        assert page.cut
-        return dxf(page.cut, page.scene.height)
+        return dxf(page)
     if format == "png":
         from markings.output.raster import png, raster
 

@@ -25,6 +25,7 @@ from markings.media.paper import Size
 from markings.messages import FieldError, InputError, Message, Problem, in_file, listing, notify
 from markings.output.pdf import pdf
 from markings.scene.items import POINTS_PER_MM, WHITE, Box, Scene
+from markings.storage.home import is_practice
 from markings.validation.model import parse_size
 
 MAX_PAGES = 50_000
@@ -68,7 +69,7 @@ def stamp(form: bytes, name: str, work: Work, options: Stamp) -> bytes:
 def _draw_stamps(work: Work, options: Stamp) -> list[Scene]:
     """Return the stamp for each copy of the form, or raise InputError with the faults of all the marks."""
     label = LabelSize(*parse_size(options.label)) if options.label else None
-    style = Style(Templates(), label=label)
+    style = Style(Templates(), label=label, exercise=is_practice())
     stamps = []
     problems = []
     for first_of_run, place in work.marks:

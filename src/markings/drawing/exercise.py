@@ -10,12 +10,13 @@ from markings.drawing.tag import template_of
 from markings.language.words import words, words_per_language
 from markings.marks.base import Mark
 from markings.messages import FieldError
-from markings.scene.fonts import LABEL
+from markings.scene.fonts import LABEL, WALL
 from markings.scene.geometry import area, contours
 from markings.scene.items import BLACK, MM_PER_INCH, WHITE, Box, Item, Scene, Shape, Text, moved
 
 _BANNER_SHARE = 0.11  # of the label's height
 _MIN_BANNER_HEIGHT, _MAX_BANNER_HEIGHT = 2.4, 8
+_MIN_CUT_HEIGHT, _MAX_CUT_HEIGHT = 60, 100  # of the word on a stencil; smaller letters would need narrower bridges
 _TAPE_GAP = 3  # between a tag on tape and its banner
 
 Draw = Callable[[Mark, Style], Scene]
@@ -25,16 +26,18 @@ def draw_as_exercise(mark: Mark, style: Style, draw: Draw) -> Scene:
     """Return the scene that `draw` gives for the mark, with the word EXERCISE added.
 
     A tag gets a black banner, after it on tape and above it on a label. Any other mark, and a tag with no room for a
-    banner, gets the word across it in hollow letters.
+    banner, gets the word across it in hollow letters. A stencil has it cut below, so that the wall says it too.
     """
     text = _exercise_text(mark.language)
+    english_word, _, _ = text.partition(" ")
+    if style.stencil:
+        return _with_word_to_cut(draw(mark, style), english_word)
     if style.tape:
         return _with_banner_after(draw(mark, style), text)
     if template := template_of(mark, style):
         label = style.label or LabelSize(*template.size)
         with suppress(FieldError):  # the tag does not fit under a banner
             return _draw_under_banner(mark, style, draw, label, text)
-    english_word, _, _ = text.partition(" ")
     return _with_hollow_word(draw(mark, style), english_word)
 
 
@@ -42,6 +45,17 @@ def _exercise_text(language: str) -> str:
     """Return the word in English and then in the mark's languages, with none repeated."""
     translations = [table["pages"]["exercise"] for table in (words("en"), *words_per_language(language))]
     return " · ".join(dict.fromkeys(translations))
+
+
+def _with_word_to_cut(scene: Scene, word: str) -> Scene:
+    """Return a stencil's scene, made taller, with the word below all that it had."""
+    content = scene.content
+    height = max(_MIN_CUT_HEIGHT, min(_MAX_CUT_HEIGHT, content.width / pen.width(word, WALL, 1)))
+    width = max(scene.width, pen.width(word, WALL, height) + 2 * scene.margin)
+    baseline = content.bottom + 1.5 * height
+    line = pen.line(word, WALL, height, (width / 2, baseline), BLACK)
+    items = (moved(scene.items, (width - scene.width) / 2, 0), line)
+    return Scene(width, baseline + scene.margin, items, scene.margin)
 
 
 def _with_banner_after(tag: Scene, text: str) -> Scene:

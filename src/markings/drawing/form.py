@@ -9,6 +9,7 @@ from typing import Any
 
 from markings.drawing import pen
 from markings.drawing.style import Style
+from markings.ids.exercise import exercise_code
 from markings.ids.text import comparison_key
 from markings.language.words import side_by_side, words_per_language
 from markings.marks.form import Blank, Form, Line, lines_of
@@ -37,7 +38,7 @@ def draw(mark: Form, style: Style) -> Scene:
     width, height = PAPERS[mark.paper]
     page = Box(0, 0, width, height).grown(-_MARGIN)
     sheet = _Sheet(mark, page)
-    sheet.add_head(style.dpi)
+    sheet.add_head(style)
     body = page._replace(top=page.top + _HEAD_HEIGHT, bottom=page.bottom - _FOOT_HEIGHT)
     sheet.add_body(lines_of(mark.form, mark.follows), body)
     sheet.add_foot()
@@ -56,7 +57,7 @@ class _Sheet:
         self._align: pen.Align = "right" if self._right_to_left else "left"
         self._answers = mark.known()  # by the name of the box; each is removed when it is written
 
-    def add_head(self, dpi: int) -> None:
+    def add_head(self, style: Style) -> None:
         """Add the title, and the reference with its QR. Where the reference is not all known, add a rule for it."""
         mark, top = self.mark, self.page.top
         room = self.page._replace(right=self.page.right - _HEAD_HEIGHT)
@@ -78,7 +79,7 @@ class _Sheet:
             pen.require_glyphs(reference, NUMBER, "id")
             text = f"{reference}/" if lacks_victim_number else reference
             self._add_line(text, NUMBER, height=9, room=room._replace(bottom=top + 23))
-            self._add_qr(reference, dpi)
+            self._add_qr(exercise_code(reference) if style.exercise else reference, style.dpi)
 
     def _add_qr(self, reference: str, dpi: int) -> None:
         """Add the QR in the head's far corner, on whole dots. On two sides its quiet zone lies in the page's margin."""

@@ -31,6 +31,7 @@ class Style(NamedTuple):
     label: LabelSize | None = None  # what a tag is laid out for; None for its template's size
     mono: bool = False  # whether the printer has one colour
     stencil: bool = False  # whether the drawing will be cut out
+    engrave: bool = False  # whether a tag will be cut from metal, and marked on it
     exercise: bool = False  # whether every label is marked as an exercise
     tape: tuple[float, float] | None = None  # in mm: its printable height, and the blank edge on each side
 

@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from markings.ids.countries import LETTERED_CODES, note_doubtful_code, suggest_calling_code
 from markings.ids.damage import check_intact, refuse_look_alikes
+from markings.ids.exercise import read_exercise_code
 from markings.ids.keyboards import refuse_scrambled
 from markings.ids.suffix import refuse_second_value
 from markings.ids.text import drop_invisible, plain_characters, tidy_text
@@ -132,7 +133,7 @@ def split_typed(text: str) -> Number:
 
     Raise FieldError for another keyboard layout, a wrong encoding or look-alike letters, and as `split_number` does.
     """
-    text = drop_invisible(text)
+    text = read_exercise_code(drop_invisible(text))
     refuse_scrambled(text)
     check_intact(text, is_id=True)
     if not text.isascii():

@@ -14,6 +14,7 @@ from typing import NamedTuple
 
 from markings.ids import Edition
 from markings.ids.damage import check_intact
+from markings.ids.exercise import read_exercise_code
 from markings.ids.keyboards import refuse_scrambled
 from markings.ids.team import HOW_TO_ADMIT, find_extra_team, tidy_team
 from markings.ids.text import drop_invisible, plain_characters, tidy_code, tidy_text
@@ -99,6 +100,7 @@ def tidy_worksite(text: str, edition: Edition | None = None, extra_teams: Collec
     """
     if _TIDY_BY_SECTOR.fullmatch(text) and edition != "2027":
         return text  # the usual form needs none of the work below
+    text = read_exercise_code(text)
     refuse_scrambled(text)
     check_intact(text, is_id=True)
     code = tidy_code(text)

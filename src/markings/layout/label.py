@@ -3,16 +3,20 @@
 from markings.drawing import draw
 from markings.drawing.style import LabelSize, Style
 from markings.drawing.tag import template_of
+from markings.drawing.tag.title import arc
 from markings.layout.placing import backdrop, centred, floor_to_dots, scale_to_fit
 from markings.layout.small_print import format_scale
 from markings.marks.base import Mark
 from markings.media.paper import Size, orientations
 from markings.media.roll import Roll
 from markings.messages import FieldError, Message, notify
-from markings.scene.items import Box, Scene, turned
+from markings.scene.items import CUT, Box, Scene, Shape, turned
 
 _MIN_ROOM = 5  # mm each way, inside a label's margins
 _WORTH_TURNING = 1.1  # a mark is turned only if that makes it this many times larger
+_FAR_SMALLER = 0.7  # of a template's sides
+_CORNER_RADIUS = 3  # mm, so that a plate has no corner to cut a bag or a glove
+_CUT_LINE = 0.1  # mm
 _SIZE_TOLERANCE = 1.5  # mm between a requested size and the loaded media
 _DOT_TOLERANCE = 0.03  # mm; a length this little short of a whole dot keeps that dot
 
@@ -47,6 +51,18 @@ def on_label(mark: Mark, style: Style, label: LabelSize, *, may_turn: bool = Fal
     if scale < 1:
         notify(_reduction_note(mark, scale, is_turned))
     return Scene(label.width, label.height, (*background, *centred(scene, room, scale)))
+
+
+def as_plate(mark: Mark, style: Style, label: LabelSize | None) -> Scene:
+    """Return a tag with the outline along which it is cut, or raise FieldError for a mark that is no tag."""
+    if not template_of(mark, style):
+        raise FieldError(Message("not-a-plate", "Only a tag or a label can be engraved. Leave `engrave` out."))
+    scene = draw(mark, style._replace(label=label))
+    radius = min(_CORNER_RADIUS, scene.width / 2, scene.height / 2)
+    centres = Box(0, 0, scene.width, scene.height).grown(-radius).contour  # clockwise from the top left
+    corners = [arc(centre, radius, 180 + 90 * index, 270 + 90 * index) for index, centre in enumerate(centres)]
+    outline = Shape((tuple(point for corner in corners for point in corner),), CUT, _CUT_LINE)
+    return scene._replace(items=(*scene.items, outline))
 
 
 def _lie_crosswise(one: Size, other: Size) -> bool:
@@ -88,7 +104,7 @@ def on_roll(mark: Mark, style: Style, roll: Roll, requested: Size | None) -> Sce
     `requested` is the size of the whole label in mm, either way round. If it is None on a continuous roll, the length
     follows from the mark. Raise FieldError if the loaded media cannot make the label.
     """
-    length = _length_for_size(roll, requested) if requested else roll.length
+    length = label_length(roll, requested)
     if length is None:
         if roll.tape and template_of(mark, style):
             return _tag_on_tape(mark, style, roll)
@@ -96,7 +112,30 @@ def on_roll(mark: Mark, style: Style, roll: Roll, requested: Size | None) -> Sce
         length = _length_for_mark(mark, style, roll)
         length = min(max(length, shortest), longest)
     label = LabelSize(roll.width, floor_to_dots(length + _DOT_TOLERANCE, roll.dpi), roll.margin, roll.margin)
+    if not requested:
+        _note_if_far_smaller(mark, style, label)
     return on_label(mark, style, label, may_turn=True)
+
+
+def label_length(roll: Roll, requested: Size | None) -> float | None:
+    """Return the printable length of the roll's labels, or None if it is continuous and no size is requested."""
+    return _length_for_size(roll, requested) if requested else roll.length
+
+
+def _note_if_far_smaller(mark: Mark, style: Style, label: LabelSize) -> None:
+    """Give a note if a card is to go on a label that is far smaller than its template, both ways."""
+    template = template_of(mark, style)
+    if not template:
+        return
+    sides = zip(sorted((label.width, label.height)), sorted(template.size), strict=True)
+    if all(side < _FAR_SMALLER * own_side for side, own_side in sides):
+        note = Message(
+            "laid-out-smaller",
+            "The {template} tag is made for {size} mm, and is laid out again for this printer's smaller label.",
+            template=template.name,
+            size=template.spec.size,
+        )
+        notify(note)
 
 
 def _media_width(roll: Roll) -> float:

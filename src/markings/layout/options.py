@@ -23,6 +23,9 @@ _CONFLICTS = (  # pairs of options that cannot go together
     ("fit", "label"),
     ("stencil", "sheet"),
     ("stencil", "background"),
+    ("engrave", "stencil"),
+    ("engrave", "fit"),
+    ("engrave", "tile"),
 )
 
 
@@ -133,6 +136,7 @@ class Layout(Model):
     outline: Flag = about(
         "Outlines only, to save toner", "Draw a stencil's openings as outlines, to save toner.", False, needs="stencil"
     )
+    engrave: Flag = about("Metal plate", "Make a tag's lines to cut and to mark, for a laser or an engraver.", False)
     color: Color | None = about(
         "Colour",
         "The paint: a name, or a code such as #f25400.",
@@ -169,7 +173,14 @@ class Layout(Model):
                 raise FieldError(fault, name)
 
     def _check_label_on_stock(self) -> None:
-        """Raise FieldError if a label size is given for sticker stock. Plain paper may have one."""
+        """Raise FieldError if sticker stock is given with a label size, or for plates. Plain paper may have either."""
+        if self.engrave and self.sheet and find_stock(self.sheet):
+            fault = Message(
+                "engrave-on-stickers",
+                "{sheet!q} is sticker stock. Give the blank's size, such as 300x200.",
+                sheet=self.sheet,
+            )
+            raise FieldError(fault, "sheet")
         if self.label and self.sheet and find_stock(self.sheet):
             fault = Message(
                 "stock-has-size",

@@ -8,7 +8,7 @@ from markings.drawing.style import RED, LabelSize, Style
 from markings.drawing.tag import template_of
 from markings.drawing.update import key_picture
 from markings.layout.fit import best_page, on_one_page
-from markings.layout.label import on_label, on_roll
+from markings.layout.label import as_plate, on_label, on_roll
 from markings.layout.options import Layout
 from markings.layout.placing import backdrop, scale_to_fit
 from markings.marks.base import Mark
@@ -43,7 +43,10 @@ def lay_out(parsed_marks: Sequence[Parsed], layout: Layout, roll: Roll | None = 
     if layout.sheet:
         yield from _lay_out_sheets(parsed_marks, layout, style)
         return
-    for mark, pages in _draw_each(parsed_marks, lambda mark: _pages_of(mark, layout, style, roll)):
+    if roll:
+        yield from _lay_out_roll(parsed_marks, layout, style, roll)
+        return
+    for mark, pages in _draw_each(parsed_marks, lambda mark: _pages_of(mark, layout, style)):
         is_exact = _has_scales(mark, style)
         for index, page in enumerate(pages):
             if is_exact:
@@ -67,7 +70,8 @@ def _style_for(layout: Layout, roll: Roll | None) -> Style:
         dpi,
         mono=roll is not None,
         stencil=layout.stencil,
-        exercise=is_practice() and not layout.stencil,
+        engrave=layout.engrave,
+        exercise=is_practice(),
     )
 
 
@@ -80,6 +84,32 @@ def _lay_out_sheets(parsed_marks: Sequence[Parsed], layout: Layout, style: Style
     for page, marks in sheets.fill(stickers):
         is_exact = any(_has_scales(mark, style) for mark in marks)
         yield LaidOut(page._replace(exact=is_exact), marks)
+
+
+def _lay_out_roll(parsed_marks: Sequence[Parsed], layout: Layout, style: Style, roll: Roll) -> Iterator[LaidOut]:
+    """Yield the labels of a roll: one for each mark, except that small labels which follow each other share one."""
+    from markings.layout.small_labels import SmallLabel, as_small_label, page_of_small_labels
+
+    requested = parse_size(layout.label) if layout.label else None
+
+    def draw_mark(mark: Mark) -> Scene | SmallLabel:
+        return as_small_label(mark, style, roll, requested) or on_roll(mark, style, roll, requested)
+
+    def shared_label() -> LaidOut:
+        return LaidOut(page_of_small_labels(waiting, roll.dpi), tuple(mark for mark, _ in waiting))
+
+    waiting: list[tuple[Mark, SmallLabel]] = []
+    for mark, drawn in _draw_each(parsed_marks, draw_mark):
+        grid = drawn.grid if isinstance(drawn, SmallLabel) else None
+        if waiting and (not grid or grid != waiting[0][1].grid or len(waiting) == len(grid.cells)):
+            yield shared_label()
+            waiting = []
+        if isinstance(drawn, SmallLabel):
+            waiting.append((mark, drawn))
+        else:
+            yield LaidOut(Page(drawn, mark.name, exact=_has_scales(mark, style)), (mark,))
+    if waiting:
+        yield shared_label()
 
 
 def _has_scales(mark: Mark, style: Style) -> bool:
@@ -115,11 +145,11 @@ def _draw_each(parsed_marks: Sequence[Parsed], draw_mark: Callable[[Mark], Drawn
         raise InputError(*problems)
 
 
-def _pages_of(mark: Mark, layout: Layout, style: Style, roll: Roll | None) -> list[Page]:
-    """Return the pages of one mark, in any layout but a sheet."""
+def _pages_of(mark: Mark, layout: Layout, style: Style) -> list[Page]:
+    """Return the pages of one mark, in any layout but a sheet or a roll."""
     label_size = parse_size(layout.label) if layout.label else None
-    if roll:
-        return [Page(on_roll(mark, style, roll, label_size), mark.name)]
+    if layout.engrave:
+        return [Page(as_plate(mark, style, LabelSize(*label_size) if label_size else None), mark.name)]
     scene = on_label(mark, style, LabelSize(*label_size)) if label_size else draw(mark, style)
     if layout.stencil:
         return _as_stencil(scene, mark, style, layout)

@@ -1,13 +1,13 @@
 """Many marks to a page: sticker stock, or plain paper with cut marks."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from math import floor
 from typing import NamedTuple
 
 from markings.drawing import draw, pen
 from markings.drawing.style import LabelSize, Style
 from markings.drawing.tag import template_of
-from markings.layout.label import on_label
+from markings.layout.label import as_plate, on_label
 from markings.layout.options import Layout
 from markings.layout.placing import floor_to_dots
 from markings.layout.small_print import HAIRLINE
@@ -18,9 +18,10 @@ from markings.messages import FieldError, Message
 from markings.scene.items import GREY, MM_PER_INCH, Box, Item, Page, Point, Scene, moved
 from markings.validation.model import parse_size
 
-_INSET = 2  # mm between a label's edge and its ink
-_PLAIN_MARGIN = MARGIN - _INSET  # mm round the cells on plain paper; the printer need not reach their blank inset
+INSET = 2  # mm between a label's edge and its ink
+_PLAIN_MARGIN = MARGIN - INSET  # mm round the cells on plain paper; the printer need not reach their blank inset
 _CUT_MARK_ARM = 1.5  # mm
+_PLATE_GAP = 3  # mm between plates on a blank, so that no line is cut twice
 
 
 class Grid(NamedTuple):
@@ -67,6 +68,8 @@ class Sheets:
                 self._layout.free_cells(len(grid.cells))
             self._grids[cell_size] = grid, self._label_for(grid)
         grid, label = self._grids[cell_size]
+        if self._layout.engrave:
+            return Sticker(mark, as_plate(mark, self._style, LabelSize(label.width, label.height)), grid)
         scene = on_label(mark, self._style, label, may_turn=self._stock is not None)
         return Sticker(mark, scene, grid)
 
@@ -105,14 +108,15 @@ class Sheets:
             max_width, max_height = long_side, short_side
         else:
             max_width, max_height = short_side, long_side
-        return min(max_width, content.width + 2 * _INSET), min(max_height, content.height + 2 * _INSET)
+        return min(max_width, content.width + 2 * INSET), min(max_height, content.height + 2 * INSET)
 
     def _make_grid(self, cell_size: Size | None) -> Grid:
         """Return the stock's grid, or that of plain paper the way round that has more cells of this size."""
         if self._stock:
             return Grid(paper_size(self._stock.page), tuple(self._stock.cells()), cut_marks=False)
         assert cell_size
-        grids = [_plain_grid(page, cell_size) for page in orientations(paper_size(self._sheet))]
+        gap = _PLATE_GAP if self._layout.engrave else 0
+        grids = [_plain_grid(page, cell_size, gap) for page in orientations(paper_size(self._sheet))]
         fullest = max(grids, key=lambda grid: len(grid.cells))
         if not fullest.cells:
             width, height = cell_size
@@ -135,8 +139,8 @@ class Sheets:
         page_width, page_height = grid.page
         gap_x = min(first.left, page_width - last.right)
         gap_y = min(first.top, page_height - last.bottom)
-        margin_x = max(_INSET, MARGIN - gap_x)
-        margin_y = max(_INSET, MARGIN - gap_y)
+        margin_x = max(INSET, MARGIN - gap_x)
+        margin_y = max(INSET, MARGIN - gap_y)
         right, down = self._offset
         _check_shift(right, gap_x + margin_x)
         _check_shift(down, gap_y + margin_y)
@@ -155,10 +159,15 @@ class Sheets:
             items.append(moved(sticker.scene.items, x, y))
         if grid.cut_marks:
             cells = [cell for _, cell in placed]
-            items.append(moved(_cut_marks(cells, grid.page), right, down))
+            printable = Box(0, 0, *grid.page).grown(-MARGIN)
+            items.append(moved(cut_marks(cells, printable, HAIRLINE, GREY), right, down))
         marks = tuple(sticker.mark for sticker, _ in placed)
-        name = marks[0].name if len(marks) == 1 else f"{marks[0].name} … {marks[-1].name}"
-        return Page(Scene(*grid.page, tuple(items)), name), marks
+        return Page(Scene(*grid.page, tuple(items)), name_of_sheet(marks)), marks
+
+
+def name_of_sheet(marks: Sequence[Mark]) -> str:
+    """Return what a person would call a page with these marks on it."""
+    return marks[0].name if len(marks) == 1 else f"{marks[0].name} … {marks[-1].name}"
 
 
 def _check_shift(shift: float, blank: float) -> None:
@@ -173,15 +182,16 @@ def _check_shift(shift: float, blank: float) -> None:
         raise FieldError(fault)
 
 
-def _plain_grid(page: Size, cell_size: Size) -> Grid:
-    """Return a grid of as many touching cells as fit, in the middle of the page. It may have none."""
+def _plain_grid(page: Size, cell_size: Size, gap: float) -> Grid:
+    """Return a grid of as many cells as fit, in the middle of the page. It may have none."""
     page_width, page_height = page
     width, height = cell_size
-    columns = _count_cells(page_width, width)
-    rows = _count_cells(page_height, height)
-    corner = ((page_width - columns * width) / 2, (page_height - rows * height) / 2)
-    cells = grid_cells(cell_size, columns, rows, corner, pitch=cell_size)
-    return Grid(page, tuple(cells), cut_marks=True)
+    across, down = width + gap, height + gap
+    columns = _count_cells(page_width + gap, across)
+    rows = _count_cells(page_height + gap, down)
+    corner = ((page_width + gap - columns * across) / 2, (page_height + gap - rows * down) / 2)
+    cells = grid_cells(cell_size, columns, rows, corner, pitch=(across, down))
+    return Grid(page, tuple(cells), cut_marks=not gap)
 
 
 def _count_cells(page_side: float, cell_side: float) -> int:
@@ -189,13 +199,12 @@ def _count_cells(page_side: float, cell_side: float) -> int:
     return floor((page_side - 2 * _PLAIN_MARGIN) / cell_side + 1e-9)  # a rounding error must not cost a cell
 
 
-def _cut_marks(cells: list[Box], page: Size) -> Iterator[Item]:
+def cut_marks(cells: list[Box], printable: Box, thickness: float, color: str) -> Iterator[Item]:
     """Yield the arms of a small cross at each corner of the cells.
 
     Where a printer cannot reach a corner, its arms slide in along their cuts.
     """
-    printable = Box(0, 0, *page).grown(-MARGIN)
-    half_line = HAIRLINE / 2
+    half_line = thickness / 2
     for x, y in _distinct_corners(cells):
         reachable_x = min(max(x, printable.left), printable.right)
         reachable_y = min(max(y, printable.top), printable.bottom)
@@ -203,7 +212,7 @@ def _cut_marks(cells: list[Box], page: Size) -> Iterator[Item]:
         upright = Box(x - half_line, reachable_y - _CUT_MARK_ARM, x + half_line, reachable_y + _CUT_MARK_ARM)
         for arm in (level, upright):
             if arm.overlaps(printable):
-                yield pen.rectangle(arm.within(printable), GREY)
+                yield pen.rectangle(arm.within(printable), color)
 
 
 def _distinct_corners(cells: list[Box]) -> list[Point]:

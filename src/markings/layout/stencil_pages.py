@@ -14,6 +14,7 @@ from markings.media.paper import MARGIN, Size, orientations, paper_size
 from markings.messages import Message, notify
 from markings.scene.geometry import Area, contours
 from markings.scene.items import BLACK, Box, Contour, Cut, Item, Page, Scene, Shape, moved
+from markings.storage.home import is_practice
 
 _BORDER = 20  # mm of material round a stencil, against overspray
 _TILE_BORDER = 13  # mm round a tile's window unless `overlap` is given; a narrower one has no room for the side strip
@@ -60,9 +61,12 @@ def stencil_page(cut: Area, frame: Contour, guides: list[Item], layout: Layout, 
     """
     openings = contours(cut)
     stroke = _LINE_WIDTH if layout.outline else 0  # a shape with no stroke is filled
-    items = (*guides, frame_line(frame), Shape(openings, layout.color or BLACK, stroke))
     width = max(x for x, _ in frame)
     height = max(y for _, y in frame)
+    if is_practice():  # a tile, or one letter of a kit, has no room to cut the word
+        word = words("en")["pages"]["exercise"]
+        guides = [*guides, small_print(word, (MARGIN, MARGIN + 4), width - 2 * MARGIN, 4)]
+    items = (*guides, frame_line(frame), Shape(openings, layout.color or BLACK, stroke))
     return Page(Scene(width, height, items), name, part, Cut(frame, openings))
 
 

@@ -35,6 +35,8 @@ class Options(TypedDict, total=False):
     """The width of a stencil's bridges, 3 or more."""
     outline: bool
     """Draw a stencil's openings as outlines, to save toner."""
+    engrave: bool
+    """Make a tag's lines to cut and to mark, for a laser or an engraver."""
     color: str
     """The paint: a name, or a code such as #f25400."""
     background: str

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from markings.marks import signs
 from markings.marks.base import Mark
 from markings.marks.form import Form
+from markings.marks.label import Label
 from markings.marks.rcm import Rcm
 from markings.marks.tag import Tag, VictimTag
 from markings.marks.victim import Victim
@@ -126,5 +127,16 @@ KINDS = {
         title="Pocket card",
         usage="--edition 2020 --sheet a4 --copies 2",
         starter="kind,edition,language\nguide,2020,en",
+    ),
+    "label": Kind(
+        model=Label,
+        drawing="tag.draw_label",
+        title="Any other label",
+        usage='"Container 2" --template place',
+        starter=(
+            "kind,id,template,team,case,cases,contents,weight,value\n"
+            "label,Container 2,place,,,,,,\n"
+            "label,AUS-1 017,cargo,AUS-1,17,42,Rope rescue,38 kg,4200 USD"
+        ),
     ),
 }

@@ -11,9 +11,10 @@ from pydantic import AfterValidator, Field, ValidationInfo, field_validator
 from typing_extensions import override
 
 from markings.ids.dvi import Number, parse_number, split_number
+from markings.ids.text import tidy_text
 from markings.marks.base import MAX_COUNT, Count, Mark, WorksiteId, count_field, from_context
 from markings.messages import FieldError, Message, notify
-from markings.storage.home import template_files
+from markings.storage.home import settings, template_files
 from markings.validation.controls import about, like
 from markings.validation.model import Flag, LowerCase, Typed, Words
 
@@ -56,6 +57,9 @@ class Tag(Mark):
         alias="field",
         metavar="NAME=TEXT",
         example="place=Hall 2",
+    )
+    incident: Words | Literal[""] | None = about(
+        "Incident", "The incident to name on it, in place of the station's.", None, metavar="NAME", rare=True
     )
     band: Flag = about("Pink or yellow band", "Add the pink (PM) or yellow (AM) band.", False, rare=True)
     count: Count = count_field()
@@ -109,6 +113,11 @@ class Tag(Mark):
             yield self.model_copy(update={"id": str(number), "count": 1})
 
 
+def station_incident() -> str:
+    """Return the incident in the settings, or "" if they name none."""
+    return tidy_text(str(settings().get("incident") or ""))
+
+
 def default_template(number: str) -> str:
     """Return the template for a tidy number that names none: a missing person's file for AM, and otherwise a body."""
     return "file" if number.startswith("AM") else "body"
@@ -141,6 +150,7 @@ class VictimTag(Mark):
         choices=lambda: template_files("labels"),
     )
     fields: Fields = like(Tag, "fields")
+    incident: Words | Literal[""] | None = like(Tag, "incident")
     count: Count = count_field()
 
     @field_validator("count")

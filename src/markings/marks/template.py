@@ -4,6 +4,7 @@ Every tag's layout is ours, and docs/tags.md describes the format. Jinja2 is imp
 quick.
 """
 
+import re
 from collections.abc import Callable, Iterator, Mapping
 from functools import cache, lru_cache
 from pathlib import Path
@@ -24,21 +25,48 @@ if TYPE_CHECKING:
     import jinja2
 
 T = TypeVar("T")
+ShapeName = Literal[
+    "circle",
+    "triangle",
+    "capsule",
+    "diamond",
+    "folder",
+    "drop",
+    "chevron",
+    "camera",
+    "arch",
+    "arrow",
+    "house",
+    "hexagon",
+]
 Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
 # The names that a row's text may use.
 VARIABLES = ("id", "series", "country", "serial", "scene", "suffix", "worksite", "related", "fields", "words")
+_REMAINS_CAPTION = re.compile(r"\bwords\.(?:body|part)\b")
 _MAX_ROW_TEXT = 2000  # characters, once it is filled in
 
 
 class RowSpec(Model):
     """One row of a template's file."""
 
-    type: Literal["number", "code128", "text", "write-in", "table"]
+    type: Literal["number", "code128", "text", "write-in", "table", "title"]
     text: Annotated[str, Field(max_length=1000)] = ""  # Jinja2; a table has | between its headings
     field: Words | None = None  # the name by which a tag's `fields` fill in this row
     height: Annotated[float, Field(ge=1.5, le=100)] | None = None  # mm
     two_lines: Flag = False  # break the number after its calling code
     module: Annotated[float, Field(ge=0.25, le=2)] | None = None  # mm; the widest that a narrow bar may be
+    wide: Flag = False  # bars go past the square codes, to have the label's whole width
+    air: Annotated[float, Field(ge=0, le=50)] = 0  # mm of further white above and below the number
+    shape: ShapeName | None = None  # at the start of a title
+
+
+class HoleSpec(Model):
+    """A hole for a tie, by its centre in mm from the label's top-left corner."""
+
+    x: Annotated[float, Field(gt=0)]
+    y: Annotated[float, Field(gt=0)]
+    diameter: Annotated[float, Field(ge=1, le=50)] = 6
+    punched: Flag = False  # the stock has it already: it gets no ring, and is never given up for room
 
 
 class ImageSpec(Model):
@@ -52,14 +80,17 @@ class ImageSpec(Model):
 class TemplateSpec(Model):
     """A template's file, as it is written."""
 
-    format: Literal[1, 2] = 1
+    format: Literal[1, 2, 3] = 1
     description: str = ""
-    remains: Flag | None = None  # it goes on the remains themselves; None: only if its name is in REMAINS
+    remains: Flag | None = None  # it goes on the remains themselves; None: see `Template._seems_for_remains`
     size: SizeText
     qr: Annotated[tuple[Corner, ...], Field(min_length=1, max_length=2)]  # where its square codes go
     qr_module: Annotated[float, Field(ge=0.33, le=5)] = 0.85  # mm, at the template's size
     code: Literal["qr", "datamatrix"] = "qr"
     image: ImageSpec | None = None
+    hole: HoleSpec | None = None
+    keep_size: Flag = False  # on a roll's larger label it keeps its size, and shares that label with others
+    prefix: Annotated[str, Field(pattern=r"^(?:[A-Z]{1,12}:)?$")] = ""  # leads the codes of the kind "label"
     heading: Flag = False  # show the station's logo and incident
     scales: Flag = False  # draw true-size scales, for photographs
     rows: Annotated[tuple[RowSpec, ...], Field(max_length=30)]
@@ -79,6 +110,12 @@ class TemplateSpec(Model):
             raise _corner_twice_error("qr")
         if self.image and self.image.corner in self.qr:
             raise _corner_twice_error("image")
+        width, height = parse_size(self.size)
+        if (hole := self.hole) and min(hole.x, hole.y, width - hole.x, height - hole.y) <= hole.diameter / 2:
+            fault = Message(
+                "hole-off-label", "The hole is not wholly on the label. Give its centre, from the top left."
+            )
+            raise FieldError(fault, "hole")
         return self
 
 
@@ -97,12 +134,20 @@ class Template:
         self._place = Place(str(path))
         self.spec = validate(TemplateSpec, read_toml(path), self._place)
         self.size = parse_size(self.spec.size)  # width and height, in mm
-        self.remains = self.name.lower() in REMAINS_TEMPLATES if self.spec.remains is None else self.spec.remains
+        self.remains = self._seems_for_remains() if self.spec.remains is None else self.spec.remains
         self.fields = [row.field for row in self.spec.rows if row.field]  # the names that a tag may fill in
         self.variables: set[str] = set()  # those of VARIABLES that its rows use
         self._compiled_rows: list[jinja2.Template | None] = []  # None for a row with no text
         for index in range(len(self.spec.rows)):
             self._compile_row(index)
+
+    def _seems_for_remains(self) -> bool:
+        """Return whether a template that does not say is a tag for remains, or a copy of one under another name.
+
+        Those of earlier releases did not say. Without this, a copy could tag two bodies with one number, unnoticed.
+        """
+        has_caption = any(_REMAINS_CAPTION.search(row.text) for row in self.spec.rows)
+        return has_caption or self.name.lower() in REMAINS_TEMPLATES
 
     def _compile_row(self, index: int) -> None:
         """Compile a row's text, and add the variables and fields that it uses to the template's."""
@@ -161,7 +206,8 @@ class Template:
     def _captions_in(self, language: str) -> dict[str, str]:
         """Return the captions for one language. The template's own win over the bundled ones, even in English."""
         bundled: dict[str, str] = words(language)["tag"]
-        return bundled | self.spec.words.get("en", {}) | self.spec.words.get(language, {})
+        no_series = {"": ""}  # what `words[series]` gives where the ID has none
+        return no_series | bundled | self.spec.words.get("en", {}) | self.spec.words.get(language, {})
 
     def _fill_in_languages(self, index: int, values: Mapping[str, Any], captions: list[dict[str, str]]) -> str:
         """Return a row's text with its languages side by side. `captions` has a table for each language."""

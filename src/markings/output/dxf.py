@@ -1,23 +1,29 @@
-"""A stencil to DXF: closed polylines in millimetres, in the format's release R12."""
+"""A stencil or a plate to DXF: closed polylines in millimetres, in the format's release R12."""
 
 import io
 
 from ezdxf.addons.r12writer import R12FastStreamWriter, r12writer
 
-from markings.scene.items import Contour, Cut
+from markings.scene.items import Contour, Page
 
 # Numbers in the AutoCAD Color Index.
+_RED = 1
 _BLUE = 5
 _BLACK = 7  # shown as white on a dark screen
 
 
-def dxf(cut: Cut, height: float) -> bytes:
-    """Return a DXF file with the openings on the layer CUT and the outline on FRAME. `height` is the page's, in mm."""
+def dxf(page: Page) -> bytes:
+    """Return a DXF file of a stencil, on the layers CUT and FRAME; or of plates, on the layers MARK and CUT."""
+    layers: list[tuple[str, int, tuple[Contour, ...]]] = []
+    if page.cut:
+        layers = [("CUT", _BLACK, page.cut.openings), ("FRAME", _BLUE, (page.cut.frame,))]
+    elif page.engraving:
+        layers = [("MARK", _BLACK, page.engraving.marks), ("CUT", _RED, page.engraving.cuts)]
     file = io.StringIO()
     with r12writer(file) as writer:
-        for opening in cut.openings:
-            _add_contour(writer, opening, height, layer="CUT", color=_BLACK)
-        _add_contour(writer, cut.frame, height, layer="FRAME", color=_BLUE)
+        for layer, color, contours in layers:
+            for contour in contours:
+                _add_contour(writer, contour, page.scene.height, layer=layer, color=color)
     return file.getvalue().encode("ascii")
 
 

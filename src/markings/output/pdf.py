@@ -297,7 +297,7 @@ def _row_of_modules(row: str, y: int) -> str:
 
 def _bar_code(code: Code128) -> str:
     """Return the operators that draw a Code 128, a character at a time, as characters come again."""
-    modules = codes.code128(code.value)
+    modules = codes.bars_of(code)
     starts = range(0, len(modules), _CODE_128_CHARACTER)
     bars = "".join([_rectangles(modules[x : x + _CODE_128_CHARACTER], x, 0) for x in starts])
     return f"q 0 g {code.module:.6f} 0 0 {code.height:.4f} {code.x:.4f} {code.y:.4f} cm\n{bars}f Q"

@@ -12,11 +12,13 @@ from markings.scene import codes
 from markings.scene.fonts import CAP, Face
 from markings.scene.items import (
     BLACK,
+    CUT,
     POINTS_PER_MM,
     WHITE,
     Code128,
     Contour,
     Cut,
+    Engraving,
     Group,
     Item,
     Page,
@@ -35,7 +37,7 @@ _FRAME_COLOR = "#0000ff"  # unlike that of the openings, so that a cutter makes 
 
 
 def svg(page: Page) -> bytes:
-    """Return the page as an SVG file at true size. That of a stencil has only the lines to cut."""
+    """Return the page as an SVG file at true size. That of a stencil or a plate has only closed paths."""
     scene = page.scene
     units_per_mm = POINTS_PER_MM if page.cut else 1  # craft cutters read 72 units as an inch
     drawing = svgwrite.Drawing(
@@ -45,6 +47,8 @@ def svg(page: Page) -> bytes:
     )
     if page.cut:
         _draw_cut(drawing, page.cut)
+    elif page.engraving:
+        _draw_engraving(drawing, page.engraving)
     else:
         drawing.set_desc(title=page.name)
         _add_items(drawing, drawing, scene.items)
@@ -59,6 +63,16 @@ def _draw_cut(drawing: _Drawing, cut: Cut) -> None:
     for opening in cut.openings:
         drawing.add(_cut_element(drawing, opening, BLACK))
     drawing.add(_cut_element(drawing, cut.frame, _FRAME_COLOR))
+
+
+def _draw_engraving(drawing: _Drawing, engraving: Engraving) -> None:
+    """Give the drawing two groups of closed paths. A laser's program makes a layer of each colour."""
+    drawing.elements.remove(drawing.defs)
+    marks = drawing.add(drawing.g(id="MARK"))
+    marks.add(drawing.path(_path_data(engraving.marks), fill=BLACK, fill_rule="evenodd"))
+    cuts = drawing.add(drawing.g(id="CUT"))
+    for contour in engraving.cuts:
+        cuts.add(drawing.path(_path_data([contour]), fill="none", stroke=CUT, stroke_width="0.1"))
 
 
 def _cut_element(drawing: _Drawing, contour: Contour, color: str) -> _Element:
@@ -109,7 +123,7 @@ def _code_element(drawing: _Drawing, code: Qr | Code128) -> _Element:
         row_height = code.module
         quiet_x = quiet_y = codes.QUIET_OF[code.symbology]
     else:
-        rows = (codes.code128(code.value),)
+        rows = (codes.bars_of(code),)
         row_height = code.height
         quiet_x = codes.CODE128_QUIET
         quiet_y = 0

@@ -31,7 +31,9 @@ _MAX_ID_WORDS = 3  # a longer text is prose, even if it has a digit
 class Asides:
     """The judge of the rows under one set of headings. It remembers the rows above, so it must see them in order."""
 
-    def __init__(self, headings: Headings) -> None:
+    def __init__(self, headings: Headings, *, has_free_ids: bool = False) -> None:
+        """Prepare for a table. With `has_free_ids`, any text is an ID, as for the kind "label"."""
+        self._has_free_ids = has_free_ids
         self.in_footer = False  # a footer has begun, and no mark has come since
         self._in_legend = False
         self._is_below_gap = False  # the row in hand does not follow straight on from a mark
@@ -66,7 +68,7 @@ class Asides:
         """Return whether a row has more than a bare number for its ID, even one that was spoilt on its way here."""
         for column in self._id_columns:
             text = row.cells.get(column, "")
-            if text and looks_like_full_id(text):
+            if text and (self._has_free_ids or looks_like_full_id(text)):
                 return True
             is_spoilt = has_flaw(text) or is_date_cell(text) or text.startswith("#") or unscramble(text[:MATCH_LENGTH])
             if is_spoilt and column in self._fields and not is_sum_cell(text):

@@ -9,6 +9,7 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any, NamedTuple
 
+from markings.ids.text import comparison_key
 from markings.marks.form import blank_names
 from markings.marks.kinds import KINDS
 from markings.marks.template import Templates
@@ -19,14 +20,15 @@ from markings.readers.account import Account
 from markings.readers.cells import read_value
 from markings.readers.hazards import sort_hazards
 from markings.readers.heading_words import ID_FIELDS, mark_controls
-from markings.readers.table import Cell, Record
+from markings.readers.table import MATCH_LENGTH, Cell, Record
 from markings.readers.words import answer_in
 from markings.validation.model import lower_case
 
 Values = dict[str, Any]
 
 _ASR_ROW_FIELDS = ("team", "asr", "date")
-_TAG_KINDS = ("tag", "victim-tag")
+_TAG_KINDS = ("tag", "victim-tag", "label")
+_USUAL_TEMPLATES = {"tag": "body", "victim-tag": "victim", "label": "place"}
 _NO_SCENE_CODE = Message("scene-empty", "This row has no scene, so its number has none. Fill it in if it is known.")
 _NO_ASR_ROW = Message("no-asr-row", "A team or a date with no ASR level makes no row on the marking.")
 
@@ -80,8 +82,10 @@ class Drafter:
             return None
         # No level is supplied: a team with a date makes a row, which is refused if it has none.
         has_asr_row = "asr" in record.cells or ("team" in record.cells and "date" in record.cells)
-        shape = _Shape(kind, id_field, has_asr_row, self._lines(kind, fields, record))
-        return self._fill_in(fields, shape, record)
+        lines = self._lines(kind, fields, record)
+        if kind == "label":
+            record = _with_lines_by_heading(record, lines)
+        return self._fill_in(fields, _Shape(kind, id_field, has_asr_row, lines), record)
 
     def _kind_of(self, record: Record) -> str:
         named_kind = _take(record, "kind") if "kind" in record.cells else self._default_kind
@@ -92,6 +96,8 @@ class Drafter:
         if id_field is None or id_field not in record.cells:
             return {}  # the model reports it, if this kind has an ID
         text = _take(record, id_field)
+        if kind == "label":
+            return {"id": text}
         if kind == "tag":
             self._notify_missing_scene_code(text, record)
             return {"id": _joined(text, "scene", identity.with_scene, record)}
@@ -115,9 +121,8 @@ class Drafter:
             return tuple(name for form in ("triage", "report", "extrication") for name in blank_names(form))
         if kind not in _TAG_KINDS:
             return self._boxes
-        template = "victim"
-        if kind == "tag":
-            template = "file" if fields.get("id", "").upper().startswith("AM") else "body"
+        is_ante_mortem = kind == "tag" and fields.get("id", "").upper().startswith("AM")
+        template = "file" if is_ante_mortem else _USUAL_TEMPLATES[kind]
         with suppress(FieldError, InputError):  # a bad template is reported later, with its place
             if "template" in record.cells:
                 template = _read(record, "template", record.cells["template"][0])
@@ -209,6 +214,24 @@ class Drafter:
         with suppress(FieldError):  # which matters only if the date has to put rows in order
             return lone["date"]._replace(text=_read(record, "date", lone["date"]))
         return lone["date"]
+
+
+def _with_lines_by_heading(record: Record, lines: Collection[str]) -> Record:
+    """Return a label's record in which each column that is headed with the name of a line fills that line."""
+    field_by_key = {comparison_key(line): f"fields.{line}" for line in lines}
+    cells: dict[str, list[Cell]] = {}
+    columns = dict(record.columns)
+    unused = []
+    known = [(field, cell) for field, field_cells in record.cells.items() for cell in field_cells]
+    for known_field, cell in (*known, *((None, cell) for cell in record.unused)):
+        line = None if cell.is_named_by_user else field_by_key.get(comparison_key(cell.heading[:MATCH_LENGTH]))
+        field = line or known_field
+        if field and field not in cells:
+            cells[field] = [cell]
+            columns[field] = cell.column
+        else:
+            unused.append(cell)
+    return record._replace(cells=cells, columns=columns, unused=unused)
 
 
 def _drop_blanks(record: Record) -> None:

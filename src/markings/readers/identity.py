@@ -16,6 +16,7 @@ _ID_SOURCES = {  # the fields that can give each kind's ID, best first
     "worksite": ["worksite", "id", "number"],
     "victim-tag": ["worksite", "id"],
     "form": ["worksite", "id"],
+    "label": ["id", "pm", "worksite", "number"],
 }
 _WORKSITE_FACTS = ("asr", "rows", "triage", "hazards", "complete", "missing", "rescued", "recovered")
 _VICTIM_NUMBER = re.compile(r"/\s*\d+$")  # the end of C-5/3

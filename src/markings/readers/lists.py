@@ -88,7 +88,7 @@ def _read_records(tables: list[Table], name: str, reading: Reading, account: Acc
     for table, headings in chosen:
         if headings:
             unmatched_headings -= _user_headings_in(headings)
-            yield from records.read_with_headings(table, headings, user_fields, account, sectors)
+            yield from records.read_with_headings(table, headings, reading, account, sectors)
         else:
             yield from records.read_without_headings(table, account)
     for heading in sorted(unmatched_headings):

@@ -1,15 +1,16 @@
 """Walk down a table with headings, or a plain list of IDs, and yield its records."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 
 from markings.messages import InputError, Message, Problem, Source
 from markings.readers import forms
 from markings.readers.account import Account
 from markings.readers.asides import Asides
 from markings.readers.columns import Columns
-from markings.readers.headings import Headings, find_next_headings
+from markings.readers.headings import Headings, find_next_headings, parse_user_fields
 from markings.readers.id_shapes import looks_like_full_id, looks_like_id
 from markings.readers.identity import explain_no_id_column
+from markings.readers.options import Reading
 from markings.readers.sectors import Sectors
 from markings.readers.spans import apply_merged_headings, join_id_boxes
 from markings.readers.table import Cell, Record, Table
@@ -17,12 +18,14 @@ from markings.workbooks.sheet import Row, column_letters
 
 
 def read_with_headings(
-    table: Table, headings: Headings, user_fields: Mapping[str, str], account: Account, sectors: Sectors
+    table: Table, headings: Headings, reading: Reading, account: Account, sectors: Sectors
 ) -> Iterator[Record | Problem]:
     """Yield the records and faults of the rows below a table's headings, and enter every row in the account.
 
     `account` and `sectors` are shared by all the tables of a file.
     """
+    user_fields = parse_user_fields(reading.columns)
+    has_free_ids = reading.kind == "label"
     passed_rows = [row for row in table.head if row.number < headings.row.number]
     # A Sector Assessment is a form with a list in its middle. What is above and below the list is about other things.
     is_assessment = forms.is_sector_assessment(table)
@@ -31,7 +34,7 @@ def read_with_headings(
         yield from _refuse_ids_above_headings(table, passed_rows, headings)
 
     columns = Columns(table, apply_merged_headings(headings, table))
-    asides = Asides(columns.headings)
+    asides = Asides(columns.headings, has_free_ids=has_free_ids)
     read_rows: set[int] = set()
     for row, is_last in _flag_last(table.rows(headings.row.number)):
         if is_assessment:
@@ -40,7 +43,7 @@ def read_with_headings(
             passed_rows.append(row)
         elif next_headings := find_next_headings(row, columns.headings, user_fields):
             columns = Columns(table, next_headings)
-            asides = Asides(columns.headings)
+            asides = Asides(columns.headings, has_free_ids=has_free_ids)
             passed_rows.append(row)
         elif asides.is_aside(row, is_last=is_last):
             passed_rows.append(row)

@@ -9,15 +9,18 @@ from collections.abc import Callable
 from functools import cache, lru_cache
 from typing import Any
 
+from markings.scene.items import Code128
 from markings.scene.qr import QUIET, pattern, qr
 
-__all__ = ["CODE128_QUIET", "QR_QUIET", "QUIET_OF", "code128", "dark_runs", "pattern", "qr", "square_symbol"]
+__all__ = ["CODE128_QUIET", "QR_QUIET", "QUIET_OF", "bars_of", "code128", "dark_runs", "pattern", "qr", "square_symbol"]
 
 # The quiet zone is the blank border that a scanner needs, in modules.
 QR_QUIET = QUIET
 CODE128_QUIET = 10
 QUIET_OF = {"qr": QR_QUIET, "datamatrix": 2}  # Data Matrix's standard asks for only one
 
+_CHECK_MODULUS = 103
+_FINAL_BAR = "11"  # of the stop character, which python-barcode's table leaves off
 _DARK_RUN = re.compile("1+")
 
 
@@ -41,28 +44,49 @@ def _data_matrix(value: str) -> tuple[str, ...]:
     return tuple(rows)
 
 
-def code128(value: str) -> str:
-    """Return the modules of a Code 128 symbol from its start character to its stop, without quiet zones."""
+def bars_of(code: Code128) -> str:
+    """Return the modules of a barcode in a scene."""
+    return code128(code.value, set_b=code.set_b)
+
+
+def code128(value: str, *, set_b: bool = False) -> str:
+    """Return the modules of a Code 128 symbol from its start character to its stop, without quiet zones.
+
+    Code set C is shorter, but each of its symbols is two digits, so a misreading can give another well-formed number.
+    With `set_b`, nearly every misread symbol is a letter or a sign where a digit belongs.
+    """
+    if set_b:
+        return _in_set_b(value)
     encode = _code128_encoder()
     return encode(value)
+
+
+def _in_set_b(value: str) -> str:
+    """Encode by python-barcode's tables, as its own encoder always changes to set C for a run of digits."""
+    from barcode.charsets import code128 as tables
+
+    start = tables.START_CODES["B"]
+    symbols = [tables.B[character] for character in value]
+    check = (start + sum(place * symbol for place, symbol in enumerate(symbols, 1))) % _CHECK_MODULUS
+    return "".join([*(tables.CODES[symbol] for symbol in (start, *symbols, check)), tables.STOP, _FINAL_BAR])
 
 
 @cache
 def _code128_encoder() -> Callable[[str], str]:
     """Return a function that has python-barcode encode one value."""
-    from barcode.codex import Code128
+    from barcode import codex
     from barcode.writer import SVGWriter
 
     writer = SVGWriter()  # never used, but Code128 would make one for each value, which is slow
 
     # python-barcode 0.16 takes a leading digit pair 99 for "switch to code set C", which has the same symbol value,
     # and drops it. So it is given a second 99 to drop, but only if it is seen to have this fault.
-    drops_leading_99 = 99 not in Code128("9900", writer).encoded
+    drops_leading_99 = 99 not in codex.Code128("9900", writer).encoded
 
     def encode(value: str) -> str:
         if drops_leading_99 and value.startswith("99"):
             value = "99" + value
-        return str(Code128(value, writer).build()[0])
+        return str(codex.Code128(value, writer).build()[0])
 
     return encode
 

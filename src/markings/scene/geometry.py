@@ -83,7 +83,7 @@ def _code_box(code: Qr | Code128) -> Box:
     if isinstance(code, Qr):
         side = len(codes.square_symbol(code.value, code.symbology)) * code.module
         return Box(code.x, code.y, code.x + side, code.y + side)
-    width = len(codes.code128(code.value)) * code.module
+    width = len(codes.bars_of(code)) * code.module
     return Box(code.x, code.y, code.x + width, code.y + code.height)
 
 

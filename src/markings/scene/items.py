@@ -13,6 +13,7 @@ Matrix = tuple[float, float, float, float, float, float]  # a, b, c, d, e and f,
 BLACK = "#000000"
 WHITE = "#ffffff"
 GREY = "#777777"
+CUT = "#ff0000"  # of a line that an engraver cuts through
 IDENTITY: Matrix = (1, 0, 0, 1, 0, 0)
 MM_PER_INCH = 25.4
 POINTS_PER_MM = 72 / MM_PER_INCH
@@ -112,6 +113,7 @@ class Code128(NamedTuple):
     y: float
     module: float  # the width of the narrowest bar
     height: float
+    set_b: bool = False  # whether it keeps to code set B; see `codes.code128`
 
 
 class Group(NamedTuple):
@@ -147,6 +149,13 @@ class Cut(NamedTuple):
     openings: tuple[Contour, ...]
 
 
+class Engraving(NamedTuple):
+    """The closed lines of one or more plates, for a laser or an engraver."""
+
+    cuts: tuple[Contour, ...]  # holes first, and then outlines
+    marks: tuple[Contour, ...]  # round all that is marked on the surface, which the even-odd rule fills
+
+
 class Page(NamedTuple):
     """A scene on its paper."""
 
@@ -155,6 +164,7 @@ class Page(NamedTuple):
     part: str = ""  # which of a mark's several pages it is, such as a tile or their map
     cut: Cut | None = None  # only a stencil has one
     exact: bool = False  # it has a measuring scale, so it must be printed at true size
+    engraving: Engraving | None = None  # only a page of plates has one
 
 
 def moved(items: Iterable[Item], x: float, y: float, scale: float = 1) -> Group:

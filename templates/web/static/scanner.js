@@ -3,7 +3,7 @@ import { all, announce } from "./common.js";
 
 const PAUSE = 350; // ms without a key, which ends a run of them
 const FAST = 40; // ms a key, which no person keeps up
-const NUMBER = /[PAQ][M?]\S{1,4}[^\p{L}\d\s]\S{4}.*$/u; // in any layout that a scanner may have been left in
+const NUMBER = /(?:[PAQ][M?]|X[PAQ])\S{1,4}[^\p{L}\d\s]\S{4}.*$/u; // or an exercise's, in any keyboard layout
 
 let run = { text: "", first: 0, last: -Infinity };
 let lastLetter = -Infinity;

@@ -86,4 +86,4 @@ def test_practice_on_tape(world, run, home):
     (home / "markings.toml").write_text("practice = true\n" + (home / "markings.toml").read_text())
     run("tag PM44-0002-A --printer tags")
     real, exercise = map(printer.image, printer.labels)
-    assert (scanned(exercise), exercise.height > real.height + 200) == ("PM44-0002-A", True)
+    assert (scanned(exercise), exercise.height > real.height + 200) == ("XP44-0002-A", True)

@@ -51,7 +51,7 @@ def test_numbering_per_scene(home):
         "-o tags.dxf",
         "-o missing/tags.pdf",
         "-o tags.pdf --label 9x9",
-        "-o tags.pdf --stencil",
+        "-o tags.pdf --stencil --engrave",
         "-o tags.pdf --sheet avery-l7165 --start 9",
         "-o -",
     ],
@@ -104,7 +104,7 @@ def test_a_set_prints_each_numbers_labels_in_turn(run):
     assert run(f"{ISSUE} --count 2 --set recovery -o set.pdf").out.split() == numbers(1, 2)
     data = Path("set.pdf").read_bytes()
     assert [scanned(page) for page in pdf_pages(data, 12)] == [n for n in numbers(1, 2) for _ in range(4)]
-    assert [text.partition("·")[2].split()[0] for text in pdf_text(data)] == ["BODY", "BAG", "EFFECTS", "FILE"] * 2
+    assert [text.split()[0] for text in pdf_text(data)] == ["BODY", "BAG", "EFFECTS", "FILE"] * 2
 
 
 def test_newer_and_damaged_files_are_refused_untouched(run, home):

@@ -33,7 +33,7 @@ def choose_captions(subject: Subject, language: str, label: LabelSize, style: St
     for caption_scale in (1, _SMALL_CAPTIONS):
         bilingual_content = content_of(subject, language, style)._replace(caption_scale=caption_scale)
         bilingual_plan = plan_tag(bilingual_content, label, style.dpi)
-        if bilingual_plan and _is_as_good(bilingual_plan, plan):
+        if bilingual_plan and is_as_good(bilingual_plan, plan):
             return bilingual_content
     note = Message(
         "one-language",
@@ -44,11 +44,11 @@ def choose_captions(subject: Subject, language: str, label: LabelSize, style: St
     return content
 
 
-def _is_as_good(bilingual: Plan, monolingual: Plan) -> bool:
-    """Return whether the second language costs no write-in line, no code, and little of the number's height."""
+def is_as_good(fuller: Plan, plainer: Plan) -> bool:
+    """Return whether what `fuller` adds costs no write-in line, no code, and little of the number's height."""
     return (
-        bilingual.qr_module >= monolingual.qr_module
-        and bool(bilingual.bars) == bool(monolingual.bars)
-        and len(bilingual.left_off) <= len(monolingual.left_off)
-        and bilingual.number_height >= MIN_NUMBER_SHARE * monolingual.number_height
+        fuller.qr_module >= plainer.qr_module
+        and bool(fuller.bars) == bool(plainer.bars)
+        and len(fuller.left_off) <= len(plainer.left_off)
+        and fuller.number_height >= MIN_NUMBER_SHARE * plainer.number_height
     )

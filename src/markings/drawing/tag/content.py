@@ -15,17 +15,22 @@ from markings.scene.fonts import LABEL
 from markings.scene.pictures import MAX_BYTES, Bitmap, bitmap_of
 from markings.storage.home import unreadable_message
 
+_SHORT_NAME = 16  # characters
+
 
 class Subject(NamedTuple):
     """One tag to draw, whichever kind of mark it comes from."""
 
     template: Template
-    id: str  # what every code gives, such as PM44-0025-A-Bone 2
+    id: str  # such as PM44-0025-A-Bone 2
+    code: str  # what every barcode gives: the ID, but for a template's prefix or in an exercise
     base: str  # the part of the ID that is set large: PM44-0025-A
     suffix: str  # the rest, which is set smaller: Bone 2
     variables: Mapping[str, Any]  # for the template's text
     fields: Mapping[str, str]  # what is filled in, by the field's name
     band_color: str | None = None  # None for no band
+    incident: str | None = None  # None for the station's
+    without_hole: bool = False  # the template's hole has no room on this label
 
 
 class Inset(NamedTuple):
@@ -45,11 +50,13 @@ class Content(NamedTuple):
 
     template: Template
     base_pattern: str
-    id_pattern: str
+    code_pattern: str
+    series: str  # "PM" or "AM", or else empty
     suffix: str
     texts: tuple[str, ...]  # for each row of the template: its text, caption or table headings
     filled: tuple[str, ...]  # for each row: what is filled in on it, or ""
     has_band: bool
+    has_hole: bool
     insets: tuple[Inset, ...]
     mono: bool  # whether pictures are reduced to black and white
     caption_scale: float = 1  # the size of captions and text, as a share of the template's
@@ -69,6 +76,10 @@ class Content(NamedTuple):
     def has_bars_row(self) -> bool:
         """Return whether the template has a row of Code 128."""
         return any(row.type == "code128" for row in self.template.spec.rows)
+
+    def keeps_to_set_b(self) -> bool:
+        """Return whether its Code 128 keeps to code set B. Templates of earlier formats draw as they always did."""
+        return self.template.spec.format >= 3
 
     def has_table(self) -> bool:
         """Return whether the template has a table."""
@@ -92,11 +103,13 @@ def content_of(subject: Subject, language: str, style: Style) -> Content:
     return Content(
         template,
         pattern(subject.base),
-        pattern(subject.id),
+        pattern(subject.code),
+        subject.variables.get("series", ""),
         subject.suffix,
         texts,
         filled,
         has_band,
+        bool(template.spec.hole) and not subject.without_hole,
         insets,
         style.mono,
     )
@@ -115,11 +128,20 @@ def _fill_in_rows(
 
 
 def split_into_lines(base: str, template: Template) -> list[str]:
-    """Return the number as one line, or as two if the template asks, broken after its calling code."""
+    """Return the number as one line, or as two if the template asks, broken after its calling code.
+
+    A long name that has spaces is broken at the one nearest its middle, and a short one is left whole.
+    """
+    if not any(row.two_lines for row in template.spec.rows):
+        return [base]
+    spaces = [index for index, character in enumerate(base) if character == " "]
+    if template.spec.prefix:
+        if len(base) <= _SHORT_NAME or not spaces:
+            return [base]
+        at = min(spaces, key=lambda index: abs(2 * index - len(base)))
+        return [base[:at], base[at + 1 :]]
     head, hyphen, rest = base.partition("-")
-    if rest and any(row.two_lines for row in template.spec.rows):
-        return [head + hyphen, rest]
-    return [base]
+    return [head + hyphen, rest] if rest else [base]
 
 
 def _read_template_image(template: Template) -> tuple[Inset, ...]:

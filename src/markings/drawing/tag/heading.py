@@ -1,4 +1,4 @@
-"""Add the station's incident and logo to a tag, but only where they cost it nothing."""
+"""Add the station's incident and logo to a tag, but only where they cost it no line and no code."""
 
 from collections.abc import Iterable, Iterator
 from functools import lru_cache
@@ -7,6 +7,7 @@ from typing import NamedTuple, get_args
 
 from markings.drawing import pen
 from markings.drawing.style import LabelSize
+from markings.drawing.tag.captions import is_as_good
 from markings.drawing.tag.content import Content, Inset, read_picture
 from markings.drawing.tag.plan import Plan, plan_tag
 from markings.ids.text import tidy_text
@@ -61,7 +62,12 @@ def with_heading(content: Content, heading: Heading, label: LabelSize, dpi: int)
 
     if heading.incident:
         with_incident = first_that_costs_nothing(_ways_to_add_incident(content, heading.incident))
+        if not with_incident and content.template.spec.format >= 3:
+            with_incident = _first_that_costs_little(
+                _ways_to_add_incident(content, heading.incident), content, label, dpi
+            )
         if with_incident:
+            bare_plan = plan_tag(with_incident, label, dpi)
             content = with_incident
         else:
             note = Message(
@@ -84,6 +90,18 @@ def with_heading(content: Content, heading: Heading, label: LabelSize, dpi: int)
     return content, notes
 
 
+def _first_that_costs_little(
+    candidates: Iterable[Content], bare: Content, label: LabelSize, dpi: int
+) -> Content | None:
+    """Return the first candidate that keeps every line and code of `bare`, and nearly all of its number's height."""
+    bare_plan = plan_tag(bare, label, dpi)
+    for candidate in candidates:
+        plan = plan_tag(candidate, label, dpi)
+        if plan and bare_plan and is_as_good(plan, bare_plan):
+            return candidate
+    return None
+
+
 def _ways_to_add_incident(content: Content, incident: str) -> Iterator[Content]:
     """Yield the content with the incident at the end of each text row in turn."""
     for index, row in enumerate(content.template.spec.rows):
@@ -99,13 +117,16 @@ def _ways_to_add_logo(content: Content, logo: Bitmap, label: LabelSize) -> Itera
     taken_corners = {*content.template.spec.qr, *(inset.corner for inset in content.insets)}
     if content.has_table():
         taken_corners |= {"bottom-left", "bottom-right"}  # where the logo would narrow the table
+    corners = get_args(Corner)
+    if content.template.spec.format >= 3:
+        corners = corners[::-1]  # the top is the title's
     max_height = _MAX_LOGO_WIDTH * label.width * logo.height / logo.width
     for share in _LOGO_HEIGHTS:
         height = min(share * min(label.width, label.height), max_height)
         longer_side = height * max(1, logo.width / logo.height)
         if longer_side < _MIN_LOGO_SIDE:
             continue
-        for corner in get_args(Corner):
+        for corner in corners:
             if corner not in taken_corners:
                 yield content._replace(insets=(*content.insets, Inset(logo, corner, height)))
 

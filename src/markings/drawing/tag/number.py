@@ -53,8 +53,11 @@ def good_number_height(measures: Measures) -> float:
     ideal_height = min(filling_width, measures.inside.height / 4)
     # A number on two lines is to be read from afar, except on a tube.
     is_read_from_afar = len(measures.number_lines) > 1 and not measures.is_data_matrix
-    share = 0.95 if is_read_from_afar else 0.55
-    return share * ideal_height
+    if measures.spec.format < 3:
+        return (0.95 if is_read_from_afar else 0.55) * ideal_height
+    # Beside a large title it must be larger, to stay the largest thing; but it need not pass the template's limit.
+    limit = measures.spec.rows[measures.number_row].height or _DEFAULT_MAX_HEIGHT
+    return min((0.95 if is_read_from_afar else 0.68) * ideal_height, 0.9 * limit)
 
 
 def place_number(space: Space, top: float, bottom: float) -> PlacedNumber | None:

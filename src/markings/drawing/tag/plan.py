@@ -17,7 +17,8 @@ lines are left off before a code shrinks. It then puts back as many of those lin
 """
 
 from collections.abc import Iterable, Iterator
-from functools import lru_cache
+from functools import lru_cache, partial
+from itertools import product
 from math import ceil
 from typing import NamedTuple
 
@@ -60,6 +61,7 @@ class _Attempt(NamedTuple):
     qr_dots: int  # the side of a QR's module, in printer dots
     with_bars: bool
     may_pass_corners: bool  # whether a row that is too wide to stand beside a QR or picture may move past it
+    may_be_wide: bool  # whether a row that is marked as wide takes the label's whole width
     blank_lines: int = 0  # how many of the blank write-in lines are kept, from the first
 
 
@@ -117,9 +119,10 @@ def _choices_of_bars(measures: Measures) -> tuple[bool, ...]:
 
 def _fits(measures: Measures, qr_sizes: Iterable[int], with_bars: bool) -> Iterator[_Fit]:
     """Yield each attempt that succeeds with no blank write-in lines, for each QR module in turn (in dots)."""
+    choices_of_width = (True, False) if any(row.wide for row in measures.spec.rows) else (False,)
     for qr_dots in qr_sizes:
-        for may_pass_corners in (False, True):
-            attempt = _Attempt(qr_dots, with_bars, may_pass_corners)
+        for may_be_wide, may_pass_corners in product(choices_of_width, (False, True)):
+            attempt = _Attempt(qr_dots, with_bars, may_pass_corners, may_be_wide)
             if plan := _arrange(measures, attempt):
                 yield _Fit(attempt, plan)
 
@@ -135,14 +138,16 @@ def _arrange(measures: Measures, attempt: _Attempt) -> Plan | None:
     shown = _rows_to_show(content, left_off, attempt.with_bars)
     rows_above = [index for index in shown if index < measures.number_row]
     rows_below = [index for index in reversed(shown) if index > measures.number_row]
-    above = stack_rows(space, rows_above, Cursor(measures.inside.top, downward=True), attempt.may_pass_corners)
+    stack = partial(stack_rows, space, may_pass_corners=attempt.may_pass_corners, may_be_wide=attempt.may_be_wide)
+    above = stack(rows_above, Cursor(measures.inside.top, downward=True))
     if above is None:
         return None
-    below = stack_rows(space, rows_below, Cursor(measures.inside.bottom, downward=False), attempt.may_pass_corners)
+    below = stack(rows_below, Cursor(measures.inside.bottom, downward=False))
     if below is None:
         return None
 
-    number = place_number(space, top=above.end.y, bottom=below.end.y)
+    air = measures.spec.rows[measures.number_row].air * space.scale
+    number = place_number(space, top=above.end.y + air, bottom=below.end.y - air)
     if number is None:
         return None
 

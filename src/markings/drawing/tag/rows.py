@@ -1,4 +1,4 @@
-"""Stack a tag's rows of text, write-in lines, bars and tables, from the label's top or from its bottom.
+"""Stack a tag's rows of titles, text, write-in lines, bars and tables, from the label's top or from its bottom.
 
 Lengths are in mm. Each function that places a row returns None if the row has no room where it was asked to start.
 """
@@ -10,6 +10,7 @@ from typing import NamedTuple
 from markings.drawing import pen
 from markings.drawing.tag.rulings import ruled_table
 from markings.drawing.tag.space import Space
+from markings.drawing.tag.title import draw_title
 from markings.scene import codes
 from markings.scene.direction import base_level
 from markings.scene.fonts import LABEL
@@ -18,13 +19,15 @@ from markings.scene.shaping import ink
 
 MIN_BAR_MODULE = 0.25  # the width of Code 128's narrowest bars
 
-_DEFAULT_HEIGHTS = {"table": 40, "text": 2.6, "write-in": 6.2, "code128": 12}
+_DEFAULT_HEIGHTS = {"table": 40, "text": 2.6, "write-in": 6.2, "code128": 12, "title": 8}
+_MIN_TITLE_HEIGHT = 2.7
 _ROW_GAP = 1.3  # at the template's own size
 _MIN_ROW_GAP = 1
 _MIN_TEXT_HEIGHT = 1.7
 
 _MAX_BAR_MODULE = 0.51  # unless the row gives its own
 _MIN_BARS_HEIGHT = 5
+_LOWERED_BARS = 0.75  # of their height
 
 _CAPTION_HEIGHT = 2.1  # of a write-in line
 _CAPTION_GAP = 1.5  # between the caption and its rule
@@ -61,24 +64,39 @@ class Placed(NamedTuple):
     end: Cursor
 
 
-def stack_rows(space: Space, indexes: Iterable[int], start: Cursor, may_pass_corners: bool) -> Placed | None:
+def stack_rows(
+    space: Space, indexes: Iterable[int], start: Cursor, *, may_pass_corners: bool, may_be_wide: bool
+) -> Placed | None:
     """Place the template's rows at these indexes one after another, each followed by a gap.
 
-    With `may_pass_corners`, a row that is too wide to stand beside a QR or picture moves on past it.
+    With `may_pass_corners`, a row that is too wide to stand beside a QR or picture moves on past it. With
+    `may_be_wide`, a row that the template marks as wide does so in any case.
     """
     gap = max(_MIN_ROW_GAP, _ROW_GAP * space.scale)
     items: list[Item] = []
     cursor = start
     for index in indexes:
-        for row_start in _places_to_start(space, cursor, may_pass_corners):
-            row = _place_row(space, index, row_start)
-            if row:
-                break
+        if may_be_wide and space.measures.spec.rows[index].wide:
+            row = _place_wide_row(space, index, cursor)
         else:
+            tries = (_place_row(space, index, start) for start in _places_to_start(space, cursor, may_pass_corners))
+            row = next(filter(None, tries), None)
+        if row is None:
             return None
         items += row.items
         cursor = row.end.advanced(gap)
     return Placed(items, cursor)
+
+
+def _place_wide_row(space: Space, index: int, cursor: Cursor) -> Placed | None:
+    """Place a row at the nearest height where nothing stands beside it. Bars may be lowered to pass between QRs."""
+    inside = space.measures.inside
+    for start in sorted(_places_to_start(space, cursor, True), key=lambda start: abs(start.y - cursor.y)):
+        for bars_share in (1, _LOWERED_BARS):
+            row = _place_row(space, index, start, bars_share)
+            if row and space.free_span(start.y, row.end.y) == (inside.left, inside.right):
+                return row
+    return None
 
 
 def _places_to_start(space: Space, cursor: Cursor, may_pass_corners: bool) -> Iterator[Cursor]:
@@ -91,15 +109,21 @@ def _places_to_start(space: Space, cursor: Cursor, may_pass_corners: bool) -> It
             yield further
 
 
-def _place_row(space: Space, index: int, start: Cursor) -> Placed | None:
+def _place_row(space: Space, index: int, start: Cursor, bars_share: float = 1) -> Placed | None:
     """Place the template's row at `index`, at the size that suits this label and its QRs."""
     measures = space.measures
     content = measures.content
     row = measures.spec.rows[index]
     height = row.height or _DEFAULT_HEIGHTS[row.type]
     if row.type == "code128":
-        bars_height = max(_MIN_BARS_HEIGHT, height * space.scale)
+        bars_height = max(_MIN_BARS_HEIGHT, height * space.scale * bars_share)
         return _place_bars(space, start, bars_height, row.module or _MAX_BAR_MODULE)
+    if row.type == "title":
+        end = start.advanced(max(_MIN_TITLE_HEIGHT, height * space.scale))
+        top, bottom = sorted((start.y, end.y))
+        left, right = space.free_span(top, bottom)
+        items = draw_title(Box(left, top, right, bottom), content.texts[index], row.shape, content.series)
+        return None if items is None else Placed(items, end)
     if row.type == "table":
         return _place_table(space, start, height, content.texts[index].split("|"))
 
@@ -136,6 +160,10 @@ def _place_bars(space: Space, start: Cursor, height: float, max_module: float) -
     left, right = space.free_span(top, top + height)
     white_left = left - space.quiet_zone if left > measures.inside.left else measures.white_left
     white_right = right + space.quiet_zone if right < measures.inside.right else measures.label.width
+    for hole in (obstacle.box for obstacle in space.obstacles if not obstacle.is_white):
+        if hole.top < top + height and hole.bottom > top:  # no quiet zone may lie over it
+            white_left = max(white_left, hole.right) if hole.right <= left else white_left
+            white_right = min(white_right, hole.left) if hole.left >= right else white_right
 
     most_dots = floor(max_module * measures.growth / grid.dot)
     fewest_dots = ceil(MIN_BAR_MODULE / grid.dot - 1e-9)  # a rounding error must not add a dot
@@ -147,7 +175,8 @@ def _place_bars(space: Space, start: Cursor, height: float, max_module: float) -
         spare = bars_right - bars_left - measures.bar_modules * module
         if spare >= 0:
             x = bars_left + grid.round_down(spare / 2)
-            return Placed([Code128(measures.content.id_pattern, x, top, module, height)], end)
+            bars = Code128(measures.content.code_pattern, x, top, module, height, measures.content.keeps_to_set_b())
+            return Placed([bars], end)
     return None
 
 

@@ -10,6 +10,7 @@ from typing import NamedTuple
 from markings.drawing.pen import TOLERANCE
 from markings.drawing.style import LabelSize
 from markings.drawing.tag.content import Content, Inset, split_into_lines
+from markings.drawing.tag.hole import CLEARANCE, hole_box
 from markings.scene import codes
 from markings.scene.fonts import NUMBER
 from markings.scene.items import MM_PER_INCH, Box, Picture, Qr
@@ -24,6 +25,7 @@ _USUAL_MODULES = {"qr": 21, "datamatrix": 16}  # along a side, for an ID of usua
 _BAND_GAP = 1.5  # between the band and the rest of the tag
 _MARGIN_SHARE = 0.05  # of the label's shorter side, to which a narrower margin is widened
 _MAX_WIDENED_MARGIN = 3
+_LARGE_LABEL = 120  # from this shorter side on, the margin grows with the label
 _PICTURE_GAP = 0.5  # above and below a picture
 
 
@@ -51,7 +53,7 @@ class Measures:
         self.grid = DotGrid(MM_PER_INCH / dpi)
 
         # Ink stays within `inside`. A quiet zone may reach the label's edge, or `white_left` where there is a band.
-        margin_x, margin_y = _margins(label)
+        margin_x, margin_y = _margins(label, self.spec.format)
         self.inside = Box(margin_x, margin_y, label.width - margin_x, label.height - margin_y)
         self.white_left = 0.0
         if content.has_band:
@@ -63,14 +65,14 @@ class Measures:
         self.growth = max(1, min(label.width / template_width, label.height / template_height))
 
         self.is_data_matrix = self.spec.code == "datamatrix"
-        self.qr_modules = len(codes.square_symbol(content.id_pattern, self.spec.code))  # along a side
+        self.qr_modules = len(codes.square_symbol(content.code_pattern, self.spec.code))  # along a side
         self.quiet_modules = codes.QUIET_OF[self.spec.code]
         self.template_module = self._template_module()
         self.qr_dots = self._qr_dots()
 
         self.bar_modules = 0  # the length of the Code 128, or 0 if the tag can have none
-        if content.has_bars_row() and content.id_pattern.isascii():
-            self.bar_modules = len(codes.code128(content.id_pattern))
+        if content.has_bars_row() and content.code_pattern.isascii():
+            self.bar_modules = len(codes.code128(content.code_pattern, set_b=content.keeps_to_set_b()))
 
         self.number_row = [row.type for row in self.spec.rows].index("number")
         self.number_lines = split_into_lines(content.base_pattern, content.template)
@@ -93,19 +95,22 @@ class Measures:
         return range(fewest, most + 1)
 
 
-def _margins(label: LabelSize) -> tuple[float, float]:
+def _margins(label: LabelSize, template_format: int) -> tuple[float, float]:
     """Return the margin at each side, and the margin at the top and bottom."""
     if label.margin_x < 1:
         return label.margin_x, label.margin_y  # the printer leaves its own margin, outside this area
-    widened = min(_MAX_WIDENED_MARGIN, _MARGIN_SHARE * min(label.width, label.height))
+    widened = _MARGIN_SHARE * min(label.width, label.height)
+    if template_format < 3 or min(label.width, label.height) < _LARGE_LABEL:
+        widened = min(_MAX_WIDENED_MARGIN, widened)
     return max(label.margin_x, widened), max(label.margin_y, widened)
 
 
 class Obstacle(NamedTuple):
-    """A QR or a picture that the rows and the number must keep clear of."""
+    """A QR, a picture or a hole that the rows and the number must keep clear of."""
 
     box: Box  # with the white that it needs around it
     corner: str  # such as "top-left"
+    is_white: bool = True  # whether the edge of its box may serve as a quiet zone of the bars too
 
 
 class Space:
@@ -124,7 +129,7 @@ class Space:
         """Return the left and right ends of what is free all the way between two heights, given in either order."""
         top, bottom = min(one_y, other_y), max(one_y, other_y)
         left, right = self.measures.inside.left, self.measures.inside.right
-        for box, corner in self.obstacles:
+        for box, corner, _ in self.obstacles:
             is_beside = box.top < bottom - TOLERANCE and box.bottom > top + TOLERANCE
             if not is_beside:
                 continue
@@ -148,8 +153,19 @@ class Space:
             return False
         x = max_x if "right" in corner else min_x
         y = max_y if "bottom" in corner else min_y
-        self.qrs.append(Qr(measures.content.id_pattern, x, y, self.qr_module, measures.spec.code))
+        self.qrs.append(Qr(measures.content.code_pattern, x, y, self.qr_module, measures.spec.code))
         self.obstacles.append(Obstacle(Box(x, y, x + side, y + side).grown(quiet), corner))
+        return True
+
+    def add_hole(self, hole: Box) -> bool:
+        """Keep a hole and the white round it free, and return whether it is on the label and clear of the QRs."""
+        label = self.measures.label
+        clear = hole.grown(CLEARANCE)
+        is_on_label = hole.within(Box(0, 0, label.width, label.height)) == hole
+        if not is_on_label or any(clear.overlaps(obstacle.box) for obstacle in self.obstacles):
+            return False
+        side = "left" if hole.left + hole.right < label.width else "right"
+        self.obstacles.append(Obstacle(clear, side, is_white=False))
         return True
 
     def add_picture(self, inset: Inset) -> bool:
@@ -183,6 +199,9 @@ def fill_corners(measures: Measures, qr_module: float) -> Space | None:
     for first, second in combinations(space.obstacles, 2):
         if not _are_in_separate_halves(first.box, second.box, measures.label):
             return None
+    hole = hole_box(measures.content.template, measures.label) if measures.content.has_hole else None
+    if hole and not space.add_hole(hole):
+        return None
     for inset in measures.content.insets:
         if not space.add_picture(inset):
             return None

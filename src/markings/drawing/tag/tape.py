@@ -54,20 +54,28 @@ def draw_on_tape(subject: Subject, content: Content, tape: Tape) -> Scene:
     """
     _require_suits_tape(content)
     blank_lines = content.blank_lines()
-    texts = [content.printed_text(index) for index in range(len(content.texts)) if index not in blank_lines]
+    texts = [_text_of_row(content, index) for index in range(len(content.texts)) if index not in blank_lines]
 
-    code = _place_code(subject.id, 0, tape)
+    code = _place_code(subject.code, content, 0, tape)
     number = _place_number(subject, content, code.right, tape)
     column = _place_texts([text for text in texts if text], number.right + _TEXT_GAP, tape)
     items = [*code.items, *number.items, *column.items]
     length = column.right
     if len(content.template.spec.qr) > 1 and isinstance(code.items[0], Qr):  # so that either end may be lost
-        second_code = _place_code(subject.id, length, tape)
+        second_code = _place_code(subject.code, content, length, tape)
         items += second_code.items
         length = second_code.right
 
     notify_left_off(content.template, [content.texts[index] for index in blank_lines])
     return Scene(tape.round_up(length), tape.height, tuple(items))
+
+
+def _text_of_row(content: Content, index: int) -> str:
+    """Return a row's text. On tape a title is a line like any other, with its aside after it."""
+    text = content.printed_text(index)
+    if content.template.spec.rows[index].type == "title":
+        return " · ".join(part.strip() for part in text.split("|") if part.strip())
+    return text
 
 
 def _require_suits_tape(content: Content) -> None:
@@ -80,7 +88,7 @@ def _require_suits_tape(content: Content) -> None:
         raise FieldError(fault)
 
 
-def _place_code(tag_id: str, start: float, tape: Tape) -> _Section:
+def _place_code(tag_id: str, content: Content, start: float, tape: Tape) -> _Section:
     """Place a QR with its quiet zones, or Code 128 if the QR's modules would be too fine."""
     dot = MM_PER_INCH / tape.dpi
     modules = len(codes.qr(tag_id))
@@ -89,22 +97,22 @@ def _place_code(tag_id: str, start: float, tape: Tape) -> _Section:
     module_with_quiet_zone = (tape.height + 2 * tape.edge) / (modules + 2 * _QUIET_ON_TAPE)
     module = dot * floor(min(printable_module, module_with_quiet_zone) / dot + pen.TOLERANCE)
     if module < MIN_QR_MODULE:
-        return _place_bars(tag_id, start, tape)
+        return _place_bars(tag_id, content.keeps_to_set_b(), start, tape)
     top = dot * floor((tape.height - modules * module) / 2 / dot + pen.TOLERANCE)
     left = tape.round_up(start + codes.QR_QUIET * module)
     right = left + (modules + codes.QR_QUIET) * module
     return _Section([Qr(tag_id, left, top, module)], right)
 
 
-def _place_bars(tag_id: str, start: float, tape: Tape) -> _Section:
+def _place_bars(tag_id: str, set_b: bool, start: float, tape: Tape) -> _Section:
     """Place Code 128 with its narrowest bars and its quiet zones. Raise FieldError if the ID is not ASCII."""
     if not tag_id.isascii():
         fault = Message("tape-too-narrow", "No code for this ID fits this tape. Use a wider one.")
         raise FieldError(fault)
     module = tape.round_up(MIN_BAR_MODULE)
     left = tape.round_up(start + codes.CODE128_QUIET * module)
-    right = left + (len(codes.code128(tag_id)) + codes.CODE128_QUIET) * module
-    return _Section([Code128(tag_id, left, 0, module, tape.height)], right)
+    right = left + (len(codes.code128(tag_id, set_b=set_b)) + codes.CODE128_QUIET) * module
+    return _Section([Code128(tag_id, left, 0, module, tape.height, set_b)], right)
 
 
 def _place_number(subject: Subject, content: Content, start: float, tape: Tape) -> _Section:

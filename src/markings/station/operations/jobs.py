@@ -15,6 +15,7 @@ from markings.station.printing.jobs import NO_LIMIT
 from markings.station.printing.pages import pages_of, work_of
 from markings.station.printing.plans import JobPlan, driver_named, plan
 from markings.station.printing.upkeep import Upkeep
+from markings.station.register.reprints import as_first_printed
 from markings.station.requests import RequestKey, Resolution
 from markings.station.results import Answered, Job, JobState, Label, LabelInPrinter, LabelState, QueueChange
 from markings.station.session import Session, tidy_reason
@@ -50,9 +51,11 @@ class JobOperations:
 
     def _plan(self, work: Work, printer: str, reprint: str | None) -> JobPlan:
         session = self._session
-        if reprint is not None:  # the label that it repeats may have come out since anyone last looked
-            session.catch_up(custody.jobs_followed(session.db))
-        return plan(session.respelled(work), printer, session.max_labels)
+        work = session.respelled(work)
+        if reprint is not None:
+            session.catch_up(custody.jobs_followed(session.db))  # what it repeats may have come out by now
+            work = work._replace(marks=list(as_first_printed(session.read_register(), work.marks)))
+        return plan(work, printer, session.max_labels)
 
     def _store(self, job_plan: JobPlan, reprint: str | None) -> int:
         self._session.require_room()

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from markings import documents
 from markings.documents import Work
 from markings.marks.parse import raw_marks
+from markings.marks.tag import Tag, VictimTag, station_incident
 from markings.media.roll import Roll
 from markings.messages import InputError, Message
 from markings.printers.driver import Driver
@@ -16,9 +17,10 @@ from markings.station.printing.jobs import Contents, Jobs
 
 
 def contents_of(work: Work) -> Contents:
-    """Return work as a job stores it."""
-    marks = json.dumps([parsed.mark.tidy() for parsed in work.marks])
-    return Contents(marks, work.layout.model_dump_json(exclude_defaults=True))
+    """Return work as a job stores it. A tag keeps today's incident, however long it waits."""
+    incident = {"incident": station_incident()}
+    marks = [incident | mark.tidy() if isinstance(mark, Tag | VictimTag) else mark.tidy() for mark, _ in work.marks]
+    return Contents(json.dumps(marks), work.layout.model_dump_json(exclude_defaults=True))
 
 
 def work_of(contents: Contents) -> Work:

@@ -75,6 +75,7 @@ class LabelContent(TypedDict, total=False):
     related: list[Text]
     fields: dict[Text, Text]
     band: bool
+    incident: Text  # empty for none. A label of release 0.2.0 does not say
 
 
 class LabelFacts(Facts, LabelContent):

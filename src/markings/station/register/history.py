@@ -69,6 +69,6 @@ def labels_as_marks(entry: Entry) -> list[dict[str, Any]]:
 
 
 def _content(label: LabelEvent) -> dict[str, object]:
-    """Return what was on a label, without the language if that is the usual one."""
-    content = {name: label.facts.get(name) for name in LabelContent.__annotations__}
+    """Return what was on a label, without the language if it is English, or the incident, which a reprint finds."""
+    content = {name: label.facts.get(name) for name in LabelContent.__annotations__ if name != "incident"}
     return {name: value for name, value in content.items() if value not in (None, "en")}

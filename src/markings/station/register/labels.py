@@ -7,7 +7,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from markings.ids.dvi import Number
-from markings.marks.tag import SAMPLE_TEMPLATES, Tag, VictimTag
+from markings.marks.tag import SAMPLE_TEMPLATES, Tag, VictimTag, station_incident
 from markings.marks.template import Templates
 from markings.messages import Conflict, FieldError, Message, Place, notify
 from markings.station.register import blocks, index
@@ -62,6 +62,7 @@ class Admission:
         self._reprint = reprint
         self._to_file = to_file
         self._templates = Templates()
+        self._incident = station_incident()
         self._repeats = Repeats(queue, has_reason=bool(reprint))
         self._repeats_unknown_labels = False
 
@@ -217,6 +218,7 @@ class Admission:
             facts["related"] = list(mark.related)
         if isinstance(mark, Tag) and mark.band:
             facts["band"] = True
+        facts["incident"] = self._incident if mark.incident is None else mark.incident
         if self._to_file:
             facts["file"] = True
         event = self._register.append(LabelEvent(label.subject, facts))
