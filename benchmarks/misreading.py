@@ -1,8 +1,8 @@
 """How often a tag's codes are read rightly, and wrongly, in small pictures such as a phone takes from afar."""
 
-import io
 import random
 import re
+import warnings
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
 
@@ -22,7 +22,8 @@ WELL_FORMED = re.compile(r"[PA]M[0-9]{1,3}[A-Z]?-[0-9]{4,}(-.+)?")
 
 def readings(number: str, count: int, formats: list[zxingcpp.BarcodeFormat]) -> Counter[str]:
     """Count the pictures of one body tag that are read rightly, wrongly, and as another well-formed number."""
-    page = pypdfium2.PdfDocument(io.BytesIO(markings.render({"kind": "tag", "id": number})))[0]
+    with warnings.catch_warnings(action="ignore", category=markings.MarkingsWarning):
+        page = pypdfium2.PdfDocument(markings.render({"kind": "tag", "id": number}))[0]
     printed = page.render(scale=DPI / 72, grayscale=True).to_pil().point(lambda grey: 255 * (grey > 127))
     chance = random.Random(number)
     counts: Counter[str] = Counter()

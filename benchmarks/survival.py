@@ -137,7 +137,10 @@ def run() -> None:
         "QR level H, in the same space": lambda n: alone(
             segno.make_qr(n, error="H").matrix, *[round(module * 21 / 25)] * 2
         ),
-        **{f"Bars of {dots / MM:.2f} mm": lambda n, dots=dots: alone([code128(n)], dots, 236) for dots in (3, 4, 5)},
+        **{
+            f"Bars of {dots / MM:.2f} mm": lambda n, dots=dots: alone([code128(n, set_b=True)], dots, 106)
+            for dots in (4, 5, 6)
+        },
     }
     rows = []
     for choice, make in choices.items():

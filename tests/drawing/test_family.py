@@ -148,6 +148,25 @@ def test_a_reprint_is_the_label_as_it_was_first_printed(home, folder, run):
     assert (first != corrected).any()
 
 
+def test_a_part_is_reprinted_as_a_part_and_a_field_corrects_only_itself(folder, run):
+    run(f"tag {NUMBER} --template part --related PM44-0001-A --field place=Hall --printer tags")
+    run(f"tag {NUMBER} --reprint Torn --field date=3May --printer tags")
+    with Station() as station:
+        (text,) = pdf_text(encode(station.jobs.page(2, 1), "pdf"))
+    assert all(each in text for each in ("PART", "PM44-0001-A", "Hall", "3May"))
+
+
+def test_a_field_in_a_title_is_never_left_off(home):
+    rows = '[{ type = "title", text = "Kind|{{ fields.note }}" }, { type = "number" }]'
+    write_template(home, "own", f'format = 3\nsize = "60x30"\nqr = ["top-left"]\nrows = {rows}')
+    assert "does not fit" in refusal(tag("own", fields={"note": "Infectious, do not open, ask the pathologist first"}))
+
+
+def test_a_stencil_tags_no_body(run):
+    run("issue PM --country 44 --stencil -o stencil.pdf")
+    assert "body" not in run("register history PM44-0001").out
+
+
 def test_a_job_that_waits_keeps_its_incident(home, folder, run):
     settings = (home / "markings.toml").read_text()
     (home / "markings.toml").write_text(f'incident = "Pisco"\n{settings}')
@@ -192,6 +211,7 @@ def test_a_practice_label_s_codes_are_no_real_number(home, run, mark, code):
     assert scanned(printed(mark)) == code
     (home / "markings.toml").write_text("")
     assert "is from an exercise" in run("register history", code).err
+    assert "is from an exercise" in run("check -", stdin=f"id\n{code}".encode()).err
 
 
 def test_a_practice_station_reads_its_own_codes(home, run):

@@ -38,7 +38,7 @@ def test_every_mark_keeps_to_its_page_and_every_tag_scans(language):
 def test_two_languages_go_on_a_tag_only_where_there_is_room(run):
     assert run("tag PM44-0025-A --language tr+en -o a.pdf").err == ""
     assert re.search(r"/ Date", pdf_text(Path("a.pdf").read_bytes())[0])
-    assert "only the first language" in run("tag PM44-0025-A --language ru+fr --label 64x42 -o a.pdf").err
+    assert "only the first language" in run("tag PM44-0025-A --language ru+fr --label 60x45 -o a.pdf").err
     assert "Date" not in pdf_text(Path("a.pdf").read_bytes())[0]
     assert "is not one language or two" in run("side 1 --language es+en+fr -o a.pdf").err
 

@@ -92,6 +92,11 @@ def test_a_label_never_stands_in_for_a_tag(name):
     assert refusal({"kind": "label", "id": name})
 
 
+def test_a_label_is_no_tag_for_remains_and_no_bare_serial():
+    assert "is a tag for remains" in refusal({"kind": "label", "id": "44-0002-A", "template": "body"})
+    assert scanned(image_of(render({"kind": "label", "id": "2", "template": "bag"}), "pdf", 12)) == "LABEL:2"
+
+
 def test_each_column_of_a_list_fills_the_field_of_its_name(run):
     rows = "id;template;Team;Case;Cases;Contents;Weight;VALUE;Colour\n"
     rows += "Total station;cargo;AUS-1;17;42;Ropes;38 kg;4200 USD;red"

@@ -31,6 +31,17 @@ def test_make_preview_and_download(person, serve):
         expect(page.locator("#preview img")).not_to_have_attribute("src", shown)
 
 
+def test_a_label_and_a_plate_are_made_on_the_page(person, serve):
+    person.page.goto(f"{serve().url}/#make")
+    person.field("Kind").select_option("label")
+    person.type("Name on the label", "Container 2")
+    expect(person.page.locator("#size")).to_contain_text("100 × 62 mm")
+    person.choose("Layout", "Metal plate")
+    person.type("Size of the blank", "300x200")
+    expect(person.page.locator("#size")).to_contain_text("300 × 200 mm")
+    person.looks("plate")
+
+
 def test_the_preview_is_what_the_printer_gets(person, serve, folder):
     person.page.goto(f"{serve().url}/#make")
     person.field("Kind").select_option("tag")

@@ -7,7 +7,7 @@ from markings.storage.home import is_practice
 
 # PM44-0025 becomes XP44-0025, which is as long, so that a practice tag has the layout of a real one.
 _PRACTICE_SERIES = {"PM": "XP", "AM": "XA"}
-_OTHER_PREFIX = "EX:"
+EXERCISE_PREFIX = "EX:"  # of any other ID
 _NUMBER_CODE = re.compile(r"(?i)\s*X(?P<letter>[PA])(?P<rest>[0-9A-Z]{1,4}-[0-9]{4}.*)", re.S)
 
 
@@ -15,7 +15,12 @@ def exercise_code(code: str, series: str = "") -> str:
     """Return the practice form of a code. `series` is "PM" or "AM" for such a number, and else empty."""
     if series:
         return _PRACTICE_SERIES[series] + code.removeprefix(series)
-    return _OTHER_PREFIX + code
+    return EXERCISE_PREFIX + code
+
+
+def is_exercise_number(text: str) -> bool:
+    """Return whether a text is the practice form of a PM or AM number."""
+    return bool(_NUMBER_CODE.fullmatch(text))
 
 
 def read_exercise_code(text: str) -> str:
@@ -25,8 +30,8 @@ def read_exercise_code(text: str) -> str:
     """
     if number := _NUMBER_CODE.fullmatch(text):
         meant = f"{number['letter']}M{number['rest']}"
-    elif text.startswith(_OTHER_PREFIX):
-        meant = text.removeprefix(_OTHER_PREFIX)
+    elif text.startswith(EXERCISE_PREFIX):
+        meant = text.removeprefix(EXERCISE_PREFIX)
     else:
         return text
     if not is_practice():

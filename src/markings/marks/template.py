@@ -13,6 +13,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal, Self, TypeVar
 from pydantic import AfterValidator, Field, model_validator
 from typing_extensions import override
 
+from markings.ids.exercise import EXERCISE_PREFIX
 from markings.ids.text import tidy_text
 from markings.language.catalogues import check_language
 from markings.language.words import side_by_side, words
@@ -26,7 +27,7 @@ if TYPE_CHECKING:
 
 T = TypeVar("T")
 ShapeName = Literal[
-    "circle",
+    "figure",
     "triangle",
     "capsule",
     "diamond",
@@ -42,7 +43,7 @@ ShapeName = Literal[
 Corner = Literal["top-left", "top-right", "bottom-left", "bottom-right"]
 # The names that a row's text may use.
 VARIABLES = ("id", "series", "country", "serial", "scene", "suffix", "worksite", "related", "fields", "words")
-_REMAINS_CAPTION = re.compile(r"\bwords\.(?:body|part)\b")
+_REMAINS_CAPTION = re.compile(r"\bwords(?:\.|\[.)(?:body|part)\b")
 _MAX_ROW_TEXT = 2000  # characters, once it is filled in
 
 
@@ -77,6 +78,17 @@ class ImageSpec(Model):
     height: Annotated[float, Field(ge=3, le=200)]  # mm
 
 
+def _check_prefix(prefix: str) -> str:
+    if prefix and (not re.fullmatch("[A-Z]{1,12}:", prefix) or prefix == EXERCISE_PREFIX):
+        fault = Message(
+            "not-prefix",
+            "{text!q} is not a prefix. Write capitals and a colon, such as RACK:. EX: is kept for exercises.",
+            text=prefix,
+        )
+        raise FieldError(fault)
+    return prefix
+
+
 class TemplateSpec(Model):
     """A template's file, as it is written."""
 
@@ -90,7 +102,7 @@ class TemplateSpec(Model):
     image: ImageSpec | None = None
     hole: HoleSpec | None = None
     keep_size: Flag = False  # on a roll's larger label it keeps its size, and shares that label with others
-    prefix: Annotated[str, Field(pattern=r"^(?:[A-Z]{1,12}:)?$")] = ""  # leads the codes of the kind "label"
+    prefix: Annotated[str, AfterValidator(_check_prefix)] = ""  # leads the codes of the kind "label"
     heading: Flag = False  # show the station's logo and incident
     scales: Flag = False  # draw true-size scales, for photographs
     rows: Annotated[tuple[RowSpec, ...], Field(max_length=30)]

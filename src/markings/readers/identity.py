@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 from markings.ids.dvi import looks_like_number, split_number, tidy_scene
+from markings.ids.exercise import is_exercise_number
 from markings.ids.text import comparison_key, unaccented
 from markings.messages import FieldError, InputError, Message, Problem
 from markings.readers.heading_words import ID_FIELDS
@@ -37,7 +38,7 @@ def infer_kind(record: Record) -> str:
     victim marking's lines or a status shows the kind. Any other ID is a worksite's.
     """
     ids = _id_texts(record)
-    if "pm" in ids or any(map(looks_like_number, ids.values())):
+    if "pm" in ids or any(looks_like_number(text) or is_exercise_number(text) for text in ids.values()):
         return "tag"
     site = ids.get("worksite") or ids.get("id")
     if record.cells.keys().isdisjoint(_WORKSITE_FACTS):

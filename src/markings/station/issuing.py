@@ -127,7 +127,7 @@ def _refuse_label_options(order: Order) -> None:
 
 def _labels_in_file(work: Work) -> Iterator[WantedLabel]:
     for mark, place in work.marks:
-        if isinstance(mark, Tag):
+        if isinstance(mark, Tag) and not work.layout.stencil:  # a stencil is no label
             for tag in mark.run():
                 yield from [WantedLabel(tag, 0, place)] * mark.copies
 

@@ -54,7 +54,7 @@ def draw(mark: Tag, style: Style) -> Scene:
     """
     number = mark.number
     band_color = None
-    if mark.band and style.mono:
+    if mark.band and (style.mono or style.engrave):
         notify(Message("no-band", "This printer cannot print the colour band, so it is left off."))
     elif mark.band:
         band_color = _BAND_COLORS[number.series]
@@ -85,11 +85,23 @@ def draw_victim_tag(mark: VictimTag, style: Style) -> Scene:
 
 
 def draw_label(mark: Label, style: Style) -> Scene:
-    """Return a label whose ID is free text. Its codes start with the template's prefix, such as PLACE:."""
+    """Return a label whose ID is free text. Raise FieldError for a template of remains, which the register guards.
+
+    Its codes start with the template's prefix, such as PLACE:. Digits alone always get one, as a station would look
+    them up as a serial.
+    """
     template = style.templates[mark.template]
+    if template.remains:
+        fault = Message(
+            "label-on-remains",
+            "The {template} template is a tag for remains, and needs a PM number. Make it a tag, or use another.",
+            template=template.name,
+        )
+        raise FieldError(fault, "template")
+    prefix = template.spec.prefix or ("LABEL:" if mark.id.isdigit() else "")
     pen.require_glyphs(mark.id, NUMBER, "id")
     subject = _plain_subject(template, mark.id, {"id": mark.id}, mark.fields)
-    return _draw_tag(subject._replace(code=template.spec.prefix + mark.id), mark.language, style)
+    return _draw_tag(subject._replace(code=prefix + mark.id), mark.language, style)
 
 
 def _plain_subject(template: Template, tag_id: str, variables: dict[str, str], fields: Mapping[str, str]) -> Subject:

@@ -87,8 +87,7 @@ def _largest_in(box: Box, measures: Measures) -> PlacedNumber | None:
     line_pitch = rise + tail + _LINE_GAP
     all_lines = rise + tail + line_pitch * (len(measures.number_lines) - 1)
 
-    row = measures.spec.rows[measures.number_row]
-    max_height = (row.height or _DEFAULT_MAX_HEIGHT) * measures.growth
+    max_height = _max_height(measures)
     min_height = _MIN_DATA_MATRIX_HEIGHT if measures.is_data_matrix else _MIN_HEIGHT
     height = min(max_height, box.width / measures.number_width / NUMBER_SQUEEZE, box.height / all_lines)
     # The number alone fits at that height. It shrinks from there until its suffix fits too.
@@ -100,6 +99,15 @@ def _largest_in(box: Box, measures: Measures) -> PlacedNumber | None:
             return PlacedNumber(_centred(lines, box, used_height), _centred(suffix_lines, box, used_height))
         height *= _SHRINK_STEP
     return None
+
+
+def _max_height(measures: Measures) -> float:
+    """Return the template's limit on the number's height. From format 3 it grows with the label's height."""
+    limit = measures.spec.rows[measures.number_row].height or _DEFAULT_MAX_HEIGHT
+    _, template_height = measures.content.template.size
+    if measures.spec.format < 3:
+        return limit * measures.growth
+    return limit * max(1, measures.label.height / template_height)
 
 
 def _set_lines(measures: Measures, box: Box, height: float, rise: float, line_pitch: float) -> list[Text]:

@@ -122,7 +122,9 @@ def _place_row(space: Space, index: int, start: Cursor, bars_share: float = 1) -
         end = start.advanced(max(_MIN_TITLE_HEIGHT, height * space.scale))
         top, bottom = sorted((start.y, end.y))
         left, right = space.free_span(top, bottom)
-        items = draw_title(Box(left, top, right, bottom), content.texts[index], row.shape, content.series)
+        has_facts = "fields" in row.text or "related" in row.text  # which are never left off unsaid
+        box = Box(left, top, right, bottom)
+        items = draw_title(box, content.texts[index], row.shape, content.series, needs_aside=has_facts)
         return None if items is None else Placed(items, end)
     if row.type == "table":
         return _place_table(space, start, height, content.texts[index].split("|"))

@@ -35,7 +35,8 @@ def _capsule(radius: float) -> Contour:
 
 # Each is drawn 1 high, and is filled by the even-odd rule.
 _SHAPES: dict[ShapeName, tuple[Contour, ...]] = {
-    "circle": (arc((0.5, 0.5), 0.5),),
+    # A head and shoulders. A disc would be taken for the place to punch.
+    "figure": (arc((0.5, 0.22), 0.26), arc((0.5, 1.04), 0.5, 180, 360)),
     "triangle": (((0.58, 0), (1.16, 1), (0, 1)),),
     "capsule": (_capsule(0.38), _capsule(0.18)),
     "diamond": (((0.5, -0.04), (1.04, 0.5), (0.5, 1.04), (-0.04, 0.5)),),
@@ -50,10 +51,10 @@ _SHAPES: dict[ShapeName, tuple[Contour, ...]] = {
 }
 
 
-def draw_title(box: Box, text: str, shape: ShapeName | None, series: str) -> list[Item] | None:
+def draw_title(box: Box, text: str, shape: ShapeName | None, series: str, *, needs_aside: bool) -> list[Item] | None:
     """Return a title that fills `box`, or None if its word would be too small to read.
 
-    `text` is the word, and after any | a smaller aside, which says no more than the number does and needs spare room.
+    `text` is the word, and after any | a smaller aside. That is left off if it has no room, unless `needs_aside`.
     """
     height = box.height
     ink = WHITE if series == "PM" else BLACK
@@ -80,6 +81,8 @@ def draw_title(box: Box, text: str, shape: ShapeName | None, series: str) -> lis
     spare = right - pen.bounds([word]).right - 2 * _PADDING * height
     if aside_text and aside_height < word.height and pen.width(aside_text, LABEL, aside_height) <= spare:
         items.append(pen.line(aside_text, LABEL, aside_height, (right, middle + aside_height / 2), ink, "right"))
+    elif aside_text and needs_aside:
+        return None
     return items
 
 

@@ -16,18 +16,30 @@ def as_first_printed(register: Register, marks: Sequence[Parsed]) -> Iterator[Pa
             yield Parsed(mark, place)
             continue
         for tag in mark.run():
-            earlier = _newest_alike(register, tag)
-            content = dict(earlier.facts) if earlier else {}
-            names = (LabelContent.__annotations__.keys() & type(tag).model_fields.keys()) - tag.model_fields_set
-            taken = {name: content[name] for name in names if name in content}
-            if isinstance(related := taken.get("related"), list):
-                taken["related"] = tuple(related)
-            yield Parsed(tag.model_copy(update=taken), place)
+            earlier = _label_repeated(register, tag)
+            yield Parsed(_filled_from(earlier, tag) if earlier else tag, place)
 
 
-def _newest_alike(register: Register, tag: Tag | VictimTag) -> LabelEvent | None:
-    """Return the newest label with this tag's ID and template. One from a CSV file knows nothing of its content."""
+def _label_repeated(register: Register, tag: Tag | VictimTag) -> LabelEvent | None:
+    """Return the newest label with this tag's ID and template. One from a CSV file knows nothing of its content.
+
+    A number that is given alone stands for its tag for remains, even if that is a part's or has a suffix.
+    """
     subject, template = (tag.id, tag.template_name) if isinstance(tag, Tag) else (tag.name, tag.template)
     labels = [label for entry in register.log.entries(number_of(subject).key) for label in entry.labels]
     alike = [label for label in labels if (label.subject, label.template) == (subject, template)]
+    if not alike and "template" not in tag.model_fields_set:
+        alike = [label for label in labels if label.is_tag and label.number.base == subject]
     return next((label for label in reversed(alike) if not label.is_hearsay), None)
+
+
+def _filled_from(earlier: LabelEvent, tag: Tag | VictimTag) -> Tag | VictimTag:
+    facts = dict(earlier.facts)
+    unsaid = (LabelContent.__annotations__.keys() & type(tag).model_fields.keys()) - tag.model_fields_set
+    taken = {name: facts[name] for name in unsaid if name in facts}
+    taken["fields"] = earlier.facts.get("fields", {}) | tag.fields  # one that is given corrects only itself
+    if "related" in taken:
+        taken["related"] = tuple(earlier.facts["related"])
+    if isinstance(tag, Tag):
+        taken |= {"id": earlier.subject, "template": earlier.template}
+    return tag.model_copy(update=taken)
