@@ -51,7 +51,10 @@ class Replay(Wire, Link):
         return self.next("spool")
 
     def write(self, data, seconds):
-        return min(len(data), len(self.next("write")) // 2)
+        taken = bytes.fromhex(self.next("write"))
+        if taken and bytes(data).endswith(taken[-4:]):  # it took a whole label, whose drawing may have changed since
+            return len(data)
+        return min(len(data), len(taken))
 
     def read(self, seconds):
         return bytes.fromhex(self.next("read"))
