@@ -1,6 +1,6 @@
 """Add the station's incident and logo to a tag, but only where they cost it no line and no code."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple, get_args
@@ -11,7 +11,7 @@ from markings.drawing.tag.captions import is_as_good
 from markings.drawing.tag.content import Content, Inset, read_picture
 from markings.drawing.tag.plan import Plan, plan_tag
 from markings.ids.text import tidy_text
-from markings.marks.template import Corner
+from markings.marks.template_spec import Corner
 from markings.messages import FieldError, InputError, Message, Problem
 from markings.scene.fonts import LABEL
 from markings.scene.pictures import Bitmap
@@ -46,28 +46,27 @@ def read_station_heading() -> Heading:
 
 @lru_cache(64)
 def with_heading(content: Content, heading: Heading, label: LabelSize, dpi: int) -> tuple[Content, list[Message]]:
-    """Return the content with as much of the heading as costs it nothing, and a note for each part that is left off.
+    """Return the content with as much of the heading as it has room for, and a note for each part that is left off.
 
     The caller gives the notes, because this result is cached and every tag of a run needs them.
     """
-    bare_plan = plan_tag(content, label, dpi)
     name = content.template.name
     notes = []
 
-    def first_that_costs_nothing(candidates: Iterable[Content]) -> Content | None:
+    def first_that(is_cheap: Callable[[Plan, Plan], bool], candidates: Iterable[Content]) -> Content | None:
+        bare_plan = plan_tag(content, label, dpi)
         for candidate in candidates:
-            if _costs_nothing(plan_tag(candidate, label, dpi), bare_plan):
+            plan = plan_tag(candidate, label, dpi)
+            if plan and bare_plan and is_cheap(plan, bare_plan):
                 return candidate
         return None
 
     if heading.incident:
-        with_incident = first_that_costs_nothing(_ways_to_add_incident(content, heading.incident))
+        ways = list(_ways_to_add_incident(content, heading.incident))
+        with_incident = first_that(_costs_nothing, ways)
         if not with_incident and content.template.spec.format >= 3:
-            with_incident = _first_that_costs_little(
-                _ways_to_add_incident(content, heading.incident), content, label, dpi
-            )
+            with_incident = first_that(_costs_little, ways)
         if with_incident:
-            bare_plan = plan_tag(with_incident, label, dpi)
             content = with_incident
         else:
             note = Message(
@@ -77,7 +76,7 @@ def with_heading(content: Content, heading: Heading, label: LabelSize, dpi: int)
             )
             notes.append(note)
     if heading.logo:
-        with_logo = first_that_costs_nothing(_ways_to_add_logo(content, heading.logo, label))
+        with_logo = first_that(_costs_nothing, _ways_to_add_logo(content, heading.logo, label))
         if with_logo:
             content = with_logo
         else:
@@ -88,18 +87,6 @@ def with_heading(content: Content, heading: Heading, label: LabelSize, dpi: int)
             )
             notes.append(note)
     return content, notes
-
-
-def _first_that_costs_little(
-    candidates: Iterable[Content], bare: Content, label: LabelSize, dpi: int
-) -> Content | None:
-    """Return the first candidate that keeps every line and code of `bare`, and nearly all of its number's height."""
-    bare_plan = plan_tag(bare, label, dpi)
-    for candidate in candidates:
-        plan = plan_tag(candidate, label, dpi)
-        if plan and bare_plan and is_as_good(plan, bare_plan):
-            return candidate
-    return None
 
 
 def _ways_to_add_incident(content: Content, incident: str) -> Iterator[Content]:
@@ -131,10 +118,8 @@ def _ways_to_add_logo(content: Content, logo: Bitmap, label: LabelSize) -> Itera
                 yield content._replace(insets=(*content.insets, Inset(logo, corner, height)))
 
 
-def _costs_nothing(fuller: Plan | None, bare: Plan | None) -> bool:
+def _costs_nothing(fuller: Plan, bare: Plan) -> bool:
     """Return whether `fuller` has the write-in lines and codes of `bare`, and a number no lower or more condensed."""
-    if fuller is None or bare is None:
-        return False
     return (
         fuller.left_off == bare.left_off
         and fuller.qr_module == bare.qr_module
@@ -142,6 +127,12 @@ def _costs_nothing(fuller: Plan | None, bare: Plan | None) -> bool:
         and fuller.number_height >= bare.number_height - pen.TOLERANCE
         and fuller.number_lines[0].squeeze >= bare.number_lines[0].squeeze
     )
+
+
+def _costs_little(fuller: Plan, bare: Plan) -> bool:
+    """Return whether `fuller` has the lines of `bare`, codes with modules as large, and most of its number's height."""
+    has_narrower_bars = fuller.bars and bare.bars and fuller.bars.module < bare.bars.module
+    return is_as_good(fuller, bare) and not has_narrower_bars
 
 
 def _size_of_bars(plan: Plan) -> tuple[float, float] | None:

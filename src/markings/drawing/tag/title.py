@@ -7,7 +7,7 @@ other stands on a rule. The shapes are ours.
 from math import cos, radians, sin
 
 from markings.drawing import pen
-from markings.marks.template import ShapeName
+from markings.marks.template_spec import ShapeName
 from markings.scene.fonts import LABEL
 from markings.scene.items import BLACK, WHITE, Box, Contour, Item, Point, Shape, Text
 
