@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 from markings.ids.worksite import worksite_run
 from markings.layout.options import Bridge, Color, Layout, StockName, check_not_both, sheet_names
 from markings.marks.base import Count, Localised, TeamId, WorksiteId
-from markings.marks.template import Corner
+from markings.marks.template_spec import Corner
 from markings.marks.worksite import Worksite
 from markings.media.paper import PAPERS, Paper
 from markings.messages import FieldError, Message
