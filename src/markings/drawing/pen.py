@@ -15,7 +15,7 @@ from typing import Literal, NamedTuple, get_args
 from markings.marks.base import Direction
 from markings.messages import FieldError, Message, notify
 from markings.scene import direction, shaping
-from markings.scene.items import Box, Group, Item, Point, Scene, Shape, Text, enclosing, moved, transform
+from markings.scene.items import Box, Contour, Group, Item, Point, Scene, Shape, Text, enclosing, moved, transform
 
 MIN_SQUEEZE = 0.8  # text is condensed by a fifth at most
 TOLERANCE = 1e-6  # a difference below this is a rounding error
@@ -159,6 +159,13 @@ def require_glyphs(text: str, font: str, *path: str | int) -> str:
         )
         notify(note)
     return text
+
+
+def arc(centre: Point, radius: float, first_degrees: int = 0, last_degrees: int = 354) -> Contour:
+    """Return the points of an arc, clockwise from the right. With the default angles it is a circle."""
+    x, y = centre
+    angles = map(radians, range(first_degrees, last_degrees + 1, 6))
+    return tuple((x + radius * cos(angle), y + radius * sin(angle)) for angle in angles)
 
 
 def rectangle(box: Box, color: str) -> Shape:

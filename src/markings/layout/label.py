@@ -1,24 +1,22 @@
 """A mark on a label of given size: a tag lays itself out, and any other mark is reduced."""
 
-from markings.drawing import draw
+from markings.drawing import draw, pen
 from markings.drawing.style import LabelSize, Style
 from markings.drawing.tag import template_of
-from markings.drawing.tag.title import arc
 from markings.layout.placing import backdrop, centred, floor_to_dots, scale_to_fit
 from markings.layout.small_print import format_scale
 from markings.marks.base import Mark
 from markings.media.paper import Size, orientations
 from markings.media.roll import Roll
 from markings.messages import FieldError, Message, notify
-from markings.scene.items import CUT, Box, Scene, Shape, turned
+from markings.scene.items import CUT, CUT_STROKE, Box, Scene, Shape, turned
 
 _MIN_ROOM = 5  # mm each way, inside a label's margins
 _WORTH_TURNING = 1.1  # a mark is turned only if that makes it this many times larger
 _FAR_SMALLER = 0.7  # of a template's sides
 _CORNER_RADIUS = 3  # mm, so that a plate has no corner to cut a bag or a glove
-_CUT_LINE = 0.1  # mm
 _SIZE_TOLERANCE = 1.5  # mm between a requested size and the loaded media
-_DOT_TOLERANCE = 0.03  # mm; a length this little short of a whole dot keeps that dot
+DOT_TOLERANCE = 0.03  # mm; a length this little short of a whole dot keeps that dot
 
 
 def on_label(mark: Mark, style: Style, label: LabelSize, *, may_turn: bool = False) -> Scene:
@@ -60,8 +58,8 @@ def as_plate(mark: Mark, style: Style, label: LabelSize | None) -> Scene:
     scene = draw(mark, style._replace(label=label))
     radius = min(_CORNER_RADIUS, scene.width / 2, scene.height / 2)
     centres = Box(0, 0, scene.width, scene.height).grown(-radius).contour  # clockwise from the top left
-    corners = [arc(centre, radius, 180 + 90 * index, 270 + 90 * index) for index, centre in enumerate(centres)]
-    outline = Shape((tuple(point for corner in corners for point in corner),), CUT, _CUT_LINE)
+    corners = [pen.arc(centre, radius, 180 + 90 * index, 270 + 90 * index) for index, centre in enumerate(centres)]
+    outline = Shape((tuple(point for corner in corners for point in corner),), CUT, CUT_STROKE)
     return scene._replace(items=(*scene.items, outline))
 
 
@@ -111,7 +109,7 @@ def on_roll(mark: Mark, style: Style, roll: Roll, requested: Size | None) -> Sce
         shortest, longest = roll.lengths
         length = _length_for_mark(mark, style, roll)
         length = min(max(length, shortest), longest)
-    label = LabelSize(roll.width, floor_to_dots(length + _DOT_TOLERANCE, roll.dpi), roll.margin, roll.margin)
+    label = LabelSize(roll.width, floor_to_dots(length + DOT_TOLERANCE, roll.dpi), roll.margin, roll.margin)
     if not requested:
         _note_if_far_smaller(mark, style, label)
     return on_label(mark, style, label, may_turn=True)

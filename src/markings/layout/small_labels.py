@@ -7,7 +7,7 @@ from typing import NamedTuple
 from markings.drawing import draw
 from markings.drawing.style import Style
 from markings.drawing.tag import template_of
-from markings.layout.label import label_length
+from markings.layout.label import DOT_TOLERANCE, label_length
 from markings.layout.placing import floor_to_dots
 from markings.layout.sheets import INSET, cut_marks, name_of_sheet
 from markings.marks.base import Mark
@@ -64,5 +64,5 @@ def page_of_small_labels(labels: Sequence[tuple[Mark, SmallLabel]], dpi: int) ->
     for (_, label), cell in zip(labels, cells, strict=True):
         items.append(moved(label.scene.items, floor_to_dots(cell.left, dpi), floor_to_dots(cell.top, dpi)))
     width, length = grid.label
-    scene = Scene(width, floor_to_dots(length + 0.03, dpi), tuple(items))
+    scene = Scene(width, floor_to_dots(length + DOT_TOLERANCE, dpi), tuple(items))
     return Page(scene, name_of_sheet([mark for mark, _ in labels]))

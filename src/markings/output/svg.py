@@ -13,6 +13,7 @@ from markings.scene.fonts import CAP, Face
 from markings.scene.items import (
     BLACK,
     CUT,
+    CUT_STROKE,
     POINTS_PER_MM,
     WHITE,
     Code128,
@@ -72,7 +73,7 @@ def _draw_engraving(drawing: _Drawing, engraving: Engraving) -> None:
     marks.add(drawing.path(_path_data(engraving.marks), fill=BLACK, fill_rule="evenodd"))
     cuts = drawing.add(drawing.g(id="CUT"))
     for contour in engraving.cuts:
-        cuts.add(drawing.path(_path_data([contour]), fill="none", stroke=CUT, stroke_width="0.1"))
+        cuts.add(drawing.path(_path_data([contour]), fill="none", stroke=CUT, stroke_width=str(CUT_STROKE)))
 
 
 def _cut_element(drawing: _Drawing, contour: Contour, color: str) -> _Element:

@@ -14,6 +14,7 @@ BLACK = "#000000"
 WHITE = "#ffffff"
 GREY = "#777777"
 CUT = "#ff0000"  # of a line that an engraver cuts through
+CUT_STROKE = 0.1  # mm, the width of that line
 IDENTITY: Matrix = (1, 0, 0, 1, 0, 0)
 MM_PER_INCH = 25.4
 POINTS_PER_MM = 72 / MM_PER_INCH

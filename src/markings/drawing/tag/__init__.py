@@ -139,8 +139,7 @@ def _draw_on_label(subject: Subject, language: str, style: Style) -> Scene:
     if template.spec.scales:
         room = label._replace(width=label.width - SCALE_ROOM, height=label.height - SCALE_ROOM)
 
-    if template.spec.hole:
-        subject = _without_needless_hole(subject, room, style)
+    subject = _without_needless_hole(subject, room, style)
     content = choose_captions(subject, language, room, style)
     if template.spec.heading:
         content = _add_station_heading(content, subject.incident, room, style)

@@ -2,16 +2,15 @@
 
 from functools import lru_cache
 
+from markings.drawing import pen
 from markings.drawing.style import LabelSize
-from markings.drawing.tag.title import arc
 from markings.marks.template import Template
-from markings.scene.items import BLACK, CUT, Box, Group, Item, Shape
+from markings.scene.items import BLACK, CUT, CUT_STROKE, Box, Group, Item, Shape
 
 CLEARANCE = 2  # of white round the hole, for a punch that misses and for the tie's knot
 
 _RING_GAP = 0.25  # the ring lies outside the hole, so that no ink is punched
 _RING_THICKNESS = 0.25
-_CUT_LINE = 0.1
 _AT_CENTRE = 0.5  # a hole this near the middle of a side stays in the middle
 
 
@@ -47,6 +46,6 @@ def draw_hole(box: Box, *, to_cut: bool) -> Item:
     centre = ((box.left + box.right) / 2, (box.top + box.bottom) / 2)
     radius = box.width / 2
     if to_cut:
-        return Shape((arc(centre, radius),), CUT, _CUT_LINE)
+        return Shape((pen.arc(centre, radius),), CUT, CUT_STROKE)
     inner = radius + _RING_GAP
-    return Group((Shape((arc(centre, inner), arc(centre, inner + _RING_THICKNESS)), BLACK),), shared=True)
+    return Group((Shape((pen.arc(centre, inner), pen.arc(centre, inner + _RING_THICKNESS)), BLACK),), shared=True)

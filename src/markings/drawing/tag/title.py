@@ -4,12 +4,10 @@ A PM number's title is white on black, and an AM number's is black in a frame, s
 other stands on a rule. The shapes are ours.
 """
 
-from math import cos, radians, sin
-
 from markings.drawing import pen
 from markings.marks.template_spec import ShapeName
 from markings.scene.fonts import LABEL
-from markings.scene.items import BLACK, WHITE, Box, Contour, Item, Point, Shape, Text
+from markings.scene.items import BLACK, WHITE, Box, Contour, Item, Shape, Text
 
 # All of these are shares of the title's height.
 _FRAME = 0.09
@@ -22,29 +20,22 @@ _INK_HEIGHT = 0.78  # of a word with its accents and tails, at most
 _MIN_TEXT_HEIGHT = 1.5
 
 
-def arc(centre: Point, radius: float, first_degrees: int = 0, last_degrees: int = 354) -> Contour:
-    """Return the points of an arc, clockwise from the right. With the default angles it is a circle."""
-    x, y = centre
-    angles = map(radians, range(first_degrees, last_degrees + 1, 6))
-    return tuple((x + radius * cos(angle), y + radius * sin(angle)) for angle in angles)
-
-
 def _capsule(radius: float) -> Contour:
-    return (*arc((0.38, 0.5), radius, 90, 270), *arc((1.02, 0.5), radius, 270, 450))
+    return (*pen.arc((0.38, 0.5), radius, 90, 270), *pen.arc((1.02, 0.5), radius, 270, 450))
 
 
 # Each is drawn 1 high, and is filled by the even-odd rule.
 _SHAPES: dict[ShapeName, tuple[Contour, ...]] = {
     # A head and shoulders. A disc would be taken for the place to punch.
-    "figure": (arc((0.5, 0.22), 0.26), arc((0.5, 1.04), 0.5, 180, 360)),
+    "figure": (pen.arc((0.5, 0.22), 0.26), pen.arc((0.5, 1.04), 0.5, 180, 360)),
     "triangle": (((0.58, 0), (1.16, 1), (0, 1)),),
     "capsule": (_capsule(0.38), _capsule(0.18)),
     "diamond": (((0.5, -0.04), (1.04, 0.5), (0.5, 1.04), (-0.04, 0.5)),),
     "folder": (((0, 0.05), (0.45, 0.05), (0.6, 0.25), (1.2, 0.25), (1.2, 0.95), (0, 0.95)),),
-    "drop": (((0.36, 0), *arc((0.36, 0.64), 0.36, -30, 210)),),
+    "drop": (((0.36, 0), *pen.arc((0.36, 0.64), 0.36, -30, 210)),),
     "chevron": (((0, 0), (0.3, 0), (0.55, 0.55), (0.8, 0), (1.1, 0), (0.67, 1), (0.43, 1)),),
-    "camera": (Box(0, 0.05, 1.25, 0.95).contour, arc((0.625, 0.5), 0.28)),
-    "arch": (((0.8, 1), (0, 1), *arc((0.4, 0.4), 0.4, 180, 360)),),
+    "camera": (Box(0, 0.05, 1.25, 0.95).contour, pen.arc((0.625, 0.5), 0.28)),
+    "arch": (((0.8, 1), (0, 1), *pen.arc((0.4, 0.4), 0.4, 180, 360)),),
     "arrow": (((0, 0.3), (0.6, 0.3), (0.6, 0), (1.2, 0.5), (0.6, 1), (0.6, 0.7), (0, 0.7)),),
     "house": (((0.55, 0), (1.1, 0.5), (0.95, 0.5), (0.95, 1), (0.15, 1), (0.15, 0.5), (0, 0.5)),),
     "hexagon": (((0.28, 0), (0.84, 0), (1.12, 0.5), (0.84, 1), (0.28, 1), (0, 0.5)),),
