@@ -184,6 +184,27 @@ def test_each_shape_needs_no_guess(survey, value, marks):
     assert found == marks, said
 
 
+@pytest.mark.parametrize(
+    ("heading", "value"),
+    [("previous/triage", "A"), ("last_visit/triage", "A"), ("previousVisit/triage", "A"), ("equipment/missing", "3")],
+)
+def test_a_group_about_another_time_or_thing_gives_no_fact(survey, heading, value):
+    records = [
+        {"_id": 1, "site/worksite": "C-4", "now/triage": "B"},
+        {"_id": 2, "site/worksite": "C-5", heading: value},
+    ]
+    found, said = survey({"results": records})
+    assert found == [site("C-4", triage="B"), site()]
+    assert heading in said
+
+
+def test_a_field_in_two_named_groups_is_not_taken_for_one(survey):
+    records = [{"_id": 1, "worksite": "C-4", "now/triage": "B"}, {"_id": 2, "worksite": "C-5", "monday/triage": "A"}]
+    found, said = survey({"results": records})
+    assert found is None
+    assert "monday/triage" in said
+
+
 def test_a_field_can_be_named_as_a_column_is(survey):
     value = {"features": [{"properties": {"ref": "C-5"}}]}
     assert survey(value, "--column ref=id")[0] == [{"kind": "worksite", "id": "C-5"}]

@@ -10,7 +10,7 @@ from markings.language.catalogues import languages
 from markings.language.voice import Translated
 from markings.marks.kinds import KINDS
 from markings.readers.table import MATCH_LENGTH
-from markings.readers.words import vocabulary, word_lists
+from markings.readers.words import has_word, vocabulary, word_lists
 from markings.validation.controls import Control, controls
 
 ID_FIELDS = ("pm", "worksite", "id", "number")  # best first
@@ -19,6 +19,7 @@ FORM_CODE = re.compile(r"\s*([A-Za-z])[._]?\s?\d{1,2}[a-z]?(?:[.:)_-]\s*|\s+)(?=
 
 _TEMPLATE_FIELD = re.compile(r"(?i)fields?[.:] ?(.+)")  # such as "fields.place"
 _WORD = re.compile(r"[^\W\d_]+|\d+")
+_BETWEEN_JOINED_WORDS = re.compile(r"(?<=[a-z])(?=[A-Z])")  # lastVisit
 _NUMBER_SIGN = re.compile(r"(?i)\bn\.?[º°]|№|\bno\.|\bno (?=of |de )")  # a bare "no" may mean "not"
 _HINT = re.compile(  # what says how to fill a column in
     r"""(?ix)
@@ -75,6 +76,11 @@ def match_heading(heading: str) -> Match | None:
     if match.field in ID_FIELDS and "id" in _words_in(heading):
         return Match(match.field, Rank.NAMES_ID)
     return match
+
+
+def is_about_other_subject(group: str) -> bool:
+    """Return whether a survey's group is named for another time or thing, so that its fields are not the mark's."""
+    return has_word(_BETWEEN_JOINED_WORDS.sub(" ", group), "other_subject")
 
 
 def strip_form_code(heading: str) -> str:

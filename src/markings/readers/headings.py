@@ -16,6 +16,7 @@ from markings.readers.heading_words import (
     field_for_heading,
     field_in_any_part,
     field_names,
+    is_about_other_subject,
     mark_controls,
     match_heading,
 )
@@ -157,7 +158,7 @@ def _match_beside_unknown_language(texts: dict[int, str]) -> dict[int, Match]:
 
 def _is_group(name: str, group_sizes: Counter[str]) -> bool:
     """Return whether a heading's first part is a survey's group: a name in code, or one that other headings share."""
-    if name.startswith("_") or name.lower() in word_lists("words")["prefix"]:
+    if name.startswith("_") or name.lower() in word_lists("words")["prefix"] or is_about_other_subject(name):
         return False
     is_code = " " not in name and (name[0].islower() or "_" in name)
     return is_code or group_sizes[name] > 1

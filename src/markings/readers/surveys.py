@@ -11,7 +11,7 @@ from typing import Any
 
 from markings.marks.parse import Raw
 from markings.messages import InputError, Message, Problem, at_row, in_file, notify
-from markings.readers.heading_words import ID_FIELDS, field_for_heading
+from markings.readers.heading_words import ID_FIELDS, field_for_heading, is_about_other_subject
 from markings.readers.table import TOO_MANY_ROWS, Table
 from markings.workbooks.sheet import MAX_CELLS, MAX_ROWS, Row
 
@@ -70,19 +70,22 @@ def read_table(values: Iterable[Raw | Problem], name: str) -> Table:
 
 
 def _under_first_headings(fields: _Fields, first_headings: dict[str, str]) -> _Fields:
-    """Return a row with each known field under the heading that it first had, as a form may move it between groups."""
+    """Return a row with each known field under the heading that it first had, as a new form may put it in a group."""
     names = Counter(map(_name_of, fields))
     moved = {}
     for heading, text in fields.items():
         name = _name_of(heading)
         is_one_field = names[name] == 1 and field_for_heading(name) not in (None, "complete")
-        moved[first_headings.setdefault(name, heading) if is_one_field else heading] = text
+        first = first_headings.setdefault(name, heading) if is_one_field else heading
+        # Two groups may mean two things, so only a field that had no group, or has none now, is the same field.
+        moved[first if name in (first, heading) else heading] = text
     return moved
 
 
 def _name_of(heading: str) -> str:
-    """Return a heading without its groups. A tool's own field keeps them, so that it is never taken for one of ours."""
-    return heading if heading.startswith("_") else heading.rpartition("/")[2]
+    """Return a heading without its groups. A tool's own field keeps them, as does one about another subject."""
+    group, _, name = heading.rpartition("/")
+    return heading if heading.startswith("_") or is_about_other_subject(group) else name
 
 
 def _records_of_value(value: Raw | Problem, name: str) -> Iterator[_Object]:
