@@ -28,9 +28,9 @@ class Station:
     def __init__(self, folder, run, monkeypatch):
         self.folder, self._run, self._monkeypatch = folder, run, monkeypatch
 
-    def __call__(self, words, *more):
+    def __call__(self, words, *more, stdin=b""):
         self._monkeypatch.setenv("MARKINGS_HOME", str(self.folder))
-        return self._run(words, *more)
+        return self._run(words, *more, stdin=stdin)
 
     def at(self, folder):
         return Station(folder, self._run, self._monkeypatch)

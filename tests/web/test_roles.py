@@ -14,11 +14,13 @@ NEEDS = {
         POST numbers/{number}/void, POST numbers/{number}/settle, POST numbers/{number}/take, GET register,
         GET register/clashes, GET register/export, POST register/import, POST stamp, POST printers/{name}/test,
         POST printers/{name}/check, GET printers/{name}/check, DELETE printers/{name}/check,
-        POST printers/{name}/check/answer, GET printers/{name}/check/record""",
+        POST printers/{name}/check/answer, GET printers/{name}/check/record, POST numbers/{number}/correct,
+        POST numbers/{number}/renumber, POST track, POST track/audit, POST track/release, GET incidents""",
     "admin": """POST register/block, POST register/moved, POST register/backup, POST register/restore,
         GET printers/{name}, PUT printers/{name}, DELETE printers/{name}, POST printers/{name}/trust, GET settings,
         PATCH settings, GET tokens, POST tokens, DELETE tokens/{name}, POST practice, GET installed-printers,
-        PUT settings/logo, DELETE settings/logo, PUT stocks/{name}, POST stocks""",
+        PUT settings/logo, DELETE settings/logo, PUT stocks/{name}, POST stocks, POST incidents,
+        POST incidents/open""",
 }
 ROUTES = {route.strip(): role for role, routes in NEEDS.items() for route in routes.split(",")}
 

@@ -39,6 +39,8 @@ _COMMANDS = {
     "issue": _Location("Numbers", "numbers"),
     "stamp": _Location("Numbers", "numbers"),
     "register": _Location("Numbers", "register"),
+    "track": _Location("Numbers", "tracking"),
+    "incident": _Location("Numbers", "incidents"),
     "print": _Location("Printing", "lists"),
     "printers": _Location("Printing", "printers"),
     "jobs": _Location("Printing", "jobs"),

@@ -1,10 +1,8 @@
 """Commands that hand out PM and AM numbers: on tags, and on forms."""
 
-import sys
-from functools import partial
 from pathlib import Path
-from typing import TYPE_CHECKING
 
+from markings.cli.label_file import LabelFile
 from markings.cli.options import (
     Options,
     Text,
@@ -23,11 +21,8 @@ from markings.documents.options import Stamp
 from markings.ids.dvi import looks_like_number
 from markings.marks.parse import Raw
 from markings.marks.tag import Tag
-from markings.messages import Failure, InputError, Message, listing, notify, reason_for
+from markings.messages import InputError, Message
 from markings.station.requests import Order, order_of
-
-if TYPE_CHECKING:
-    from markings.documents import Work
 
 
 @with_options(parameters(Order, but=["layout", *PRINTER]) | OUTPUT | PRINTER | LAYOUT)
@@ -36,54 +31,16 @@ def issue(options: Options) -> None:
 
     Example: markings issue PM --country 44 --scene A --count 50 --printer tags
     """
-    from markings.storage.files import check_target
-
     order = order_of(fields_of(Order, options) | {"layout": only(options, LAYOUT)}, place_of(Order))
     wait = wait_of(options)
-    output = options.get("output")
-    if output == "-" or (output and order.printer):
-        fault = Message(
-            "numbers-go-to-output",
-            "Give -o with a file's name, or --printer, but not both. The numbers go to standard output.",
-        )
-        raise InputError(fault)
-    format = output_format(options) if output is not None else ""
-    if output:
-        check_target(Path(output))
+    file = LabelFile.of(options)
     with open_station() as station:
-        issued = station.numbers.issue(order, partial(_check_file, format) if output else None)
+        issued = station.numbers.issue(order, file.check if file else None)
         print(*issued.numbers, sep="\n", flush=True)  # at once, so that a failure to print cannot hide them
         if issued.job:
             follow(station, [issued.job], wait)
-    if issued.work and output:
-        _write_labels(issued.work, format, output)
-
-
-def _check_file(format: str, work: "Work") -> None:
-    """Raise InputError if the labels could not be written in this format, before any number is spent on them."""
-    from markings.documents import render_files
-
-    work.check()
-    if format != "pdf":  # the others have limits of their own, which the first file meets
-        next(render_files(work, format))
-
-
-def _write_labels(work: "Work", format: str, output: str) -> None:
-    """Write new numbers' labels. It is too late for bad input now, so any fault is a Failure."""
-    from markings.documents import render_files
-
-    if Path(output).exists():
-        notice = Message(
-            "file-replaced",
-            "{output!q} is replaced. Its numbers stay issued: if you need them, draw them with markings tag.",
-            output=output,
-        )
-        notify(notice)
-    try:
-        write(render_files(work, format), output, names_to=sys.stderr)
-    except (Failure, InputError) as error:
-        advice = Message("numbers-are-issued", "The numbers are issued: draw them with markings tag.")
-        raise Failure(listing([reason_for(error), advice], " ")) from error
+    if issued.work and file:
+        file.write(issued.work)
 
 
 @with_options(only(OUTPUT | MARK, ["output", "edition", "copies"]) | parameters(Stamp) | READING)

@@ -7,13 +7,36 @@ from pathlib import Path
 import typer
 
 from markings.cli.console import columns, show, show_json_lines, table, voice
-from markings.cli.options import Options, Text, argument, flag, option, parameters, place_of, with_options
-from markings.cli.printing import open_station, report_recalls
+from markings.cli.label_file import LabelFile
+from markings.cli.options import (
+    Options,
+    Text,
+    argument,
+    fields_of,
+    flag,
+    only,
+    option,
+    parameters,
+    place_of,
+    with_options,
+)
+from markings.cli.printing import PRINTER, follow, open_station, report_recalls, wait_of
+from markings.cli.work import LAYOUT, OUTPUT
 from markings.marks.base import Localised
 from markings.marks.tag import Tag
-from markings.messages import Failure, InputError, Message, listing, notify
-from markings.station.requests import MAX_EXPORT_BYTES, ExportFormat, Filter, NumberRun
-from markings.station.results import ListedNumber, local_time
+from markings.messages import Failure, InputError, Message, Problem, listing, notify
+from markings.station.requests import (
+    MAX_EXPORT_BYTES,
+    BlockRequest,
+    Correction,
+    ExportFormat,
+    Filter,
+    ImportOptions,
+    NumberRun,
+    Renumbering,
+    request_of,
+)
+from markings.station.results import HistoryRow, ListedNumber, Listing, NumberState, local_time
 from markings.validation.model import validate
 
 register = typer.Typer(no_args_is_help=True)
@@ -23,10 +46,10 @@ _EXPORT_FORMATS: dict[str, ExportFormat] = {".jsonl": "jsonl", ".csv": "csv", ".
 _NONE_KNOWN = Message("status-none-known", "none known")
 _HOW_TO_SETTLE = Message(
     "clashes-open",
-    "A number may be on two bodies. Find the tags of each clash, and give one body a new number if there "
-    "are two. Then: markings register settle NUMBER --reason TEXT",
+    "A number may be on two bodies. Find the tags of each clash. If there are two bodies: markings register renumber "
+    "NUMBER. If there is only one: markings register settle NUMBER --reason TEXT",
 )
-_STATES = {
+_STATES: dict[NumberState, Message] = {
     "issued": Message("number-issued", "issued"),
     "taken": Message("number-taken", "taken"),
     "recorded": Message("number-recorded", "recorded"),
@@ -35,11 +58,13 @@ _STATES = {
     "clash": Message("number-clash", "clash"),
 }
 _COUNT = option("This many consecutive numbers.", "N")
+_OVERRULE = option("Why the block is free, although it seems to be in use. Issued serials never are.", "REASON")
+_SAME_INCIDENT = flag("It is of this incident, whatever it is called there.", "--same-incident")
 
 
 @register.callback()
 def _register() -> None:
-    """The register of PM and AM numbers: list, history, blocks, voiding, merging, backup and restore.
+    """The register of PM and AM numbers: list, history, corrections, blocks, voiding, merging, backup and restore.
 
     Example: markings register history PM44-0001-A
     """
@@ -71,6 +96,7 @@ def status() -> None:
     last_backup = local_time(state.backed_up) if state.backed_up else Message("status-never", "never")
     lines: dict[Message, object] = {
         Message("status-station", "Station"): f"{state.name} ({state.station})" if state.name else state.station,
+        Message("status-incident", "Incident"): state.incident or Message("status-unnamed", "not named"),
         Message("status-folder", "Folder"): home(),
         Message("status-operator", "Operator"): state.operator or Message("status-unnamed", "not named"),
         Message("status-block", "Block"): state.block or Message("status-none", "none"),
@@ -81,8 +107,12 @@ def status() -> None:
     }
     if state.hold:
         lines[Message("status-on-hold", "On hold")] = state.hold.message
+    if state.disk_fault:
+        lines[Message("status-disk", "Disk")] = state.disk_fault
     show(*(listing([name, value], ": ") for name, value in lines.items()))
-    if state.hold:
+    for warning in state.warnings:
+        notify(warning)
+    if state.hold or state.disk_fault:
         raise typer.Exit(1)
 
 
@@ -99,44 +129,73 @@ def list_numbers(
     """
     wanted = validate(Filter, options, place_of(Filter))
     with open_station() as station:
-        rows = station.numbers.matching(wanted)
+        found = station.numbers.matching(wanted, limit=0 if count else None)
     if count:
-        print(len(rows))
+        print(found.total)
     elif as_json:
-        show_json_lines(row._asdict() for row in rows)
+        show_json_lines(row._asdict() for row in found.rows)
     else:
-        table(columns("NUMBER", "STATE", "PLACE", "RELATED", "BY", "STATION", "TIME", "NOTE"), map(_cells, rows))
-        show(_totals(rows))
+        _show_table(found.rows)
+        show(_totals(found))
+
+
+def _show_table(rows: list[ListedNumber]) -> None:
+    """Write the list. The last two columns are there only if something has been tracked."""
+    headings = columns("NUMBER", "STATE", "PLACE", "RELATED", "BY", "STATION", "TIME", "NOTE")
+    if any(row.seen for row in rows):
+        headings += columns("NOW AT", "RELEASED TO")
+    table(headings, (_cells(row)[: len(headings)] for row in rows))
 
 
 def _cells(row: ListedNumber) -> list[str]:
-    state, related, time = _STATES[row.state], " ".join(row.related), local_time(row.at)
-    return [row.number, state, row.place, related, row.operator, row.station, time, row.note]
+    related = listing([" ".join(row.related), *row.also] if row.related else row.also)
+    notes: list[str] = [row.note] if row.note else []
+    if row.renumbered_to:
+        notes.append(Message("a-body-is-now", "a body is now {new}", new=listing(row.renumbered_to)))
+    if row.was:
+        notes.append(Message("number-was", "was {old}", old=listing(row.was)))
+    issue = [row.operator, row.station, local_time(row.at)]
+    return [
+        row.number,
+        _STATES[row.state],
+        row.place,
+        related,
+        *issue,
+        listing(notes, " / "),
+        row.location,
+        row.released_to,
+    ]
 
 
-def _totals(rows: list[ListedNumber]) -> Message:
-    totals = [Message("in-all", "{count:,} in all", count=len(rows))]
-    for state, count in Counter(row.state for row in rows).most_common():
+def _totals(found: Listing) -> Message:
+    totals = [Message("in-all", "{count:,} in all", count=found.total)]
+    counts = Counter({state: found.counts[state] for state in _STATES if state in found.counts})
+    for state, count in counts.most_common():
         totals.append(listing([count, _STATES[state]], " "))
     return listing(totals)
 
 
 @register.command()
 def history(number: Text = argument("One number, or a victim's reference; all, if left out.", "NUMBER", None)) -> None:
-    """Show every issue, print, reprint, link and void, oldest first. Times are UTC.
+    """Show every issue, print, link, move, correction and void, oldest first. Times are UTC.
 
     Example: markings register history PM44-0001-A
     """
     with open_station() as station:
         events = station.numbers.history(number)
     keys = ("at", "event", "number", "template", "job", "label", "state", "who", "station")
-    rows = ([*map(event.get, keys), event["reason"] or event["related"]] for event in events)
+    rows = ([*map(event.get, keys), _remarks(event)] for event in events)
     table(columns("TIME", "EVENT", "NUMBER", "TEMPLATE", "JOB", "LABEL", "STATE", "BY", "STATION", "REASON"), rows)
+
+
+def _remarks(event: HistoryRow) -> str:
+    return " - ".join(filter(None, [event["detail"], event["reason"] or event["related"]]))
 
 
 @register.command()
 def block(
     block: Text = argument("The first and last serial, such as 500-999. Shown, if left out.", "BLOCK", None),
+    overrule: Text = _OVERRULE,
 ) -> None:
     """Keep this station to its own block of serials, so that stations with no link never clash.
 
@@ -146,7 +205,7 @@ def block(
     """
     with open_station() as station:
         if block:
-            station.register.take_block(block, "BLOCK")
+            station.register.take_block(BlockRequest(block, "BLOCK", overrule))
         own_block = station.register.block()
     show(own_block or Message("station-has-no-block", "This station has no block: it may issue any serial."))
 
@@ -174,6 +233,49 @@ def void(number: str = _FIRST, reason: str = _REASON, count: Text = _COUNT) -> N
         voided = station.numbers.void(_run(number, count), reason)
         report_recalls(station, voided.recalled_jobs)
     show(*(Message("now-void", "Void: {number}", number=number) for number in voided.numbers))
+
+
+@register.command()
+@with_options(parameters(Correction))
+def correct(options: Options, number: str = argument("A PM or AM number, or a local code.", "NUMBER")) -> None:
+    """Put right a number's place, another line or its related numbers. Its history keeps what was there.
+
+    Example: markings register correct PM44-0001-A --field "place=Hall 3"
+    """
+    correction = request_of(Correction, fields_of(Correction, options), place_of(Correction))
+    with open_station() as station:
+        corrected = station.numbers.correct(number, correction)
+    show(Message("now-corrected", "Corrected: {number}", number=corrected))
+
+
+@register.command()
+@with_options(parameters(Renumbering, but=["layout", *PRINTER]) | OUTPUT | PRINTER | LAYOUT)
+def renumber(
+    options: Options, number: str = argument("A number in a clash, or a void one on remains.", "NUMBER")
+) -> None:
+    """Give one body of a clash a new number and new tags, which settles it. A scan of the old number shows both.
+
+    Example: markings register renumber PM44-0100-A --printer tags
+    """
+    fields = fields_of(Renumbering, options) | {"layout": only(options, LAYOUT)}
+    wanted = request_of(Renumbering, fields, place_of(Renumbering))
+    wait = wait_of(options)
+    file = LabelFile.of(options)
+    with open_station() as station:
+        done = station.numbers.renumber(number, wanted, file.check if file else None)
+        result = Message(
+            "now-renumbered",
+            "{new} replaces {old} for this body: {body}. Put the new tags on it, and leave the old ones there.",
+            new=done.new,
+            old=done.old,
+            body=done.body,
+        )
+        show(result)
+        report_recalls(station, done.recalled_jobs)
+        if done.job:
+            follow(station, [done.job], wait)
+    if file:
+        file.write(done.work)
 
 
 @register.command()
@@ -215,9 +317,10 @@ def export(
 
 
 @register.command("import")
+@with_options(parameters(ImportOptions))
 def import_(
-    files: list[str] = argument("Other stations' exports: .jsonl or .csv.", "FILE"),
-    encoding: Text = option("Such as cp1251.", "NAME"),
+    options: Options,
+    files: list[str] = argument("Other stations' exports or backups: .jsonl, .csv or .db.", "FILE"),
 ) -> None:
     """Merge other stations' registers into this one. Says what was new, and exits 1 while a clash is open.
 
@@ -225,9 +328,10 @@ def import_(
     """
     from markings.readers import load
 
-    exports = ((file, load(sys.stdin.buffer if file == "-" else Path(file), MAX_EXPORT_BYTES)) for file in files)
+    how = validate(ImportOptions, options, place_of(ImportOptions))
+    exports = [(file, load(sys.stdin.buffer, MAX_EXPORT_BYTES) if file == "-" else Path(file)) for file in files]
     with open_station() as station:
-        merged = station.register.merge(exports, encoding)
+        merged = station.register.merge(exports, how)
         report_recalls(station, merged.recalled_jobs)
         hold = station.register.hold()
     counts = Message(
@@ -237,9 +341,13 @@ def import_(
         known=merged.known,
         count=len(merged.clashes),
     )
+    if how.dry_run:
+        show(Message("dry-run", "Nothing is changed. This is what the import would do:"))
     show(counts, *merged.news, *map(_clash_line, merged.clashes))
     for warning in merged.warnings:
         notify(warning)
+    if merged.refusals:
+        raise InputError(*(Problem(refusal) for refusal in merged.refusals))
     faults = [_HOW_TO_SETTLE] if merged.clashes else []
     if hold and hold.cause == "copied":  # only an import finds that out, so it must not pass for a success
         faults.append(hold.message)
@@ -272,7 +380,7 @@ def settle(
 ) -> None:
     """Close a clash, once the tags have been checked. Other stations learn of it from your next export.
 
-    Example: markings register settle PM44-0100-A --reason "The second body is now PM44-0512-B"
+    Example: markings register settle PM44-0100-A --reason "Both tags are on one body"
     """
     with open_station() as station:
         numbers = station.numbers.settle(_run(number, count), reason)
@@ -294,13 +402,16 @@ def backup(file: str = argument("A new file, best on another disk.", "FILE")) ->
 def restore(
     file: str = argument("A backup.", "FILE"),
     block: str = typer.Option(..., metavar="FIRST-LAST", help="Serials that no station has used, such as 700-799."),
+    overrule: Text = _OVERRULE,
+    same_incident: bool = _SAME_INCIDENT,
 ) -> None:
     """Make a working station from a backup, under a new identity. Its waiting jobs are held for you.
 
     Example: markings register restore backup-monday.db --block 700-799
     """
     with open_station() as station:
-        own_block = station.register.restore(Path(file), block, "--block")
+        request = BlockRequest(block, "--block", overrule)
+        own_block = station.register.restore(Path(file), request, same_incident=same_incident)
     show(Message("restored-with-block", "Restored. This station's block is {block}.", block=own_block))
 
 

@@ -19,6 +19,7 @@ from markings.messages import FieldError, Message, quote
 
 # The register keeps 2027 worksite IDs too, as numbers of this series with the team in place of the country.
 WORKSITE = "worksite"
+VICTIM = "victim"  # and so is the rescuers' reference, C-5/3, with its worksite in place of the country
 
 _MIN_DIGITS = 4  # of a serial, with its padding (Annex 13)
 _MAX_DIGITS = 12
@@ -84,6 +85,8 @@ class Number(NamedTuple):
         """Return the number as it is printed, without its free suffix."""
         if self.series == WORKSITE:
             return f"{self.country}-{self.serial:04}"
+        if self.series == VICTIM:
+            return f"{self.country}/{self.serial}"
         without_scene = f"{self.series}{self.country}-{self.serial:0{self.digits}}"
         return f"{without_scene}-{self.scene}" if self.scene else without_scene
 

@@ -284,3 +284,14 @@ def _run_by_number(first: str, count: int) -> list[str]:
         raise FieldError(fault)
     width = len(digits)  # leading zeros are kept
     return [f"{stem}{number:0{width}}" for number in range(first_number, first_number + count)]
+
+
+def tidy_victim_reference(text: str, extra_teams: Collection[str] = ()) -> str | None:
+    """Return an extricated victim's reference as it is printed, such as C-5/3; or None if the text is not like one.
+
+    Raise FieldError if what stands before the slash is no worksite ID.
+    """
+    reference = re.fullmatch(r"(?P<worksite>.+)/\s*(?P<victim>0*[1-9][0-9]{0,4})\s*", text)
+    if not reference:
+        return None
+    return f"{tidy_worksite(reference['worksite'], None, extra_teams)}/{int(reference['victim'])}"

@@ -83,7 +83,12 @@ def _compiled(path: Path) -> bytes | None:
     if translations is None:
         return None
     disabled_count = _disable_changed_markup(translations, path)
-    compiled = _to_mo(translations)
+    try:
+        compiled = _to_mo(translations)
+        gettext.GNUTranslations(io.BytesIO(compiled)).ngettext("", "", 0)  # which reads and runs its Plural-Forms
+    except (ValueError, LookupError, ArithmeticError, SyntaxError, TypeError):
+        notify(_unreadable_message(Message("catalogue-plurals", "Check its Plural-Forms line.")), str(path))
+        return None
     if disabled_count == 0:  # a file with faults is compiled at every start, so that its notes are given again
         _keep_copy(compiled, copy, path.stem)
     return compiled

@@ -28,12 +28,13 @@ def issue(
     count: int = 1,
     digits: int | None = None,
     related: Sequence[str] = (),
+    also: Sequence[str] = (),
 ) -> list[str]:
     """Return new numbers, which are in the register before they are returned.
 
     `series` is "PM" or "AM", and `country` a calling code such as 44. `digits` is 4 or 5, and is remembered.
-    `related` has numbers that the new ones belong with, such as a part's body. For a team's 2027 worksite IDs, give
-    "worksite" and `team`.
+    `related` has numbers that the new ones belong with, such as a part's body, and `also` the local codes of one new
+    number. For a team's 2027 worksite IDs, give "worksite" and `team`.
     """
     fields = {
         "series": series,
@@ -43,6 +44,7 @@ def issue(
         "count": count,
         "digits": digits,
         "related": related,
+        "also": also,
     }
     with notices_as_warnings(), Station() as station:
         return station.numbers.issue(order_of(fields, OPTIONS)).numbers

@@ -7,11 +7,12 @@ worksite ID and a number. Writing that as C-5/3, the templates and the coloured 
 from collections.abc import Iterator
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 from typing_extensions import override
 
-from markings.ids.dvi import Number, parse_number, split_number
-from markings.ids.text import tidy_text
+from markings.ids.dvi import Number, looks_like_number, parse_number, split_number
+from markings.ids.text import name_key, tidy_text
+from markings.ids.worksite import tidy_victim_reference
 from markings.marks.base import MAX_COUNT, Count, Mark, WorksiteId, count_field, from_context
 from markings.messages import FieldError, Message, notify
 from markings.storage.home import settings, template_files
@@ -27,8 +28,37 @@ def _validate_number(text: str, info: ValidationInfo) -> str:
     return str(parse_number(text, extra_prefixes))
 
 
+def _validate_related(text: str, info: ValidationInfo) -> str:
+    """Return a tidy PM or AM number, or the rescuers' reference of a victim."""
+    if looks_like_number(text):
+        return _validate_number(text, info)
+    return tidy_victim_reference(text, from_context(info, "extra_teams") or ()) or _validate_number(text, info)
+
+
+def _validate_code(code: str) -> str:
+    """Return a local code. One that is like a PM or AM number would let a scan find the wrong body."""
+    if looks_like_number(code) or not name_key(code):
+        fault = Message(
+            "not-local-code",
+            "{code!q} cannot be a local code. Write one such as AHJ 001, and give a PM or AM number with `related`.",
+            code=code,
+        )
+        raise FieldError(fault)
+    return code
+
+
+def check_codes_are_of_one(codes: tuple[str, ...], count: int) -> None:
+    """Raise FieldError if local codes would be given to several numbers at once."""
+    if codes and count > 1:
+        raise FieldError(
+            Message("code-for-many", "A local code belongs to one number. Give it with no `count`."), "also"
+        )
+
+
 DviNumber = Annotated[Typed, AfterValidator(_validate_number), Field(examples=["PM44-0025-A"])]
-Related = Annotated[tuple[DviNumber, ...], Field(max_length=20)]
+_RelatedNumber = Annotated[Typed, AfterValidator(_validate_related), Field(examples=["PM44-0025-A"])]
+Related = Annotated[tuple[_RelatedNumber, ...], Field(max_length=20)]
+LocalCodes = Annotated[tuple[Annotated[Words, AfterValidator(_validate_code)], ...], Field(max_length=20)]
 TemplateName = Annotated[Words, LowerCase]
 Fields = Annotated[dict[Words, Words], Field(max_length=20)]  # the text to fill in, by the name of its line
 
@@ -48,7 +78,13 @@ class Tag(Mark):
         choices=lambda: template_files("labels"),
     )
     related: Related = about(
-        "Related numbers", "A number that it belongs with, such as a part's body.", (), metavar="ID"
+        "Related numbers",
+        "A number that it belongs with, such as a part's body, or the rescuers' reference, such as C-5/3.",
+        (),
+        metavar="ID",
+    )
+    also: LocalCodes = about(
+        "Local codes", "A local code that it also has, such as AHJ 001.", (), metavar="CODE", rare=True
     )
     fields: Fields = about(
         "Lines to fill in",
@@ -86,6 +122,11 @@ class Tag(Mark):
         if "id" in info.data:
             split_number(info.data["id"]).check_run(count)
         return count
+
+    @model_validator(mode="after")
+    def _check_codes(self) -> Self:
+        check_codes_are_of_one(self.also, self.count)
+        return self
 
     @property
     def number(self) -> Number:

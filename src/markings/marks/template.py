@@ -199,6 +199,13 @@ class Templates(dict[str, Template]):
         self[name] = _load_template(path, repr(read_toml(path)))
         return self[name]
 
+    def lines_of(self, name: str) -> list[str]:
+        """Return the fields that a template has lines for, or none if it is missing or faulty here."""
+        try:
+            return self[name].fields
+        except (FieldError, InputError):
+            return []
+
     def on_remains(self, name: str) -> bool:
         """Return whether a template's labels go on the remains themselves.
 

@@ -35,6 +35,8 @@ _REASONS = (
     Message("not-laminated", "The tape is not laminated, and so is not waterproof"),
     Message("dark-tape", "The tape is too dark, or its print too pale, to scan. Use black on white or yellow"),
     Message("voided", "The number was voided"),
+    Message("renumbered", "Its body was given a new number"),
+    Message("disk", "The station's disk is full or read-only, so nothing is printed. See <<register status>>"),
     Message("reprinted", "It has been reprinted in a later job"),
     Message("register", "The register is on hold, so nothing is printed. See <<register status>>"),
     Message("restored", "It waited in a backup or a copy, and may have been printed since. Check before you resume it"),

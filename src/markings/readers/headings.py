@@ -26,7 +26,7 @@ from markings.readers.words import vocabulary, word_lists
 from markings.workbooks.sheet import Row, column_letters
 
 IGNORE = "ignore"  # in place of a field, for a column that the user has set aside
-REPEATABLE = ("hazards", "related", "entries", IGNORE)  # fields that may have several columns, all of them used
+REPEATABLE = ("hazards", "related", "also", "entries", IGNORE)  # fields that may have several columns, all used
 
 _IN_GROUP = re.compile(r"(?s)(?P<group>.+)(?:/|(?<! )-(?! ))(?P<name>.+)")  # "grp/triage" or "site-triage"
 _TWO_PARTS = re.compile(r"[^/\n%]+(?: / |\n)[^/\n%]+")

@@ -8,11 +8,13 @@ with Station() as station:
 from typing import Self
 
 from markings.station.db.answers import earlier_answer
+from markings.station.operations.incidents import IncidentOperations
 from markings.station.operations.jobs import JobOperations
 from markings.station.operations.numbers import NumberOperations
 from markings.station.operations.printers import PrinterOperations
 from markings.station.operations.register import RegisterOperations
 from markings.station.operations.settings import SettingOperations
+from markings.station.operations.tracking import TrackingOperations
 from markings.station.printing.checkup import Checkup
 from markings.station.printing.scheduler import Scheduler
 from markings.station.requests import LOCAL, RequestKey, Serving
@@ -34,6 +36,8 @@ class Station:
         self._session = Session(who, connection or Connection(), serving)
         self.jobs = JobOperations(self._session)
         self.numbers = NumberOperations(self._session)
+        self.tracking = TrackingOperations(self._session)
+        self.incidents = IncidentOperations(self._session)
         self.register = RegisterOperations(self._session)
         self.printers = PrinterOperations(self._session)
         self.settings = SettingOperations(self._session)
@@ -46,6 +50,7 @@ class Station:
 
     def for_caller(self, who: str) -> "Station":
         """Return the station as another caller in the same thread has it. The two share one connection."""
+        self._session.connection.close_if_outdated()
         return Station(who, self._session.serving, self._session.connection)
 
     def earlier_answer(self, key: RequestKey | None) -> Answered | None:

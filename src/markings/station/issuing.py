@@ -10,15 +10,18 @@ from typing import NamedTuple, TypeVar
 
 from markings import documents
 from markings.documents import Work
-from markings.ids.dvi import Number, split_number
+from markings.ids.dvi import Number
 from markings.marks.parse import Raw
 from markings.marks.sets import in_sets
 from markings.marks.tag import Tag
 from markings.messages import InputError, Message, Place, Problem, notify
 from markings.station.printing.links import Links
 from markings.station.printing.plans import JobPlan, plan
+from markings.station.register import relations
+from markings.station.register.event import number_of
 from markings.station.register.event_types import IssueEvent
 from markings.station.register.labels import Admission, WantedLabel
+from markings.station.register.numbers import Register
 from markings.station.register.serials import FreeSerials
 from markings.station.requests import Order
 from markings.station.results import Issued
@@ -58,7 +61,7 @@ class Issuer:
         """Return what the order would give now, or raise InputError if it could not be carried out."""
         order, max_labels = self._order, self._session.max_labels
         register = self._session.read_register()
-        related = [register.spell_related(split_number(other)) for other in order.related]
+        related = [relations.spell_related(register, number_of(other)) for other in order.related]
         numbers = FreeSerials(register, order).next_numbers()
         if not order.printer and not self._check_file:
             _refuse_label_options(order)
@@ -100,13 +103,14 @@ class Issuer:
                 register.enter(IssueEvent(str(number), {}))
             for number in draft.numbers:
                 for other in draft.related:
-                    register.relate(number, other)
+                    relations.relate(register, number, other)
+                for code in self._order.also:
+                    relations.add_code(register, number, code)
             job = None
             if draft.job_plan:
                 job = self._session.store_job(draft.job_plan, reprint=None)
             elif draft.work:
-                admission = Admission(register, Links(self._session.db), reprint=None, to_file=True)
-                admission.admit(list(_labels_in_file(draft.work)))
+                log_labels_in_file(register, draft.work)
         return Issued([str(number) for number in draft.numbers], draft.work, job)
 
 
@@ -125,6 +129,12 @@ def _refuse_label_options(order: Order) -> None:
         raise InputError(Problem(fault, name, f"/{name}"))
 
 
+def log_labels_in_file(register: Register, work: Work) -> None:
+    """Log new numbers' labels as going into a file."""
+    admission = Admission(register, Links(register.log.db), reprint=None, to_file=True)
+    admission.admit(list(_labels_in_file(work)))
+
+
 def _labels_in_file(work: Work) -> Iterator[WantedLabel]:
     for mark, place in work.marks:
         if isinstance(mark, Tag) and not work.layout.stencil:  # a stencil is no label
@@ -140,7 +150,7 @@ def _worksite_marks(numbers: list[Number], order: Order) -> Iterator[Raw]:
 
 def _tag_marks(numbers: list[Number], related: list[Number], order: Order) -> Iterator[Raw]:
     """Yield a set of labels for each number; or one mark for each unbroken run, which is quicker to check."""
-    shared = {"kind": "tag", **order.model_dump(include={"language", "copies", "band", "fields"})}
+    shared = {"kind": "tag", **order.model_dump(include={"language", "copies", "band", "fields", "also"})}
     shared["related"] = [str(other) for other in related]
     place = Place(cells={("template",): "set" if order.set else "template"})
     if order.set:

@@ -1,17 +1,19 @@
 """What a front end can ask of a `Station`. The models check a user's input, and give the options their words."""
 
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self, TypeVar
 
 from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from markings.ids.dvi import WORKSITE, check_country, tidy_scene
+from markings.ids.dvi import WORKSITE, check_country, looks_like_number, tidy_scene
+from markings.ids.exercise import read_exercise_code
+from markings.ids.keyboards import refuse_scrambled
 from markings.ids.team import tidy_team
-from markings.ids.text import tidy_code
+from markings.ids.text import name_key, tidy_code
 from markings.language.catalogues import check_language, languages
 from markings.layout.options import Layout
 from markings.marks.base import Copies, Count, Language, Mark
-from markings.marks.tag import Fields, Related, Tag, TemplateName
+from markings.marks.tag import Fields, LocalCodes, Related, Tag, TemplateName, check_codes_are_of_one
 from markings.marks.worksite import Worksite
 from markings.messages import FieldError, InputError, Message, Place, quote
 from markings.station.results import NumberState
@@ -23,6 +25,9 @@ from markings.validation.model import NEEDED, Flag, LowerCase, Model, NotBoolean
 LOCAL = "local"  # who asks, when no token does
 MAX_EXPORT_BYTES = 2**29  # of a file to import, which is over a million events
 ExportFormat = Literal["jsonl", "csv", "xlsx"]
+M = TypeVar("M", bound=Model)
+_PLACE_PREFIX = "PLACE:"  # with which the barcodes of a place's label begin
+_SCANS_TO_RELEASE = 3  # the tag, the bag and the papers
 
 
 class Serving(NamedTuple):
@@ -62,6 +67,16 @@ def _tidy_series(value: object) -> object:
     return WORKSITE if name == WORKSITE.upper() else name
 
 
+def _tidy_place(text: str) -> str:
+    """Return a place that was typed, or scanned from its label. A body that is scanned first must not become one."""
+    refuse_scrambled(text)
+    place = read_exercise_code(text).removeprefix(_PLACE_PREFIX).strip()
+    if looks_like_number(place) or not name_key(place):
+        fault = Message("not-place", "{text!q} is not a place. Give the place first, such as Container 2.", text=text)
+        raise FieldError(fault)
+    return place
+
+
 def _not_for_series(series: str) -> Message:
     return Message("not-for-series", "This does not go with the series {series}. Leave it out.", series=series)
 
@@ -69,6 +84,8 @@ def _not_for_series(series: str) -> Message:
 Series = Annotated[Literal["PM", "AM", "worksite"], BeforeValidator(_tidy_series)]
 Country = Annotated[Typed, AfterValidator(_tidy_country)]
 SceneCode = Annotated[Typed, AfterValidator(tidy_scene)]
+PlaceName = Annotated[Words, AfterValidator(_tidy_place)]
+Scanned = Annotated[tuple[Typed, ...], Field(max_length=10_000)]
 Digits = Annotated[int, Field(ge=4, le=5), NotBoolean]
 Folder = Annotated[str, Field(min_length=1, max_length=1000, pattern=r"^[^\x00-\x1f]*$")]
 Positions = Annotated[list[Annotated[int, Field(ge=1, le=10**9), NotBoolean]], Field(max_length=1000)]
@@ -128,6 +145,7 @@ class Order(NewNumbers):
     copies: Copies = like(Tag, "copies")
     band: Flag = like(Tag, "band")
     related: Related = like(Tag, "related")
+    also: LocalCodes = like(Tag, "also")
     fields: Fields = like(Tag, "fields")
     compact: Flag = like(Worksite, "compact")
     layout: Layout = Field(default_factory=Layout)
@@ -135,18 +153,104 @@ class Order(NewNumbers):
     @model_validator(mode="after")
     def _check_labels_suit_series(self) -> Self:
         if self.team:
-            self._refuse(["template", "set", "band", "related", "fields"])
+            self._refuse(["template", "set", "band", "related", "also", "fields"])
         else:
             self._refuse(["compact"])
         if self.set and self.template:
             fault = Message("set-and-template", "A set names its own templates. Give one or the other.")
             raise FieldError(fault, "set")
+        check_codes_are_of_one(self.also, self.count)
         return self
+
+
+def request_of(model: type[M], fields: object, place: Place) -> M:
+    """Return the request that a user's fields make, or raise InputError with its faults at that place."""
+    return validate(model, fields, place, {name: list_setting(name) for name in ("extra_prefixes", "extra_teams")})
 
 
 def order_of(fields: object, place: Place) -> Order:
     """Return the order that a user's fields make, or raise InputError with its faults at that place."""
-    return validate(Order, fields, place, {"extra_prefixes": list_setting("extra_prefixes")})
+    return request_of(Order, fields, place)
+
+
+class Correction(Model):
+    """What to put right about one number."""
+
+    fields: Annotated[dict[Words, Words | Literal[""]], Field(max_length=20)] = about(
+        "Lines to put right",
+        "The right text of a line, such as place=Hall 3. No text clears it.",
+        {},
+        alias="field",
+        metavar="NAME=TEXT",
+        example="place=Hall 3",
+    )
+    related: Related = like(Tag, "related")
+    also: LocalCodes = like(Tag, "also")
+    remove: Annotated[tuple[Words, ...], Field(max_length=20)] = about(
+        "Numbers to take off", "A related number or a local code that was a mistake.", (), metavar="ID"
+    )
+    reason: Words | None = about("Reason", "Why.", None)
+
+    @model_validator(mode="after")
+    def _check_changes_something(self) -> Self:
+        if not (self.fields or self.related or self.also or self.remove):
+            fault = Message("nothing-to-correct", "Say what to put right: `fields`, `related`, `also` or `remove`.")
+            raise FieldError(fault)
+        return self
+
+
+class Renumbering(Model):
+    """Which body of a clash gets a new number, and where its new labels are printed."""
+
+    body: Annotated[int, Field(ge=1, le=1000), NotBoolean] | None = about(
+        "Which body", "Which body, from 1. Unless given, it is the one with that scene, or this station's own.", None
+    )
+    reason: Words | None = like(Correction, "reason")
+    printer: Words | None = like(Order, "printer")
+    set: TemplateName | None = like(Order, "set")
+    layout: Layout = Field(default_factory=Layout)
+
+
+class Scans(Model):
+    """What was scanned or typed at one place: numbers, local codes or the rescuers' references."""
+
+    place: PlaceName
+    numbers: Scanned
+
+
+class Release(Model):
+    """Who receives a body, and the scans of its tag, its bag and its papers."""
+
+    to: Words
+    numbers: Scanned
+
+    @model_validator(mode="after")
+    def _check_receiver_and_scans(self) -> Self:
+        if looks_like_number(self.to):
+            fault = Message("not-receiver", "{text!q} is a number. Name whoever receives the body.", text=self.to)
+            raise FieldError(fault, "to")
+        if len(self.numbers) < _SCANS_TO_RELEASE:
+            fault = Message("three-scans", "Three scans are needed: the tag, the bag and the papers.")
+            raise FieldError(fault, "numbers")
+        return self
+
+
+class BlockRequest(NamedTuple):
+    """A block as a person typed it."""
+
+    block: str
+    where: str  # its option, for messages
+    overrule: str | None = None  # their reason for taking it even if it seems to be in use
+
+
+class ImportOptions(Model):
+    """How to import other stations' files. Its flags also come from a form, as text."""
+
+    encoding: str | None = about("Encoding", "Such as cp1251.", None, metavar="NAME")
+    dry_run: bool = about("Only try it", "Change nothing, and tell what the import would do.", False)
+    same_incident: bool = about(
+        "It is the same incident", "It is of this incident, whatever it is called there.", False
+    )
 
 
 class Resolution(Model):
@@ -183,6 +287,7 @@ class Filter(Model):
     station: Words | None = about("Station", "Part of the name of the station that issued it.", None)
     operator: Words | None = about("Operator", "Part of the name of the person who issued it.", None)
     search: Words | None = about("Search", "Part of its number, place, note or a related number.", None)
+    at: PlaceName | None = about("Where it is now", "The place where it was last tracked.", None, metavar="PLACE")
 
 
 def _check_writable(folder: str) -> str:

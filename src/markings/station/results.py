@@ -96,6 +96,8 @@ class Answered(NamedTuple):
 
 Source = Literal["issued", "taken", "recorded"]
 NumberState = Literal["clash", "void", "tagged", "issued", "taken", "recorded"]
+Subject = Literal["body", "part", "remains", "missing", ""]  # what a number is of; empty if no tag shows that
+LabelProof = Literal["printed", "sent", "ordered", "file", ""]  # how far its label is known to have come
 
 
 class Issued(NamedTuple):
@@ -126,6 +128,26 @@ class ListedNumber(NamedTuple):
     station: str
     at: str  # in UTC
     note: str
+    what: Subject
+    label: LabelProof
+    also: list[str]  # its local codes
+    location: str  # where it was last tracked; empty once it is released
+    released_to: str
+    seen: str  # when it was last tracked or released, in UTC
+    renumbered_to: list[str]  # the numbers that bodies were given in place of this one
+    was: list[str]  # the number that its body had before
+
+
+class Listing(NamedTuple):
+    """Some rows of the register's list, and how many pass its filter in each state."""
+
+    rows: list[ListedNumber]
+    counts: dict[NumberState, int]
+
+    @property
+    def total(self) -> int:
+        """How many numbers pass the filter."""
+        return sum(self.counts.values())
 
 
 class HistoryRow(TypedDict):
@@ -142,6 +164,7 @@ class HistoryRow(TypedDict):
     reason: str | None
     related: str | None
     station: str
+    detail: str | None  # a place, a receiver, the fields put right, or another number
 
 
 class NumberDetails(TypedDict):
@@ -154,6 +177,12 @@ class NumberDetails(TypedDict):
     related: list[str]
     history: list[HistoryRow]
     labels: list[dict[str, Any]]
+    warnings: list[Message]  # for whoever has scanned it
+    also: list[str]
+    fields: dict[str, list[str]]  # several texts in one are a disagreement
+    location: list[str]  # and so are several places
+    released_to: list[str]
+    bodies: list[dict[str, Any]]  # if a body was renumbered: the row of each that had this number
 
 
 class Unusable(NamedTuple):
@@ -170,6 +199,41 @@ class Voided(NamedTuple):
     recalled_jobs: list[int]  # whose printers were asked to drop a label
 
 
+class Renumbered(NamedTuple):
+    """A body has a new number."""
+
+    old: str
+    new: str
+    body: Message  # which of the old number's bodies it is
+    work: "Work"  # its new labels
+    job: int | None  # if a printer was named
+    recalled_jobs: list[int]  # whose printers were asked to drop a label with the old number
+
+
+class Tracked(NamedTuple):
+    """Numbers that are now recorded at a place."""
+
+    place: str
+    numbers: list[str]
+    total: int  # how many are there in all
+
+
+class Stray(NamedTuple):
+    """Something that was scanned at a place, and should not be there."""
+
+    number: str  # or the scan itself, if it is no number of the register
+    message: Message
+
+
+class Audit(NamedTuple):
+    """What was scanned at a place, against what should be there."""
+
+    place: str
+    found: list[str]
+    missing: list[str]
+    unexpected: list[Stray]
+
+
 def local_time(utc: str) -> str:
     """Return a result's time in this computer's zone, with its offset, as the reader may be in another."""
     try:
@@ -182,7 +246,7 @@ def local_time(utc: str) -> str:
 
 # The register as a whole
 
-HoldCause = Literal["missing", "older", "backup", "foreign", "moved", "copied"]
+HoldCause = Literal["missing", "older", "backup", "foreign", "moved", "copied", "closed"]
 
 
 class Hold(NamedTuple):
@@ -210,6 +274,19 @@ class RegisterStatus(NamedTuple):
     numbers_in_clash: int
     backed_up: str | None  # when, in UTC
     hold: Hold | None
+    incident: str | None
+    disk_fault: Message | None  # why nothing can be stored
+    warnings: list[Message]  # of a clock that went back, or of having no block
+
+
+class ListedIncident(NamedTuple):
+    """One of the station's registers."""
+
+    number: int  # from 1, in the order in which they were begun
+    name: str  # empty if it has none
+    begun: str | None  # when, in UTC, if that was with `incident new`
+    numbers: int
+    is_open: bool
 
 
 class OpenClash(NamedTuple):
@@ -228,6 +305,7 @@ class Merged(NamedTuple):
     news: list[Message]
     warnings: list[Message]
     recalled_jobs: tuple[int, ...] = ()  # whose printers were asked to drop a label
+    refusals: tuple[Message, ...] = ()  # only in a dry run: why the import itself would be refused
 
 
 # Printers

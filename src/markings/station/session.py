@@ -6,10 +6,13 @@ from functools import cached_property
 
 from markings.documents import Work
 from markings.marks.parse import MAX_LABELS
-from markings.messages import InputError, Message, Place, Problem, notify, option
+from markings.messages import Failure, InputError, Message, Place, Problem, notify, option
 from markings.station.db import identity
 from markings.station.db.database import Database
-from markings.station.opening import open_store
+from markings.station.db.disk import disk_fault
+from markings.station.db.location import open_folder
+from markings.station.db.snapshot import Snapshot
+from markings.station.opening import open_at_least_to_read
 from markings.station.printing import custody
 from markings.station.printing.links import Links
 from markings.station.printing.pages import contents_of
@@ -35,9 +38,18 @@ class Connection:
     def db(self) -> Database:
         """The open database. Opening it puts right whatever a crash left, so no caller can forget to."""
         if self._db is None:
-            self._db = open_store()
-            Queue(self._db).recover()
+            self._db = open_at_least_to_read(open_folder())
+            try:
+                Queue(self._db).recover()
+            except (Failure, OSError):
+                if not disk_fault():  # with one, nothing is printed anyway, and looking must still work
+                    raise
         return self._db
+
+    def close_if_outdated(self) -> None:
+        """Close a database that is no longer the open incident's, or is only a copy. The next use opens it again."""
+        if self._db and (isinstance(self._db, Snapshot) or self._db.path.parent != open_folder()):
+            self.close()
 
     def close(self) -> None:
         """Close the database, if it was opened."""

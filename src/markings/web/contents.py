@@ -21,10 +21,11 @@ from markings.messages import InputError, Message
 from markings.printers.settings import Printer
 from markings.readers.heading_words import mark_controls
 from markings.readers.options import Reading
-from markings.station.requests import Filter, Order, Preferences
+from markings.station.requests import Filter, ImportOptions, Order, Preferences
 from markings.storage.home import is_practice, settings
 from markings.validation.controls import controls
 from markings.web.context import Client
+from markings.web.shapes import Block
 from markings.web.voice import PageVoice
 
 _FORMS = {
@@ -37,6 +38,8 @@ _FORMS = {
     "stamp": Stamp,
     "stock": Stock,
     "filter": Filter,
+    "import": ImportOptions,
+    "block": Block,
     "printer": Printer,
     "settings": Preferences,
 }

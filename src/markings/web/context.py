@@ -58,7 +58,7 @@ class Server:
         if not hasattr(self._of_thread, "station"):
             self._of_thread.station = Station(serving=self.serving)
         station: Station = self._of_thread.station
-        return station
+        return station.for_caller(LOCAL)  # which follows a change of incident
 
     def client(self, caller: Caller) -> Client:
         """Return a caller with the station of this thread."""

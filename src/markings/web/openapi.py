@@ -12,7 +12,7 @@ from markings.layout.options import Layout
 from markings.marks.kinds import KINDS
 from markings.media.stock import Stock
 from markings.printers.settings import Printer
-from markings.station.requests import Order, Preferences, Resolution
+from markings.station.requests import Correction, Order, Preferences, Release, Renumbering, Resolution, Scans
 from markings.validation.controls import controls
 from markings.web import shapes
 from markings.web.actions import MEDIA_TYPES
@@ -28,6 +28,11 @@ _EXAMPLES = {
     "Reason": {"reason": "Tag destroyed"},
     "Book": {"count": 50, "note": "Book 3"},
     "Block": {"block": "500-999"},
+    "Correction": {"fields": {"place": "Hall 3"}},
+    "Renumbering": {"printer": "folder"},
+    "Scans": {"place": "Container 2", "numbers": ["PM44-0001-A"]},
+    "Release": {"to": "Coroner's office", "numbers": ["PM44-0001-A", "PM44-0001-A", "PM44-0001-A"]},
+    "IncidentName": {"name": "Izmir 2027"},
     "Move": {"printer": "spare"},
     "Reply": {"text": "y"},
     "NewToken": {"name": "field-app", "role": "submit"},
@@ -103,7 +108,7 @@ def _schemas_of_models() -> dict[str, Any]:
     models: list[type[BaseModel]] = [kind.model for kind in KINDS.values()]
     models += [Layout, Order, Resolution, Kit, Stock, Preferences, Printer]
     models += [shapes.Reason, shapes.Book, shapes.Block, shapes.Move, shapes.Reply, shapes.NewToken]
-    models += [shapes.ProblemDetails]
+    models += [Correction, Renumbering, Scans, Release, shapes.IncidentName, shapes.ProblemDetails]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
     return dict(schema["$defs"])
 

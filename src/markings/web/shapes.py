@@ -6,6 +6,7 @@ from pydantic import BaseModel, Field
 
 from markings.marks.base import Count
 from markings.station.results import JobState, LabelState
+from markings.validation.controls import about
 from markings.validation.model import Model, Typed, Words
 
 
@@ -33,6 +34,15 @@ class Block(Model):
     """The first and last serial that a station may issue."""
 
     block: Typed
+    overrule: Words | None = about(
+        "Why it is free", "Why the block is free, although it seems to be in use. Issued serials never are.", None
+    )
+
+
+class IncidentName(Model):
+    """An incident's name. To open one, its number will do."""
+
+    name: Words
 
 
 class Move(Model):
@@ -150,7 +160,7 @@ class Listed(BaseModel):
 
 
 class Changed(Done):
-    """The numbers that were voided, settled or entered."""
+    """The numbers that were voided, settled, entered, corrected or released."""
 
     numbers: list[str]
 
@@ -169,6 +179,56 @@ class RegisterState(BaseModel):
     backup_fault: str | None
     hold: str | None = Field(description="Why nothing is issued or printed, such as missing or moved.")
     message: str | None
+    incident: str | None
+    disk_fault: str | None = Field(description="Why nothing can be stored, if the disk is full or read-only.")
+    warnings: list[str] = Field(description="Of a clock that went back, or of having no block.")
+
+
+class Incident(BaseModel):
+    """One of the station's registers."""
+
+    number: int
+    name: str = Field(description="Empty if it has none.")
+    begun: str | None
+    numbers: int
+    is_open: bool
+
+
+class Incidents(BaseModel):
+    """The station's incidents, oldest first."""
+
+    incidents: list[Incident]
+
+
+class Opened(Incident, Done):
+    """The incident that is now open."""
+
+
+class Renumbered(Done):
+    """A body has a new number."""
+
+    old: str
+    new: str
+    body: str = Field(description="Which of the old number's bodies it is, in words.")
+    job: int | None
+    marks: list[dict[str, Any]] = Field(description="Its new labels.")
+
+
+class Tracked(Done):
+    """Numbers that are now recorded at a place."""
+
+    place: str
+    numbers: list[str]
+    total: int = Field(description="How many are there in all.")
+
+
+class Audit(Done):
+    """What was scanned at a place, against what should be there."""
+
+    place: str
+    found: list[str]
+    missing: list[str]
+    unexpected: list[dict[str, str]] = Field(description="Each has its number and a message.")
 
 
 class Clashes(BaseModel):
@@ -184,6 +244,7 @@ class Merged(Done):
     known: int
     clashes: list[str]
     news: list[str]
+    refusals: list[str] = Field(description="Only in a dry run: why the import itself would be refused.")
 
 
 class Added(Done):
@@ -234,6 +295,12 @@ class NumberEntry(BaseModel):
     related: list[str]
     history: list[dict[str, Any]]
     labels: list[dict[str, Any]] = Field(description="Each label printed, as a mark that would print it again.")
+    warnings: list[str] = Field(description="What whoever scanned it must be told.")
+    also: list[str]
+    fields: dict[str, list[str]] = Field(description="Several texts in one are a disagreement.")
+    location: list[str] = Field(description="Where it was last tracked. Several places are a disagreement.")
+    released_to: list[str]
+    bodies: list[dict[str, Any]] = Field(description="If a body was renumbered: the row of each that had this number.")
 
 
 class PrinterState(BaseModel):

@@ -15,9 +15,10 @@ from markings.messages import Message
 from markings.messages.message import Text
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
-from markings.station.requests import Order
+from markings.station.requests import ImportOptions, Order
 from markings.storage.home import DATA, home
 from markings.validation.controls import Control, controls
+from markings.web.shapes import Block
 
 _MOST_LANGUAGES = 50  # that are read of one Accept-Language header
 
@@ -46,6 +47,12 @@ COMMANDS_ON_PAGE = {
     "list stocks": OnPage("make"),
     "tag": OnPage("make"),
 }
+COMMANDS_NOT_ON_PAGE = (
+    "incident new",
+    "incident open",
+    "incident list",
+    "register renumber",
+)  # named as they are typed
 
 
 class ProgramVoice(Translated):
@@ -101,7 +108,7 @@ class PageVoice(ProgramVoice):
 
 @cache
 def _controls() -> dict[str, Control]:
-    models = [*(kind.model for kind in KINDS.values()), Printer, Order, Reading, Layout]
+    models = [*(kind.model for kind in KINDS.values()), Printer, Order, ImportOptions, Block, Reading, Layout]
     return {name: control for model in models for name, control in controls(model).items()}
 
 

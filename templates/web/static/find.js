@@ -88,8 +88,14 @@ function actions(entry) {
 function historyRow(event, number) {
   const what = [t.events[event.event], event.template && templateName(event.template), t.labels[event.state]];
   const who = [event.who !== "local" && event.who, event.station];
-  const detail = [event.number !== number && event.number, event.reason, event.related, event.job && `${t.job} ${event.job}`];
+  const detail = [event.number !== number && event.number, event.detail, event.reason, event.related, event.job && `${t.job} ${event.job}`];
   return [when(event.at), ...[what, who, detail].map((parts) => parts.filter(Boolean).join(" · "))];
+}
+
+// One of the bodies that had a number, with what tells it from the other.
+function bodyLine(row) {
+  const facts = [row.place, row.station, when(row.at), row.location];
+  return line("", numberLink(row.number), " ", facts.filter(Boolean).join(" · "));
 }
 
 function entryOf(entry) {
@@ -97,7 +103,12 @@ function entryOf(entry) {
     make("h2", { class: "figure" }, entry.number),
     entry.void && line("error", make("b", {}, `${t.events.void}: `), entry.void),
     entry.clash && line("error", make("b", {}, `${t.events.clash}: `), withLocalTimes(entry.clash)),
+    entry.bodies.length && line("error", entry.warnings.at(-1)), // that of the renumbering is the last
+    ...entry.bodies.map(bodyLine),
     entry.related.length && line("", `${t.number.related}: `, ...entry.related.map(numberLink)),
+    entry.also.length && line("", `${t.number.also}: ${entry.also.join(", ")}`),
+    entry.location.length && line("", `${t.number.location}: `, make("b", {}, entry.location.join(" / "))),
+    entry.released_to.length && line("", `${t.number.released_to}: `, make("b", {}, entry.released_to.join(" / "))),
     actions(entry),
     table([t.columns.time, t.columns.what, t.columns.who, t.columns.note], entry.history.map((event) => historyRow(event, entry.number))),
   ];

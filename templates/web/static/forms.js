@@ -94,6 +94,7 @@ export function ask(id, { subject = "", body = [], prepare, act = () => ({}) } =
   const dialog = $(`#${id}`);
   const form = $("form", dialog);
   for (const each of all("input:not([type=hidden], [name^=layout]), textarea", form)) each.value = each.defaultValue;
+  for (const each of all("input[name=same_incident]", form)) each.checked = false;
   $(".subject", form).textContent = subject;
   if ($(".body", form)) put($(".body", form), ...body);
   form.oninput = null;

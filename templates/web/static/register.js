@@ -11,7 +11,7 @@ let offset = 0;
 function row(entry) {
   const state = make("span", { class: `state ${entry.state}` }, t.register.states[entry.state]);
   const who = [entry.operator, entry.station].filter(Boolean).join(" · ");
-  const note = [entry.place, ...entry.related, entry.note].filter(Boolean).join(" · ");
+  const note = [entry.place, ...entry.related, ...entry.also, entry.note, entry.location && `${t.number.location}: ${entry.location}`].filter(Boolean).join(" · ");
   return [numberLink(entry.number), state, when(entry.at), who, note];
 }
 
@@ -43,12 +43,13 @@ const standing = steadily(async () => {
   if (!now) return;
   const alerts = [
     now.hold && [now.message, station.admin && "setup"],
+    now.disk_fault && [now.disk_fault],
     now.clashes && [fill(t.alerts.clashes, now), "register"],
     now.backup_fault && [now.backup_fault, station.admin && "setup"],
   ];
   show($("#register-alerts"), alerts.filter(Boolean), ([text, tab]) => line("error", text, " ", tab && link(tab, t.tabs[tab])));
   const backup = now.backed_up ? fill(t.register.backed_up, { time: when(now.backed_up) }) : t.register.never;
-  const parts = [station.incident, now.name, station.operator, now.block && fill(t.setup.own_block, now)];
+  const parts = [now.incident, now.name, station.operator, now.block && fill(t.setup.own_block, now)];
   put($("#standing"), ...parts.map((text) => text && make("span", {}, text)), link("register", backup));
   put($("#last-backup"), make("b", {}, backup), make("br", {}), now.automatic_backups ? t.register.automatic : t.register.not_automatic);
   announce("standing", now);
@@ -73,13 +74,13 @@ control(merging, "file").onchange = async ({ target }) => {
   if (!target.files[0]) return;
   say(merging, { notices: [t.wait] });
   try {
-    const merged = await json("/v1/register/import", withFile(target.files[0]));
+    const merged = await json("/v1/register/import", withFile(target.files[0], values(merging)));
     const errors = merged.clashes.length ? [{ detail: fill(t.alerts.clashes, { clashes: merged.clashes.length }) }] : [];
     say(merging, { success: fill(t.register.merged, merged), errors, notices: [...merged.news, ...merged.notices] });
   } catch (problem) {
     say(merging, problem);
   }
-  target.value = "";
+  merging.reset(); // so that the word on one file's incident is never taken for the next file's
   announce("register");
 };
 

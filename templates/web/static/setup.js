@@ -40,12 +40,12 @@ const changing = async (...request) => ({ ...(await json(...request).finally(() 
 acts($(".take", blockForm), async () => {
   const asked = values(blockForm);
   const agreed = await sure(t.setup.block, [line("figure", asked.block), line("", t.setup.sure_block)], t.setup.take);
-  return agreed && changing("/v1/register/block", asked);
+  return agreed && changing("/v1/register/block", asked).finally(() => (control(blockForm, "overrule").value = ""));
 });
 acts($("#moved"), () => sure(t.setup.moved, [line("", t.setup.moved_hint)], t.yes, () => changing("/v1/register/moved", {})));
 
-async function restore({ block = "" }, _, form) {
-  const { notices } = await json(`/v1/register/restore?block=${encodeURIComponent(block)}`, withFile(control(form, "file").files[0]));
+async function restore(found, _, form) {
+  const { notices } = await json(`/v1/register/restore?${new URLSearchParams(found)}`, withFile(control(form, "file").files[0]));
   reloadSaying({ success: t.setup.restored, notices }, "#register");
 }
 

@@ -6,5 +6,5 @@ from markings.station.register.event import Event
 
 def test_each_type_of_event_can_be_read_back_by_its_kind():
     classes = [each for _, each in inspect.getmembers(event_types, inspect.isclass)]
-    defined = {each for each in classes if issubclass(each, Event) and each is not Event}
+    defined = {each for each in classes if issubclass(each, Event) and each not in (Event, event_types.LinkEvent)}
     assert defined == set(event_types.EVENT_TYPES.values()), "list each in EVENT_TYPES, with a kind of its own"

@@ -269,7 +269,7 @@ def test_the_list_for_the_police_is_text_in_the_users_language_and_zone(a, monke
     assert {(cell.data_type, cell.number_format) for row in rows for cell in row} == {("s", "@")}
     heading, body, part = ([cell.value for cell in row] for row in rows)
     assert heading[:2] == ["Número", "Estado"]
-    assert body[:7] == ["PM44-0001-2", "Etiqueta impresa", "2", "=1+1", "PM44-0002", "李 明", "a"]
+    assert body[:7] == ["PM44-0001-2", "Etiqueta enviada a una impresora", "2", "=1+1", "PM44-0002", "李 明", "a"]
     assert body[7].endswith(f":{(int(utc[14:16]) + 45) % 60:02} UTC+05:45")
     assert part[4] == "PM44-0001-2"
     assert a("register import", path).status == 2

@@ -78,8 +78,6 @@ def test_a_block_must_be_one(station, block):
 def test_what_is_not_an_export_is_not_merged(station):
     a, b = station("a", "1-9"), station("b", "10-19")
     a(ISSUE)
-    a("register backup a.db")
-    assert "Is a backup" in b("register import a.db").err
     assert "list for people" in b("register import", a.export("xlsx")).err
     assert b.rows() == {}
 

@@ -65,7 +65,7 @@ def draw(mark: Tag, style: Style) -> Scene:
         "serial": f"{number.serial:0{number.digits}}",
         "scene": number.scene,
         "suffix": number.suffix,
-        "related": mark.related,
+        "related": (*mark.related, *mark.also),  # so that a template which is older than local codes shows them
     }
     template = style.templates[mark.template_name]
     pen.require_glyphs(mark.id, LABEL, "id")
@@ -111,7 +111,8 @@ def _plain_subject(template: Template, tag_id: str, variables: dict[str, str], f
 def draw_stamp(mark: Tag | Worksite, style: Style) -> Scene:
     """Return the mark's ID and its codes alone, for the corner of a form."""
     if isinstance(mark, Tag):
-        bare_tag = mark.model_copy(update={"template": "stamp", "related": (), "fields": {}, "band": False})
+        left_off = {"related": (), "also": (), "fields": {}, "band": False}
+        bare_tag = mark.model_copy(update={"template": "stamp", **left_off})
         return draw(bare_tag, style)
     variables = {"id": mark.id, "worksite": mark.id}
     template = style.templates["stamp"]

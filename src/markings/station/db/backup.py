@@ -1,8 +1,8 @@
-"""Backups. Each is a database that also holds the settings and the user's templates, and knows that it is a backup."""
+"""Backups. Each is a database that also holds the settings and the user's files, and knows that it is a backup."""
 
+import re
 import time
-from collections.abc import Iterator
-from contextlib import suppress
+from contextlib import closing, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 from typing import Annotated
@@ -10,12 +10,13 @@ from typing import Annotated
 from pydantic import Field
 
 from markings.messages import Failure, InputError, Message, Place, reason_for
-from markings.station.db import identity
+from markings.station.db import identity, incident
 from markings.station.db.database import Database, now
 from markings.station.db.files import new_database
+from markings.station.db.packing import users_files
 from markings.station.requests import Folder
 from markings.storage.files import check_target
-from markings.storage.home import at_setting, home, settings, settings_path
+from markings.storage.home import at_setting, home, settings
 from markings.validation.model import Model, NotBoolean, validate
 
 
@@ -40,36 +41,43 @@ def back_up(db: Database, target: Path) -> None:
             "backup-exists", "{target!q} is there already. Give a new name, so that no backup is lost.", target=target
         )
         raise InputError(fault)
+    with new_database(target) as copy:
+        _fill(copy, db)
+    _note_backed_up(db)
+
+
+def backup_bytes(db: Database) -> bytes:
+    """Return a backup, which is made in memory, and so can be had when the disk is full."""
+    with closing(Database(db.path, in_memory=True)) as copy:
+        _fill(copy, db)
+        data = copy.to_bytes()
+    _note_backed_up(db)
+    return data
+
+
+def _fill(copy: Database, db: Database) -> None:
+    """Make an empty database a backup of another."""
     cause = identity.hold_cause(db)
     if cause == "missing":  # there is nothing to keep, and the file would pass for a good backup
         raise identity.OnHold(identity.explain_hold(db, cause))
-    # The witness is not backed up, so on hold the backup must carry what only the witness remembers.
-    lost = identity.serials_in_use(db) if cause else identity.read(db).lost
-    with new_database(target) as copy:
-        db.copy_to(copy)
-        if not copy.is_intact():
-            fault = Message(
-                "damaged-no-backup", "{path} is damaged, so no backup was made. Export what you can.", path=db.path
-            )
-            raise Failure(fault)
-        with copy.transaction():
-            identity.mark_as_backup(copy)
-            identity.set_lost(copy, lost)
-            _note_backup_time(copy)
-            copy.execute_many("INSERT OR REPLACE INTO backup_files VALUES (?, ?)", _users_files())
+    db.copy_to(copy)
+    if not copy.is_intact():
+        fault = Message(
+            "damaged-no-backup", "{path} is damaged, so no backup was made. Export what you can.", path=db.path
+        )
+        raise Failure(fault)
+    with copy.transaction():
+        identity.mark_as_backup(copy)
+        if cause:  # the witness is not backed up, so the backup must carry what only it remembers
+            identity.keep_memory(copy, db)
+        incident.store(copy, incident.current(copy))
+        copy.execute("UPDATE identity SET backed_up = ?", now())
+        copy.execute_many("INSERT OR REPLACE INTO backup_files VALUES (?, ?)", users_files().items())
+
+
+def _note_backed_up(db: Database) -> None:
     with suppress(Failure), db.transaction():  # the backup is good, whatever has become of the database
-        _note_backup_time(db)
-
-
-def _note_backup_time(db: Database) -> None:
-    db.execute("UPDATE identity SET backed_up = ?", now())
-
-
-def _users_files() -> Iterator[tuple[str, bytes]]:
-    """Yield the settings and each template, as a path within MARKINGS_HOME and its bytes."""
-    for path in (settings_path(), *sorted((home() / "templates").rglob("*"))):
-        if path.is_file():
-            yield path.relative_to(home()).as_posix(), path.read_bytes()
+        db.execute("UPDATE identity SET backed_up = ?", now())
 
 
 class Rotator:
@@ -94,7 +102,7 @@ class Rotator:
         if not rules.folder or not is_due:
             return
         self._due = time.monotonic() + 60 * rules.minutes
-        contents = (identity.current_witness(self.db), list(_users_files()))
+        contents = (identity.current_witness(self.db), users_files())
         if contents == self._last_contents:
             return
         if identity.hold_cause(self.db):  # an empty register must not push good backups out
@@ -114,8 +122,15 @@ class Rotator:
         """Make a backup in the folder, and delete this station's oldest until `keep` are left."""
         # Stations may share a folder, and a restored one must leave its forerunner's backups alone.
         prefix = f"markings-{identity.read(self.db).station}-"
-        target = folder / f"{prefix}{datetime.now(UTC):%Y%m%d-%H%M%S-%f}.db"
-        back_up(self.db, target)
-        earlier = sorted(set(folder.glob(f"{prefix}*.db")) - {target}, reverse=True)
-        for path in earlier[keep - 1 :]:
+        newest_first = sorted(folder.glob(f"{prefix}*.db"), key=lambda path: (_turn_of(path), path), reverse=True)
+        # The turn comes before the time, so that the names keep their order even if the clock goes back.
+        turn = _turn_of(newest_first[0]) + 1 if newest_first else 1
+        back_up(self.db, folder / f"{prefix}n{turn:06}-{datetime.now(UTC):%Y%m%d-%H%M%S}.db")
+        for path in newest_first[keep - 1 :]:
             path.unlink()
+
+
+def _turn_of(backup: Path) -> int:
+    """Return an automatic backup's place among its station's, from 1. Those of release 0.2.0 all have 0."""
+    turn = re.search(r"-n([0-9]+)-", backup.name)
+    return int(turn[1]) if turn else 0

@@ -15,8 +15,11 @@ from markings.station.db.schema import APPLICATION_ID, FORMAT
 
 FILE_NAME = "markings.db"
 LARGEST_INTEGER = 2**63 - 1  # that SQLite can be given
-_OLDEST_SQLITE = (3, 35)  # for RETURNING
+_OLDEST_SQLITE = (3, 36)  # for `serialize`
 _WAIT = 60  # seconds for another process to finish writing
+_WAIT_TO_BE_ALONE = 3  # seconds for other processes to close the file
+FORMAT_VERSIONS = slice(18, 20)  # the bytes that tell which journal a file has (SQLite's file format, 1.3.3)
+ROLLBACK_JOURNAL = b"\1\1"
 _WRITING = threading.RLock()  # SQLite's own waiting sleeps and retries, which is slow between threads
 _HOW_TO_RESTORE = Message(
     "how-to-restore",
@@ -37,12 +40,15 @@ def now() -> str:
 class Database:
     """One connection, for one thread at a time. Every SQLite error leaves it as a Failure."""
 
-    def __init__(self, path: Path) -> None:
+    def __init__(self, path: Path, *, in_memory: bool = False) -> None:
+        """Open a file, which is made if need be. One that is `in_memory` is empty, and has the path only as a name."""
         _check_sqlite_version()
         self.path = path
-        _create_private(path)
+        if not in_memory:
+            _create_private(path)
+        file = ":memory:" if in_memory else path
         with self._explaining_errors():
-            self._connection = sqlite3.connect(path, timeout=_WAIT, isolation_level=None, check_same_thread=False)
+            self._connection = sqlite3.connect(file, timeout=_WAIT, isolation_level=None, check_same_thread=False)
         self._connection.row_factory = sqlite3.Row
 
     def close(self) -> None:
@@ -102,6 +108,34 @@ class Database:
             finally:
                 with self._explaining_errors():
                     self._connection.rollback()  # which does nothing after a commit
+
+    @contextmanager
+    def reading(self) -> Iterator[None]:
+        """Have the block's queries all see one state of the database. It holds no writer up, and must not write."""
+        self.execute("SAVEPOINT reading")
+        try:
+            yield
+        finally:
+            self.execute("RELEASE reading")
+
+    def shut_others_out(self) -> bool:
+        """Keep the file to this connection until it closes. Return False if another has it open."""
+        self.execute(f"PRAGMA busy_timeout = {_WAIT_TO_BE_ALONE * 1000}")
+        self.execute("PRAGMA locking_mode = EXCLUSIVE")
+        try:
+            self._connection.execute("BEGIN EXCLUSIVE")
+        except sqlite3.Error as error:
+            if _primary_code(error) == sqlite3.SQLITE_BUSY:
+                return False
+            raise self._failure(error) from error
+        self.execute("COMMIT")
+        return True
+
+    def to_bytes(self) -> bytes:
+        """Return the database as one file that needs no journal."""
+        data = bytearray(self._connection.serialize())
+        data[FORMAT_VERSIONS] = ROLLBACK_JOURNAL
+        return bytes(data)
 
     def copy_to(self, target: "Database") -> None:
         """Replace all that the target holds. The copy is consistent, even while a server is writing."""
@@ -193,7 +227,7 @@ def _check_sqlite_version() -> None:
     if sqlite3.sqlite_version_info < _OLDEST_SQLITE:
         fault = Message(
             "old-sqlite",
-            "This Python has SQLite {sqlite_version}, and 3.35 is needed. Install a newer Python.",
+            "This Python has SQLite {sqlite_version}, and 3.36 is needed. Install a newer Python.",
             sqlite_version=sqlite3.sqlite_version,
         )
         raise Failure(fault)

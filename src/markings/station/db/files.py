@@ -6,7 +6,7 @@ from contextlib import closing, contextmanager, suppress
 from datetime import UTC, datetime
 from pathlib import Path
 
-from markings.station.db.database import Database
+from markings.station.db.database import FORMAT_VERSIONS, ROLLBACK_JOURNAL, Database
 from markings.storage.files import draft_of, sync_folder
 
 _JOURNALS = ("-wal", "-shm", "-journal")  # endings that SQLite adds to a database's name
@@ -67,8 +67,7 @@ def set_stale_journal_aside(path: Path, *, may_read: bool) -> None:
 def _has_write_ahead_log(path: Path) -> bool:
     """Return whether the file is a station's own. A backup has the older kind of journal."""
     with path.open("rb") as file:
-        format_versions = file.read(20)[18:]
-    return format_versions != b"\1\1"  # SQLite's file format, 1.3.3
+        return file.read(FORMAT_VERSIONS.stop)[FORMAT_VERSIONS] != ROLLBACK_JOURNAL
 
 
 def _unused_name(path: Path, why: str) -> Path:

@@ -7,6 +7,7 @@ on hold: it issues and prints nothing until a person acts.
 
 import json
 import os
+from collections.abc import Iterable, Sequence
 from functools import lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -14,7 +15,7 @@ from typing import NamedTuple
 from markings.messages import Failure, Message, some, system_reason
 from markings.station.db.database import FILE_NAME, Database
 from markings.station.db.machine import machine_id
-from markings.station.ranges import Range, union
+from markings.station.ranges import Range, union, without
 from markings.station.results import HoldCause
 from markings.storage.files import write_all
 
@@ -36,6 +37,7 @@ _CAUSES: dict[HoldCause, Message] = {
     ),
     "moved": Message("folder-moved", "This station's folder was last used on another computer, or in another place."),
     "copied": Message("folder-copied", "This station's folder was copied, and the other copy has been used too."),
+    "closed": Message("incident-closed", "The register of this incident is closed."),
 }
 _REMEDIES: dict[HoldCause, Message] = {
     "missing": Message(
@@ -49,6 +51,7 @@ _REMEDIES: dict[HoldCause, Message] = {
         "If it was moved, and no other copy will ever be used: <<register moved>>. If it was "
         "copied: <<register block|FIRST-LAST>>.",
     ),
+    "closed": Message("after-closed", "Open the incident that you are working on: <<incident open|NAME>>."),
 }
 _USUAL_REMEDY = Message("after-loss", "To go on: <<register block|FIRST-LAST>>.")
 
@@ -65,9 +68,12 @@ class Identity(NamedTuple):
     last: str  # that event's ID
     hold: HoldCause | None  # one that is stored; `hold_cause` also finds those that the witness shows
     witnessed: bool  # whether a witness has been written for this identity
-    used: list[Range]  # every serial that the log shows in a block, or issued
+    used: list[Range]  # each station's present block. One that was replaced counts only by what was issued from it
     lost: list[Range]  # serials that were in use, and that the log no longer shows
     backed_up: str | None  # when
+    issued: list[Range]  # every serial that is known to have been issued, even if the log has since lost it
+    clock: str  # the time of the last thing that a person did here
+    closed: bool  # whether another incident has been opened since
 
 
 class Witness(NamedTuple):
@@ -80,7 +86,8 @@ class Witness(NamedTuple):
     queue: int  # the same for the queue's changes
     machine: str
     folder: str
-    used: list[Range]  # the identity's `used` and `lost`, which must outlive the database
+    used: list[Range]  # the identity's `used`, `issued` and `lost`, which must outlive the database
+    issued: Sequence[Range] = ()  # release 0.2.0 did not write this
 
 
 def new_station_id() -> str:
@@ -90,14 +97,16 @@ def new_station_id() -> str:
 
 def create(db: Database, hold: HoldCause | None) -> None:
     """Give a database that has no identity a new one."""
-    db.execute("INSERT INTO identity VALUES (?, 0, '', ?, 0, '[]', '[]', NULL)", new_station_id(), hold)
+    sql = """INSERT INTO identity (station, sequence, last, hold, witnessed, used, lost)
+        VALUES (?, 0, '', ?, 0, '[]', '[]')"""
+    db.execute(sql, new_station_id(), hold)
 
 
 def read(db: Database) -> Identity:
     """Return the database's identity."""
     row = dict(db.row("SELECT * FROM identity"))
-    row["used"] = union(json.loads(row["used"]))
-    row["lost"] = union(json.loads(row["lost"]))
+    for name in ("used", "lost", "issued"):
+        row[name] = union(json.loads(row[name]))
     return Identity(**row)
 
 
@@ -116,7 +125,12 @@ def put_on_hold(db: Database, cause: HoldCause) -> None:
 
 def mark_as_backup(db: Database) -> None:
     """Put a copy on hold as a backup, whatever its original was on hold for."""
-    db.execute("UPDATE identity SET hold = 'backup'")
+    db.execute("UPDATE identity SET hold = 'backup', closed = 0")
+
+
+def set_closed(db: Database, *, closed: bool) -> None:
+    """Store whether this register is closed. One that is closed is on hold, even for a process that has it open."""
+    db.execute("UPDATE identity SET closed = ?", closed)
 
 
 def set_lost(db: Database, lost: list[Range]) -> None:
@@ -124,11 +138,29 @@ def set_lost(db: Database, lost: list[Range]) -> None:
     db.execute("UPDATE identity SET lost = ?", json.dumps(lost))
 
 
+def add_issued(db: Database, serials: Iterable[Range]) -> None:
+    """Store more serials as issued."""
+    db.execute("UPDATE identity SET issued = ?", json.dumps(union([*read(db).issued, *serials])))
+
+
+def keep_memory(db: Database, source: Database) -> None:
+    """Store in `db` what only the witness and identity of `source` know to be in use. The two may be one."""
+    add_issued(db, serials_issued(source))
+    own = read(db)
+    unexplained = [part for used in serials_in_use(source) for part in without(used, [*own.used, *own.issued])]
+    set_lost(db, union([*own.lost, *read(source).lost, *unexplained]))
+
+
 def hold_cause(db: Database) -> HoldCause | None:
     """Return why this station may not issue or print, or None if it may."""
     # The witness is read first. Another process may be moving both on, and the database must not seem behind.
     witness = _read_witness(db.path.parent)
     identity = read(db)
+    loss = _loss(db, identity, witness)
+    return "closed" if identity.closed and not loss else loss
+
+
+def _loss(db: Database, identity: Identity, witness: Witness | None) -> HoldCause | None:
     if identity.hold or not identity.witnessed:
         return identity.hold
     if witness is None or witness.station != identity.station:
@@ -146,22 +178,34 @@ def hold_cause(db: Database) -> HoldCause | None:
 
 def explain_hold(db: Database, cause: HoldCause) -> Message:
     """Return what happened, how to go on, and which serials to keep clear of."""
+    if cause == "closed":
+        return _CAUSES[cause].then(_REMEDIES[cause])
     explanation = _CAUSES[cause].then(
         Message("nothing-issued", "So that no number is given twice, nothing is issued or printed."),
         _REMEDIES.get(cause, _USUAL_REMEDY),
         Message("choose-unused", "Choose serials that no station has used."),
     )
-    in_use = [str(serials) for serials in serials_in_use(db)]
+    return explanation.then(describe_in_use(serials_in_use(db)))
+
+
+def describe_in_use(in_use: list[Range]) -> Message | None:
+    """Return which serials to keep clear of, or None if none is known. It never calls the others free."""
     if not in_use:
-        return explanation
-    used = some(in_use, _RANGES_SHOWN)
-    return explanation.then(Message("serials-in-use", "These are known to be in use: {used}.", used=used))
+        return None
+    used = some([str(serials) for serials in in_use], _RANGES_SHOWN)
+    return Message("serials-in-use", "These are known to be in use: {used}. There may be more.", used=used)
 
 
 def serials_in_use(db: Database) -> list[Range]:
     """Return every serial that the database or its witness knows to have been in use."""
     witness = _read_witness(db.path.parent)
     return union([*current_witness(db).used, *(witness.used if witness else ())])
+
+
+def serials_issued(db: Database) -> list[Range]:
+    """Return every serial that the database or its witness knows to have been issued."""
+    witness = _read_witness(db.path.parent)
+    return union([*read(db).issued, *(witness.issued if witness else ())])
 
 
 def has_witness(folder: Path) -> bool:
@@ -182,7 +226,8 @@ def current_witness(db: Database) -> Witness:
         queue=rows_ever.get("events", 0),
         machine=machine,
         folder=folder,
-        used=union([*identity.used, *identity.lost]),
+        used=union([*identity.used, *identity.issued, *identity.lost]),
+        issued=identity.issued,
     )
 
 
@@ -222,24 +267,39 @@ def mark_folder(db: Database) -> None:
         write_all([(db.path.with_name(WITNESS), json.dumps(witness._asdict()).encode())], private=True)
 
 
+def require_writable_witness(folder: Path) -> None:
+    """Raise Failure if the witness could not follow a change. That must stop the work before the work is done."""
+    path = os.path.join(folder, WITNESS)
+    try:
+        os.close(os.open(path, os.O_RDWR))
+    except FileNotFoundError:
+        return
+    except OSError as error:
+        raise _unusable(path, error) from error
+
+
 def _read_witness(folder: Path) -> Witness | None:
     """Return the folder's witness, or None if it is missing or damaged."""
     path = os.path.join(folder, WITNESS)
     try:
-        # It is opened for writing too: one that cannot be written must stop the work before the work is done.
-        with open(path, "r+b") as file:
+        with open(path, "rb") as file:
             witness = Witness(**json.loads(file.read()))
-        return witness._replace(log=int(witness.log), queue=int(witness.queue), used=union(witness.used))
-    except (FileNotFoundError, ValueError, TypeError):
+        used, issued = union(witness.used), union(witness.issued)
+        return witness._replace(log=int(witness.log), queue=int(witness.queue), used=used, issued=issued)
+    except (FileNotFoundError, ValueError, TypeError, OverflowError, RecursionError):
         return None
     except OSError as error:
-        fault = Message(
-            "witness-unusable",
-            "Could not use {path}: {reason}. Check that you may write in its folder.",
-            path=path,
-            reason=system_reason(error),
-        )
-        raise Failure(fault) from error
+        raise _unusable(path, error) from error
+
+
+def _unusable(path: str, error: OSError) -> Failure:
+    fault = Message(
+        "witness-unusable",
+        "Could not use {path}: {reason}. Check that you may write in its folder.",
+        path=path,
+        reason=system_reason(error),
+    )
+    return Failure(fault)
 
 
 @lru_cache(16)

@@ -2,7 +2,9 @@
 
 identity        one row: which station this is, and how far its own events have come
 log             the register's events, each whole in `line`; the other columns are for searching
-numbers         an index of the log, a row a number; it can always be derived again
+number_index    an index of the log, a row a number; it can always be derived again
+number_search   the full-text index of that table
+incident        one row: what this register is called, and when it was begun
 jobs, labels    the queue: each job, and the state of each of its pages
 job_contents    a job's marks and layout, from which its pages are drawn
 job_numbers     which of the log's labels are on which page of which job
@@ -10,7 +12,7 @@ custody         the labels that a printer has been given, and may still hold
 events          changes of state in the queue, for /v1/events; these are not the register's events
 requests        the answer given under each idempotency key
 tokens          the server's tokens, as hashes
-backup_files    only in a backup: the settings and the user's templates
+backup_files    only in a backup: the settings and the files that printing needs
 """
 
 APPLICATION_ID = 0x4D524B53  # "MRKS"
@@ -83,6 +85,31 @@ MIGRATIONS: list[str] = [
         UNIQUE (job, position)
     );
     CREATE TABLE backup_files (name TEXT PRIMARY KEY, data BLOB NOT NULL);
+    """,
+    # opening.py fills the new tables.
+    """
+    DROP TABLE numbers;
+    CREATE TABLE number_index (
+        id INTEGER PRIMARY KEY,
+        series TEXT NOT NULL, country TEXT NOT NULL, serial INTEGER NOT NULL, scene TEXT NOT NULL,
+        digits INTEGER NOT NULL, source TEXT NOT NULL, issuer TEXT, void INTEGER NOT NULL, clash INTEGER NOT NULL,
+        state TEXT NOT NULL, station TEXT NOT NULL, operator TEXT NOT NULL,
+        words TEXT NOT NULL, locations TEXT NOT NULL, other_numbers TEXT NOT NULL,
+        UNIQUE (series, country, serial, scene)
+    );
+    CREATE INDEX number_index_in_clash ON number_index (clash) WHERE clash;
+    CREATE INDEX number_index_by_state ON number_index (state, series, country, scene);
+    CREATE VIRTUAL TABLE number_search USING fts5(
+        words, locations, other_numbers,
+        content = number_index, content_rowid = id, columnsize = 0, tokenize = 'trigram case_sensitive 1'
+    );
+    CREATE TABLE incident (
+        name TEXT NOT NULL, former_names TEXT NOT NULL, same_as TEXT NOT NULL, begun TEXT, numbering TEXT NOT NULL
+    );
+    INSERT INTO incident VALUES ('', '[]', '[]', NULL, '{}');
+    ALTER TABLE identity ADD COLUMN issued TEXT NOT NULL DEFAULT '[]';
+    ALTER TABLE identity ADD COLUMN clock TEXT NOT NULL DEFAULT '';
+    ALTER TABLE identity ADD COLUMN closed INTEGER NOT NULL DEFAULT 0;
     """,
 ]
 FORMAT = len(MIGRATIONS)

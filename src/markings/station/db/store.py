@@ -7,6 +7,8 @@ from contextlib import closing, contextmanager, suppress
 from pathlib import Path
 from typing import ClassVar
 
+from filelock import FileLock
+
 from markings.messages import Failure, Message, system_reason
 from markings.station.db import identity
 from markings.station.db.database import FILE_NAME, Database
@@ -19,13 +21,14 @@ _PRAGMAS = ("synchronous = FULL", "fullfsync = ON", "foreign_keys = ON", "cache_
 
 
 class Store(Database):
-    """The database in MARKINGS_HOME. Get one from `opening.open_store`, which knows how to migrate it."""
+    """One incident's database. Get one from `opening.open_store`, which knows how to migrate it."""
 
     _opening: ClassVar = threading.Lock()
     _open_here: ClassVar[set[int]] = set()  # the id() of each that this process has open
 
-    def __init__(self, migrate: Callable[[Database], None]) -> None:
-        path = _make_home() / FILE_NAME
+    def __init__(self, folder: Path, migrate: Callable[[Database], None]) -> None:
+        _make_folder(folder)
+        path = folder / FILE_NAME
         with self._opening:
             set_stale_journal_aside(path, may_read=not self._open_here)
             super().__init__(path)
@@ -45,16 +48,18 @@ class Store(Database):
     def _prepare(self, migrate: Callable[[Database], None]) -> None:
         """Set the connection up, migrate an older format, and see that the folder has a witness."""
         format_found = self.format()
+        is_old = 0 < format_found < FORMAT
+        if is_old:
+            super().close()  # or it would itself keep another process from upgrading
+            _upgrade(self.path, migrate)
+            super().__init__(self.path)
         for pragma in _PRAGMAS:
             self.execute(f"PRAGMA {pragma}")
-        if format_found < FORMAT:
+        if format_found == 0:
             with super().transaction():
-                if 0 < self.format() < FORMAT:  # asked again, as another process may have migrated it meanwhile
-                    with closing(Database(self.path)) as reader:  # SQLite copies from no connection that is writing
-                        keep_copy(reader, f"format-{format_found}")
                 migrate(self)
         self.use_journal("WAL")
-        if not identity.is_witnessed(self):
+        if is_old or not identity.is_witnessed(self):
             self._update_witness()
         if not identity.has_witness(self.path.parent):
             with super().transaction():
@@ -67,6 +72,7 @@ class Store(Database):
             yield
             return
         self._require_same_file()
+        identity.require_writable_witness(self.path.parent)
         with super().transaction():
             cause = identity.hold_cause(self)
             if cause == "older":  # stored, or else these changes could let it catch up with its witness
@@ -96,9 +102,29 @@ class Store(Database):
         raise identity.OnHold(fault)
 
 
-def _make_home() -> Path:
-    folder = home()
+def _upgrade(path: Path, migrate: Callable[[Database], None]) -> None:
+    """Migrate a database of an older format, and keep a copy. Raise Failure while an older release has it open.
+
+    That release would go on working, and misread all that it found.
+    """
+    with FileLock(path.with_name("upgrade.lock")), closing(Database(path)) as db:
+        old_format = db.format()
+        if old_format == FORMAT:  # another process came first
+            return
+        if not db.shut_others_out():
+            fault = Message(
+                "older-release-running",
+                "An older version of markings is using {path}. Stop it, and try again. Nothing was changed.",
+                path=path,
+            )
+            raise Failure(fault)
+        keep_copy(db, f"format-{old_format}")
+        migrate(db)
+
+
+def _make_folder(folder: Path) -> None:
     try:
+        home().mkdir(0o700, parents=True, exist_ok=True)
         folder.mkdir(0o700, parents=True, exist_ok=True)
     except OSError as error:
         fault = Message(
@@ -108,4 +134,3 @@ def _make_home() -> Path:
             reason=system_reason(error),
         )
         raise Failure(fault) from error
-    return folder

@@ -4,34 +4,43 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from markings.documents import Work
+from markings.ids.dvi import Number
 from markings.marks.tag import Tag
 from markings.messages import Conflict, Failure, FieldError, Message, NotFound, Place, notify
 from markings.station.db import identity
 from markings.station.db.answers import answer_once
 from markings.station.db.database import FILE_NAME
+from markings.station.db.location import open_folder
 from markings.station.issuing import FileCheck, Issuer
 from markings.station.printing.links import Links
 from markings.station.printing.plans import roll_for
 from markings.station.printing.upkeep import Upkeep
-from markings.station.register.clashes import describe_clash
+from markings.station.register.clashes import describe_clash, warnings_of
+from markings.station.register.corrections import correct
+from markings.station.register.entry import Entry
+from markings.station.register.event import number_of
 from markings.station.register.history import history, labels_as_marks
-from markings.station.register.labels import OPEN_CLASH
 from markings.station.register.listing import list_numbers
+from markings.station.register.numbers import Register
+from markings.station.register.particulars import Particulars
+from markings.station.register.rows import particulars_of, row_of
 from markings.station.register.serials import FreeSerials
-from markings.station.register.typed import find_number, parse_run, parse_subject
-from markings.station.requests import Filter, NumberRun, Order, RequestKey
+from markings.station.register.typed import find_number, find_scanned, find_subjects, parse_number, parse_run
+from markings.station.renumbering import renumber
+from markings.station.requests import Correction, Filter, NumberRun, Order, Renumbering, RequestKey
 from markings.station.results import (
     Answered,
     HistoryRow,
     Issued,
     ListedNumber,
+    Listing,
     NextNumbers,
     NumberDetails,
+    Renumbered,
     Unusable,
     Voided,
 )
 from markings.station.session import Session, tidy_reason
-from markings.storage.home import home
 
 
 class NumberOperations:
@@ -102,8 +111,7 @@ class NumberOperations:
         numbers = parse_run(run)
         reason = tidy_reason(reason, "reason")
         with self._session.changing_register() as register:
-            for number in numbers:
-                register.void(number, reason)
+            register.void(numbers, reason)
             withdrawn = Upkeep(register).withdraw_barred()
         for notice in withdrawn:
             notify(notice)
@@ -118,45 +126,66 @@ class NumberOperations:
                 register.settle(number, reason)
         return [str(number) for number in numbers]
 
+    def correct(self, text: str, correction: Correction) -> str:
+        """Put right a number's fields or links, and return the number. Its history keeps what was there."""
+        with self._session.changing_register() as register:
+            register.log.require_not_on_hold()
+            return correct(register, find_scanned(self._session.db, text), correction)
+
+    def renumber(self, text: str, wanted: Renumbering, check_file: FileCheck | None = None) -> Renumbered:
+        """Give one body of a clash a new number and new labels, which settles it. `check_file` is as for `issue`."""
+        return renumber(self._session, parse_number(text), wanted, check_file)
+
     # Looking
 
-    def matching(self, wanted: Filter) -> list[ListedNumber]:
-        """Return, in order, a row for each number that passes a filter."""
+    def matching(self, wanted: Filter, offset: int = 0, limit: int | None = None) -> Listing:
+        """Return how many numbers pass a filter, and in order the rows of at most `limit` after the first `offset`."""
         self._session.note_any_hold()
-        return list(list_numbers(self._session.read_register().log, wanted))
+        return list_numbers(self._session.read_register().log, wanted, offset, limit)
 
     def look_up(self, text: str) -> NumberDetails:
-        """Return all that is known of a typed or scanned number, or a bare serial. Raise NotFound if nothing is."""
+        """Return all that is known of a number, a bare serial or a local code. Raise NotFound if nothing is."""
         register = self._session.read_register()
         number = find_number(self._session.db, text)
-        entry = register.find(number)
-        if entry is None:
+        if not any(entry.entered_by for entry in register.log.entries(number.key)):
             raise NotFound(_not_recorded(number.base))
+        entry = register.require_entry(number)
         with_that_scene = [spelling for spelling in entry.numbers if spelling.scene == number.scene]
-        spelling = (with_that_scene or entry.numbers)[0]
+        particulars = Particulars(entry, (with_that_scene or entry.numbers)[0])
         return {
-            "number": str(spelling),
+            "number": str(particulars.number),
             "source": entry.source,
             "void": entry.void_reason,
             "clash": describe_clash(entry) if entry.open_clashes else None,
-            "related": entry.related_to(spelling),
-            "history": history(register.log.entries(number.key), Links(self._session.db)),
-            "labels": labels_as_marks(entry),
+            "related": particulars.related,
+            "history": history([entry, *_entries_about(register, particulars.number)], Links(self._session.db)),
+            "labels": labels_as_marks(particulars),
+            "warnings": warnings_of(entry),
+            "also": particulars.codes,
+            "fields": particulars.fields,
+            "location": particulars.locations,
+            "released_to": particulars.receivers,
+            "bodies": [row._asdict() for row in _bodies_that_had(register, entry)],
         }
 
     def history(self, text: str | None) -> list[HistoryRow]:
-        """Return the events of a typed number or victim's reference, oldest first; or with None, of them all."""
+        """Return the events of a number, a local code or a victim's reference, oldest first; or with None, of all.
+
+        If a body has left the number, the events of its new one are there too.
+        """
         self._session.note_any_hold()
-        log, links = self._session.read_register().log, Links(self._session.db)
+        register, links = self._session.read_register(), Links(self._session.db)
         if not text:
-            return history(list(log.all_entries()), links)
-        entries = log.entries(parse_subject(text).key)
-        rows = history(entries, links)
-        if not rows:
+            return history(list(register.log.all_entries()), links)
+        entries = [
+            entry for number in find_subjects(self._session.db, text) for entry in _entries_about(register, number)
+        ]
+        if not entries:
             raise Failure(_not_recorded(text))
-        if any(entry.open_clashes for entry in entries):
-            notify(OPEN_CLASH)
-        return rows
+        for warning in dict.fromkeys(warning for entry in entries for warning in warnings_of(entry)):
+            notify(warning)
+        new_numbers = [number_of(new) for entry in entries for new in entry.new_numbers]
+        return history([*entries, *(entry for new in new_numbers for entry in _entries_about(register, new))], links)
 
     def unusable_in(self, work: Work) -> Unusable:
         """Return which of the PM and AM numbers in some work are not in the register, and which are void."""
@@ -171,7 +200,7 @@ class NumberOperations:
 
         Stamping records nothing, but a form is as much a label as any.
         """
-        has_register = (home() / FILE_NAME).exists() or identity.has_witness(home())
+        has_register = (open_folder() / FILE_NAME).exists() or identity.has_witness(open_folder())
         has_tags = any(isinstance(parsed.mark, Tag) for parsed in work.marks)
         if not (has_register and has_tags):  # so that stamping never makes a database
             return work
@@ -191,6 +220,22 @@ class NumberOperations:
         if problems:
             raise Conflict(*problems)
         return self._session.respelled(work)
+
+
+def _entries_about(register: Register, number: Number) -> list[Entry]:
+    """Return the entries that belong in a number's history. Another scene's do not, if it is numbered apart."""
+    entries = register.log.entries(number.key)
+    return [entry for entry in entries if not (number.scene and entry.is_scene_apart) or entry.has_scene(number.scene)]
+
+
+def _bodies_that_had(register: Register, entry: Entry) -> list[ListedNumber]:
+    """Return the row of each body that had an entry's number, if any has been given another."""
+    if not entry.new_numbers:
+        return []
+    entries = [] if entry.is_given_up else [entry]
+    for new in map(number_of, entry.new_numbers):
+        entries += _entries_about(register, new)
+    return [row_of(particulars) for each in entries for particulars in particulars_of(each)]
 
 
 def _tags_of(work: Work) -> Iterator[tuple[Tag, Place]]:

@@ -28,4 +28,4 @@ def after(db: Database, number: int, limit: int) -> list[QueueChange]:
 
 def newest(db: Database) -> int:
     """Return the number of the last change, or 0 if there has been none."""
-    return int(db.value("SELECT coalesce(max(id), 0) FROM events"))
+    return int(db.value("SELECT coalesce(max(seq), 0) FROM sqlite_sequence WHERE name = 'events'"))

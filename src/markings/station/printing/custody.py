@@ -9,7 +9,7 @@ from markings.printers.driver import Receipt
 from markings.printers.settings import Printer
 from markings.station.db.database import Database
 
-RecallReason = Literal["cancelled", "voided", "elsewhere", "moved"]
+RecallReason = Literal["cancelled", "voided", "renumbered", "elsewhere", "moved"]
 
 
 class Custody(NamedTuple):

@@ -7,6 +7,7 @@ from typing import NamedTuple
 from markings.messages import Message, NotFound, from_data, to_data
 from markings.printers.faults import explain
 from markings.station.db.database import LARGEST_INTEGER, Database, now
+from markings.station.db.disk import recent_disk_fault
 from markings.station.printing import changes, custody
 from markings.station.printing.links import Links
 from markings.station.results import LABEL_STATES, Job, JobState, Label, LabelState
@@ -106,17 +107,20 @@ class Jobs:
         """Return a job without its labels, or raise NotFound."""
         self.require(job)
         row = self.db.row("SELECT * FROM jobs WHERE id = ?", job)
+        standing = Standing(row["state"], row["reason"], _stored_detail(row["detail"]))
+        if standing.state in ACTIVE and recent_disk_fault():  # which is the one fault that cannot be stored
+            standing = Standing("blocked", "disk")
         return {
             "id": job,
             "printer": row["printer"],
-            "state": row["state"],
-            "reason": row["reason"],
+            "state": standing.state,
+            "reason": standing.reason,
             "total": row["total"],
             "who": row["who"],
             "reprint": row["reprint"],
             "created": row["created"],
             "updated": row["updated"],
-            "message": explain(row["reason"], _stored_detail(row["detail"])) if row["reason"] else None,
+            "message": explain(standing.reason, standing.detail) if standing.reason else None,
             "counts": self._count_labels(job),
             "name": self.db.value("SELECT name FROM labels WHERE job = ? AND position = 1", job),
             "held": custody.positions(self.db, job),

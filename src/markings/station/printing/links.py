@@ -56,7 +56,8 @@ class Links:
         on_page = []
         for key, subject in self._db.rows(sql, job, position):
             for entry in log.entries(number_of(subject).key):
-                on_page += [LabelOnPage(entry, label) for label in entry.of(LabelEvent) if label.key == key]
+                labels = (event for event in entry.events if isinstance(event, LabelEvent))  # renumbered ones too
+                on_page += [LabelOnPage(entry, label) for label in labels if label.key == key]
         return on_page
 
     def pages_not_out(self) -> list[PlaceInQueue]:

@@ -16,6 +16,8 @@ from markings.station.results import LabelState
 _SENDING_WITHOUT_CUSTODY = """FROM labels l JOIN jobs ON id = job
     WHERE l.state = 'sending' AND (job, position) NOT IN (SELECT job, position FROM custody)"""
 
+_WARNING_IF_OUT = {"voided": "destroy", "renumbered": "renumbered"}  # by why a label was recalled
+
 
 class Queue(Jobs):
     """The stored jobs, and each step that a worker or a person can take with one."""
@@ -172,7 +174,7 @@ class Queue(Jobs):
 def _state_after(label: Custody, fate: Fate) -> tuple[LabelState, str | None]:
     """Return the state and reason that a label in custody gets from its fate."""
     if fate.state != "pending":  # it came out, or may have: any recall was too late
-        return fate.state, "destroy" if label.recall == "voided" else fate.reason
+        return fate.state, _WARNING_IF_OUT.get(label.recall or "", fate.reason)
     if label.recall in (None, "moved"):
         return "pending", None
     if label.recall == "cancelled":

@@ -9,6 +9,7 @@ from functools import partial
 from markings.messages import InputError
 from markings.station.db.backup import Rotator
 from markings.station.db.database import Database
+from markings.station.db.location import open_folder
 from markings.station.opening import open_store
 from markings.station.printing.queue import Queue
 from markings.station.printing.status import PrinterPoll
@@ -38,7 +39,7 @@ class Scheduler:
     def start(self) -> None:
         """Begin to print whatever is waiting, and to make backups."""
         self._start_thread(partial(self._keep_running, self._look_for_work))
-        self._start_thread(self._back_up)
+        self._start_thread(partial(self._keep_running, self._back_up))
 
     def stop(self) -> None:
         """Let each worker finish the label that it is sending, and make a last backup."""
@@ -63,6 +64,10 @@ class Scheduler:
     def _is_running(self) -> bool:
         return not self.stopping.is_set()
 
+    def _goes_on_with(self, db: Database) -> bool:
+        """Return False at the end, or once another incident is open: the loop then starts again, with that one."""
+        return self._is_running() and db.path.parent == open_folder()
+
     def _keep_running(self, loop: Callable[[Database], None]) -> None:
         """Run a loop on a connection of its own. A full disk must not end it: it starts again, until there is room."""
         while self._is_running():
@@ -75,7 +80,7 @@ class Scheduler:
 
     def _look_for_work(self, db: Database) -> None:
         queue = Queue(db)
-        while self._is_running():
+        while self._goes_on_with(db):
             queue.recover()  # a command may have been killed while it printed
             for printer in queue.printers_with_work():
                 self.wake(printer)
@@ -83,21 +88,20 @@ class Scheduler:
 
     def _print(self, printer: str, db: Database) -> None:
         queue, worker, wakeup = Queue(db), Worker(db, printer), self._wakeups[printer]
-        while self._is_running():
+        while self._goes_on_with(db):
             wakeup.clear()  # before looking, so that a job which comes meanwhile is not missed
             if queue.next_job(printer) and not worker.run(self._is_running):
                 self.stopping.wait(RETRY)  # a new job does not make a blocked printer worth trying sooner
             else:
                 wakeup.wait(_LOOK)
 
-    def _back_up(self) -> None:
+    def _back_up(self, db: Database) -> None:
         """Make a backup at the start, whenever one is due, and at the end."""
-        with closing(open_store()) as db:
-            rotator = Rotator(db)
-            while self._is_running():
-                self._try_backup(rotator, early=False)
-                self.stopping.wait(_LOOK)
-            self._try_backup(rotator, early=True)
+        rotator = Rotator(db)
+        while self._goes_on_with(db):
+            self._try_backup(rotator, early=False)
+            self.stopping.wait(_LOOK)
+        self._try_backup(rotator, early=True)
 
     def _try_backup(self, rotator: Rotator, *, early: bool) -> None:
         try:

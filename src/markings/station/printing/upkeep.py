@@ -22,7 +22,7 @@ class Upkeep:
         self._links = Links(self._db)
 
     def withdraw_barred(self) -> list[Message]:
-        """Cancel or recall each page that has a void number, or came out elsewhere. Return what was on each."""
+        """Cancel or recall each page that is void or renumbered, or came out elsewhere. Return what was on each."""
         notices = []
         for job, position, state in self._links.pages_not_out():
             labels = self._links.labels_on(self._register.log, job, position)
@@ -104,10 +104,12 @@ class Upkeep:
         return False
 
 
-def _why_barred(labels: list[LabelOnPage]) -> Literal["voided", "elsewhere"] | None:
+def _why_barred(labels: list[LabelOnPage]) -> Literal["voided", "renumbered", "elsewhere"] | None:
     """Return why a page must not be sent, if it must not. One label bars its whole sheet."""
     if any(entry.void_reason for entry, _ in labels):
         return "voided"
+    if any(entry.is_renumbered(label) for entry, label in labels):
+        return "renumbered"
     if any(entry.has_come_out(label) for entry, label in labels):
         return "elsewhere"
     return None
@@ -125,7 +127,8 @@ def _describe_recalled(job: int, position: int) -> Message:
 def _describe_cancelled(job: int, position: int, labels: list[LabelOnPage]) -> Message:
     """Return why a page was cancelled, and which good labels went with it."""
     void = [label.subject for entry, label in labels if entry.void_reason]
-    still_needed = [label.subject for entry, label in labels if not (entry.void_reason or entry.has_come_out(label))]
+    renumbered = [label.subject for entry, label in labels if entry.is_renumbered(label)]
+    still_needed = [on_page.label.subject for on_page in labels if not _why_barred([on_page])]
     if void:
         notice = Message(
             "cancelled-void",
@@ -133,6 +136,14 @@ def _describe_cancelled(job: int, position: int, labels: list[LabelOnPage]) -> M
             position=position,
             job=job,
             void=", ".join(dict.fromkeys(void)),
+        )
+    elif renumbered:
+        notice = Message(
+            "cancelled-renumbered",
+            "Cancelled: label {position} of job {job}, as its body is no longer {old}.",
+            position=position,
+            job=job,
+            old=", ".join(dict.fromkeys(renumbered)),
         )
     else:
         notice = Message(

@@ -1,15 +1,18 @@
-"""Finding the open clashes, and putting one into words."""
+"""Finding the open clashes; and putting one into words, or what became of it."""
 
 from collections.abc import Iterator
 
 from markings.ids.dvi import Number
-from markings.messages import Message, listing
+from markings.messages import Message, either, listing
 from markings.station.register import index
 from markings.station.register.entry import BOOK_CLAIM, Clash, Entry
-from markings.station.register.event import Event, in_order
-from markings.station.register.event_types import IssueEvent, LabelEvent, TakeEvent
+from markings.station.register.event import Event
+from markings.station.register.event_types import IssueEvent, LabelEvent, TakeEvent, TrackEvent
 from markings.station.register.log import Log
+from markings.station.register.order import oldest_first
 from markings.station.requests import LOCAL
+
+OPEN_CLASH = Message("open-clash", "This number has a clash that is not settled. See <<register clashes>>.")
 
 
 def entries_in_clash(log: Log) -> Iterator[Entry]:
@@ -27,11 +30,46 @@ def describe_clash(entry: Entry) -> Message:
         "{numbers}: {summary}. {deeds}.",
         numbers=_joined_by_and(entry.numbers),
         summary=_summary(clashes[0]),
-        deeds=listing(map(_describe_claim, sorted(claims.values(), key=in_order)), "; "),
+        deeds=listing(map(describe_claim, oldest_first(claims.values())), "; "),
     )
     if entry.void_reason:
         return description.then(Message("void-but-tagged", "It is void, but its tags may still be on remains."))
     return description
+
+
+def describe_renumbering(entry: Entry) -> Message | None:
+    """Return the warning for whoever scans a number that a body has given up, or None if none has."""
+    if not entry.new_numbers:
+        return None
+    if entry.is_given_up:
+        return no_longer_in_use(entry.numbers[0], entry)
+    return Message(
+        "two-bodies-had-it",
+        "Two bodies had this number. One is still {kept}, and the other is now {new}. Look for a new tag before you "
+        "go on.",
+        kept=listing(entry.numbers),
+        new=listing(entry.new_numbers),
+    )
+
+
+def no_longer_in_use(number: Number, entry: Entry) -> Message:
+    """Return that no body has this number any longer, and what they have instead."""
+    return Message(
+        "number-given-up",
+        "{number} is no longer in use. The remains that had it are now {new}. Use the new tag.",
+        number=number.base,
+        new=either(entry.new_numbers),
+    )
+
+
+def warnings_of(entry: Entry) -> list[Message]:
+    """Return what anyone who scans this number must be told."""
+    warnings = [OPEN_CLASH] if entry.open_clashes else []
+    if entry.void_reason:
+        warnings.append(Message("number-is-void", "This number is void: {void!q}.", void=entry.void_reason))
+    if renumbering := describe_renumbering(entry):
+        warnings.append(renumbering)
+    return warnings
 
 
 def _joined_by_and(numbers: list[Number]) -> Message:
@@ -55,13 +93,15 @@ def _summary(clash: Clash) -> Message:
             return Message("clash-printed", "one waiting tag was printed from more than one copy of its job")
 
 
-def _describe_claim(event: Event) -> Message:
+def describe_claim(event: Event) -> Message:
     """Return what was done, where, by whom and when."""
     number, place = event.subject, event.station_in_words
     if isinstance(event, IssueEvent):
         deed = Message("was-issued", "{number} was issued at {place}", number=number, place=place)
     elif isinstance(event, TakeEvent):
         deed = Message("was-taken", "{number} was entered from a book at {place}", number=number, place=place)
+    elif isinstance(event, TrackEvent):
+        deed = Message("was-scanned", "{number} was scanned at {place}", number=number, place=event.place)
     elif isinstance(event, LabelEvent):
         deed = Message(
             "was-tagged",

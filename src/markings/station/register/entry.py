@@ -1,7 +1,8 @@
 """What the events of one number add up to. It depends on nothing else, so stations with the same events agree."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cached_property
+from itertools import product
 from typing import Literal, NamedTuple, TypeVar, cast
 
 from markings.ids.dvi import Number
@@ -12,12 +13,15 @@ from markings.station.register.event_types import (
     FinalState,
     IssueEvent,
     LabelEvent,
-    RelateEvent,
+    RenumberEvent,
+    ReplaceEvent,
     SettleEvent,
     TakeEvent,
+    TrackEvent,
     VoidEvent,
 )
 from markings.station.register.hearsay import each_fact_once
+from markings.station.register.order import oldest_first
 from markings.station.results import Source
 
 E = TypeVar("E", bound=Event)
@@ -37,10 +41,15 @@ class Clash(NamedTuple):
 class Entry:
     """One number in the register: its events in order, and all that follows from them."""
 
-    def __init__(self, events: list[Event]) -> None:
+    def __init__(self, events: list[Event], other_scenes: Sequence[Event] = ()) -> None:
+        """`other_scenes` has claims on its serial by stations that number each scene apart, if its own does not."""
         self.events = events
+        self._other_scenes = other_scenes
+        self._renumberings = [event for event in events if isinstance(event, RenumberEvent)]
+        self.standing = [event for event in events if not self.is_renumbered(event)] if self._renumberings else events
+        """The events, but for those of a body that has been given another number."""
         self._by_type: dict[type[Event], list[Event]] = {}
-        for event in events:
+        for event in self.standing:
             self._by_type.setdefault(type(event), []).append(event)
         self.labels = [label for label in self.of(LabelEvent) if self.fate(label) != "cancelled"]
         """The labels that came out, or still may."""
@@ -50,7 +59,7 @@ class Entry:
         """The event that says where the number is from. It is None if the number has only been spoken of."""
 
     def of(self, event_type: type[E]) -> list[E]:
-        """Return the events of one type, in order."""
+        """Return the standing events of one type, in order."""
         return cast("list[E]", self._by_type.get(event_type, []))
 
     def _entering_event(self) -> Event | None:
@@ -58,7 +67,48 @@ class Entry:
         for event_type in (*SOURCES, VoidEvent):
             if events := self._by_type.get(event_type):
                 return events[0]
-        return None
+        # Even if every body has left it, the number must stay in the register.
+        return self._renumberings[0] if self._renumberings else None
+
+    def is_renumbered(self, event: Event) -> bool:
+        """Return whether an event no longer counts, since a body has been given another number."""
+        for renumbering in self._renumberings:
+            facts = renumbering.facts
+            if event.key in facts["events"] or not set(facts["claims"]).isdisjoint(claims_made_by(event)):
+                return True
+        return False
+
+    @property
+    def new_numbers(self) -> list[str]:
+        """The numbers that bodies were given in place of this one."""
+        return [renumbering.facts["new"] for renumbering in self._renumberings]
+
+    @property
+    def old_numbers(self) -> list[str]:
+        """The number that its body had before, if it had another."""
+        return [replacement.facts["old"] for replacement in self.of(ReplaceEvent)]
+
+    @property
+    def is_given_up(self) -> bool:
+        """Whether each body that had it now has another number, as when two stations each renumber their own."""
+        kept = {claim for renumbering in self._renumberings for claim in renumbering.facts["kept"]}
+        gone = {claim for renumbering in self._renumberings for claim in renumbering.facts["claims"]}
+        return bool(self._renumberings) and kept <= gone and not self.first_tags()
+
+    @property
+    def may_be_on_remains(self) -> bool:
+        """Whether a tag for remains has been printed for it, may have been, or it has been scanned at a place."""
+        return bool(self.tags) or any(move.number.series == "PM" for move in self.of(TrackEvent))
+
+    @property
+    def is_scene_apart(self) -> bool:
+        """Whether its serial may also be another number's, in another scene."""
+        return any(event.is_per_scene for event in self.events)
+
+    def has_scene(self, scene: str) -> bool:
+        """Return whether it is written with this scene, or was before a body was renumbered."""
+        spellings = [*self.numbers, *(renumbering.number for renumbering in self._renumberings)]
+        return any(number.scene == scene for number in spellings)
 
     def _fates_of(self, label: LabelEvent) -> list[FateEvent]:
         return [fate for fate in self.of(FateEvent) if fate.facts["label"] == label.key]
@@ -78,27 +128,14 @@ class Entry:
     @property
     def source(self) -> Source:
         """Where the number is from. One that was only voided counts as taken."""
-        if self.entered_by is None:
-            return "taken"
-        return SOURCES.get(type(self.entered_by), "taken")
+        kinds = {type(event) for event in self.events} if self.is_given_up else {type(self.entered_by)}
+        return next((source for event_type, source in SOURCES.items() if event_type in kinds), "taken")
 
     @property
     def void_reason(self) -> str | None:
         """The first reason given for voiding it, or None if it is not void."""
         voids = self.of(VoidEvent)
         return voids[0].reason if voids else None
-
-    @property
-    def related(self) -> list[str]:
-        """The numbers that it is linked to."""
-        return list(dict.fromkeys(link.other for link in self.of(RelateEvent)))
-
-    def related_to(self, number: Number) -> list[str]:
-        """Return the numbers linked to one of its spellings. In a clash, one body's links are not the other's."""
-        if len(self.numbers) < 2:
-            return self.related
-        links = [link for link in self.of(RelateEvent) if link.number.scene in (number.scene, "")]
-        return list(dict.fromkeys(link.other for link in links))
 
     @cached_property
     def numbers(self) -> list[Number]:
@@ -148,11 +185,11 @@ class Entry:
     def clashes(self) -> list[Clash]:
         """Each way in which it may be on two bodies, settled or not."""
         claiming_events = [*self.tags, *self.of(IssueEvent), *self.of(TakeEvent), *self.of(FateEvent)]
-        if len(claiming_events) < 2:  # true of most numbers, which are spared the rest
+        if len(claiming_events) + len(self._other_scenes) < 2:  # true of most numbers, which are spared the rest
             return []
         possible = [
             Clash("given", self._times_given()),
-            Clash("tagged", self._first_tags()),
+            Clash("tagged", self.first_tags()),
             Clash("scene", self._scenes()),
             *(Clash("printed", self._printings(tag)) for tag in self.tags),
         ]
@@ -164,7 +201,7 @@ class Entry:
             claims[BOOK_CLAIM] = takes[0]
         return claims
 
-    def _first_tags(self) -> dict[str, Event]:
+    def first_tags(self) -> dict[str, Event]:
         """Return a claim for each first tag. A reprint stands for the tag that it repeats, even a cancelled one."""
         claims: dict[str, Event] = {}
         for tag in self.tags:
@@ -177,7 +214,16 @@ class Entry:
         for event in (*self.of(IssueEvent), *self._tags_whose_scene_counts()):
             if event.number.scene:
                 claims.setdefault(f"scene {event.number.scene}", event)
+        for own, other in product(self.givings, self._other_scenes):
+            if own.station != other.station:  # one station may have changed its setting, and meant both numbers
+                claims.setdefault(f"scene {own.number.scene}", own)
+                claims.setdefault(f"scene {other.number.scene}", other)
         return claims
+
+    @property
+    def givings(self) -> list[Event]:
+        """Its issues and tags for remains, but for hearsay, which does not say how its station numbers."""
+        return [event for event in (*self.of(IssueEvent), *self.tags) if not event.is_hearsay]
 
     def _printings(self, tag: LabelEvent) -> dict[str, Event]:
         """Return a claim for each time that one tag came out: twice, if its job waited in a backup or a copy too."""
@@ -190,6 +236,22 @@ class Entry:
 
     def _is_settled(self, clash: Clash) -> bool:
         return any(set(clash.claims) <= set(settlement.facts["claims"]) for settlement in self.of(SettleEvent))
+
+
+def claims_made_by(event: Event) -> list[str]:
+    """Return the names of the claims that an event makes or repeats, as a `Clash` has them."""
+    if isinstance(event, TakeEvent):
+        return [BOOK_CLAIM]
+    if isinstance(event, FateEvent):
+        return [f"print {event.key}"]
+    claims = []
+    if isinstance(event, IssueEvent):
+        claims.append(f"issue {event.origin}")
+    if isinstance(event, LabelEvent) and event.first_tag:
+        claims.append(f"tag {event.first_tag}")
+    if isinstance(event, IssueEvent | LabelEvent | TrackEvent) and event.number.scene:
+        claims.append(f"scene {event.number.scene}")
+    return claims
 
 
 def _first_with_scene(numbers: Iterable[Number]) -> Number | None:
@@ -211,8 +273,11 @@ def entries_of(events: Iterable[Event]) -> list[Entry]:
         groups.setdefault(scene if scene in scenes_apart else None, []).append(event)
     # A book has no scene, so it is the source of each scene that has no source of its own.
     book = [event for event in groups.get(None, ()) if isinstance(event, TakeEvent) and not event.number.scene]
-    entries = []
-    for group in groups.values():
+    entries = {}
+    for scene_apart, group in groups.items():
         has_source = any(type(event) in SOURCES for event in group)
-        entries.append(Entry(group if has_source else [*book, *group]))
-    return entries
+        entries[scene_apart] = Entry(group if has_source else [*book, *group])
+    if None in groups:  # a station that does not number scenes apart took the whole serial for its own
+        other_scenes = [event for scene in scenes_apart for event in entries[scene].givings]
+        entries[None] = Entry(groups[None], oldest_first(other_scenes))
+    return list(entries.values())

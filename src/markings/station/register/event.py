@@ -6,6 +6,7 @@ This module has what all events share. `event_types` has a type for each kind.
 import hashlib
 import json
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC, datetime
 from functools import lru_cache
@@ -14,17 +15,18 @@ from typing import Annotated, ClassVar, Literal, NewType, NotRequired, Self
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from markings.ids.dvi import WORKSITE, Number, SerialKey, split_number
+from markings.ids.dvi import VICTIM, WORKSITE, Number, SerialKey, split_number
 from markings.messages import Message
 
 NO_SERIAL = SerialKey("", "", 0)  # where the events are kept that are about a station, and not a number
-VICTIM = "victim"  # the series of a victim's reference, whose country is its worksite
 
 Origin = NewType("Origin", str)
 """A random name for one step at one station. It tells one issue of a number, or one first tag, from another."""
 
 NO_ORIGIN = Origin("")
-TEXT_LIMITS = Field(max_length=2000, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")  # checked when an export is read
+LONGEST_TEXT = 2000  # characters that we let into a new event. Release 0.2.0 refuses an export with more
+# These are checked when an export is read. Release 0.2.0 let longer texts into its own log, and those must be read.
+TEXT_LIMITS = Field(max_length=30_000, pattern=r"^[^\x00-\x1f\x7f-\x9f]*$")
 Text = Annotated[str, TEXT_LIMITS]
 
 # The same content must give the same bytes, and so the same ID, at every station and in every release.
@@ -40,6 +42,7 @@ class Facts(TypedDict):
     per_scene: NotRequired[bool]  # its station numbers each scene apart
     practice: NotRequired[bool]  # it is from an exercise
     was: NotRequired[Text]  # see `Event.key`
+    after: NotRequired[list[Text]]  # see `Event.after`
 
 
 @dataclass(frozen=True, slots=True)
@@ -82,6 +85,11 @@ class Event:
         return self.facts.get("was", self.id)
 
     @property
+    def after(self) -> Sequence[str]:
+        """The keys of some events of its number that its station knew of, and that it so surely came after."""
+        return self.facts.get("after", ())
+
+    @property
     def reason(self) -> str | None:
         """A person's reason or note, if one was given."""
         return self.facts.get("reason")
@@ -114,6 +122,12 @@ class Event:
         """Return the event with one more fact set to true."""
         facts = self.facts.copy()
         facts[flag] = True
+        return replace(self, facts=facts)
+
+    def placed_after(self, earlier: "Event") -> Self:
+        """Return the event, naming one more that it came after."""
+        facts = self.facts.copy()
+        facts["after"] = list(dict.fromkeys([*self.after, earlier.key]))
         return replace(self, facts=facts)
 
     def signed(self) -> Self:
@@ -150,8 +164,8 @@ def event_time_now() -> str:
     return datetime.now(UTC).strftime("%Y-%m-%dT%H:%M:%S.%fZ")
 
 
-def in_order(event: Event) -> tuple[str, str, int, str]:
-    """Return a sort key that puts events in the same order at every station."""
+def by_clock(event: Event) -> tuple[str, str, int, str]:
+    """Return a sort key that is the same at every station. `order.oldest_first` also allows for wrong clocks."""
     return event.at, event.station, event.sequence, event.id
 
 

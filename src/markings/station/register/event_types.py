@@ -32,6 +32,7 @@ class BlockFacts(Facts):
     first: _Serial
     last: _Serial
     replaces: Text  # the ID of the station's claim before, or empty
+    overrules: NotRequired[list[Text]]  # the IDs of other stations' claims that a person said are not in use
 
 
 @dataclass(frozen=True, slots=True)
@@ -63,7 +64,7 @@ class TakeEvent(Event):
 
 @dataclass(frozen=True, slots=True)
 class RecordEvent(Event):
-    """A number that the register did not have is met in a print job."""
+    """A number that the register did not have is met in a print job, or is tracked."""
 
     kind = "record"
 
@@ -73,6 +74,7 @@ class LabelContent(TypedDict, total=False):
 
     language: Text
     related: list[Text]
+    also: list[Text]
     fields: dict[Text, Text]
     band: bool
     incident: Text  # empty for none. A label of release 0.2.0 does not say
@@ -100,6 +102,11 @@ class LabelEvent(Event):
         return self.facts["template"]
 
     @property
+    def fields(self) -> dict[str, str]:
+        """The text of the lines that were filled in, by their names."""
+        return self.facts.get("fields", {})
+
+    @property
     def is_reprint(self) -> bool:
         """Whether a person said that it repeats an earlier label."""
         return "reason" in self.facts
@@ -121,7 +128,7 @@ class LabelEvent(Event):
         Two of these on one serial are two bodies. It is empty for any other label, and for a reprint of a tag that
         its station had not heard of, since such a reprint says nothing of how many bodies there are.
         """
-        return self.facts.get("first", NO_ORIGIN)
+        return Origin(str(self.facts.get("first", NO_ORIGIN)))  # release 0.2.0 let a number in here
 
     @property
     def time(self) -> str:
@@ -165,23 +172,138 @@ class ResolveEvent(Event):
     facts: ResolveFacts
 
 
-class RelateFacts(Facts):
-    """The facts of a `RelateEvent`."""
+class LinkFacts(Facts):
+    """The facts of a `LinkEvent`."""
 
     other: Text
 
 
 @dataclass(frozen=True, slots=True)
-class RelateEvent(Event):
-    """A number is linked to another, such as a part to its body. Each of the two gets such an event."""
+class LinkEvent(Event):
+    """What the events share that link a number to another name."""
 
-    kind = "relate"
-    facts: RelateFacts
+    facts: LinkFacts
 
     @property
     def other(self) -> str:
-        """The other number."""
+        """The other number, reference or code."""
         return self.facts["other"]
+
+
+@dataclass(frozen=True, slots=True)
+class RelateEvent(LinkEvent):
+    """A number is linked to another, such as a part to its body. Each of the two gets such an event."""
+
+    kind = "relate"
+
+
+@dataclass(frozen=True, slots=True)
+class AlsoEvent(LinkEvent):
+    """A number is given a local code."""
+
+    kind = "also"
+
+
+class UnlinkFacts(LinkFacts):
+    """The facts of an `UnlinkEvent`."""
+
+    undoes: list[Text]  # the keys of the links
+
+
+@dataclass(frozen=True, slots=True)
+class UnlinkEvent(LinkEvent):
+    """A related number or a local code was a mistake, and is taken off."""
+
+    kind = "unlink"
+    facts: UnlinkFacts
+
+
+class CorrectFacts(Facts):
+    """The facts of a `CorrectEvent`."""
+
+    fields: dict[Text, Text]
+
+
+@dataclass(frozen=True, slots=True)
+class CorrectEvent(Event):
+    """A person puts fields right. It comes after the labels and corrections that it overrides."""
+
+    kind = "correct"
+    facts: CorrectFacts
+
+    @property
+    def fields(self) -> dict[str, str]:
+        """The right text, by each field's name. An empty one clears its field."""
+        return self.facts["fields"]
+
+
+class TrackFacts(Facts):
+    """The facts of a `TrackEvent`."""
+
+    place: Text
+
+
+@dataclass(frozen=True, slots=True)
+class TrackEvent(Event):
+    """A body or a file is seen at a place. It comes after the moves and releases that it overtakes."""
+
+    kind = "track"
+    facts: TrackFacts
+
+    @property
+    def place(self) -> str:
+        """Where it is."""
+        return self.facts["place"]
+
+
+class ReleaseFacts(Facts):
+    """The facts of a `ReleaseEvent`."""
+
+    to: Text
+
+
+@dataclass(frozen=True, slots=True)
+class ReleaseEvent(Event):
+    """A body leaves. It comes after the moves that it overtakes."""
+
+    kind = "release"
+    facts: ReleaseFacts
+
+    @property
+    def receiver(self) -> str:
+        """Who received it."""
+        return self.facts["to"]
+
+
+class RenumberFacts(Facts):
+    """The facts of a `RenumberEvent`."""
+
+    new: Text
+    claims: list[Text]  # the names of this body's claims, which also match events that have yet to arrive
+    events: list[Text]  # the keys of the other events that no longer count for the old number
+    kept: list[Text]  # the names of the claims of the bodies that keep the old number
+
+
+@dataclass(frozen=True, slots=True)
+class RenumberEvent(Event):
+    """One of the bodies that have this number is given a new one."""
+
+    kind = "renumber"
+    facts: RenumberFacts
+
+
+class ReplaceFacts(Facts):
+    """The facts of a `ReplaceEvent`."""
+
+    old: Text
+
+
+@dataclass(frozen=True, slots=True)
+class ReplaceEvent(Event):
+    """This number replaces a body's old one. It is the other half of a `RenumberEvent`."""
+
+    kind = "replace"
+    facts: ReplaceFacts
 
 
 @dataclass(frozen=True, slots=True)
@@ -236,6 +358,13 @@ EVENT_TYPES: dict[str, type[Event]] = {
         FateEvent,
         ResolveEvent,
         RelateEvent,
+        AlsoEvent,
+        UnlinkEvent,
+        CorrectEvent,
+        TrackEvent,
+        ReleaseEvent,
+        RenumberEvent,
+        ReplaceEvent,
         VoidEvent,
         SettleEvent,
         OldImportEvent,

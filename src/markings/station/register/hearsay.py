@@ -7,8 +7,9 @@ from collections.abc import Iterable
 from dataclasses import replace
 from datetime import UTC, datetime
 
-from markings.station.register.event import Event, Origin, in_order
+from markings.station.register.event import Event, Origin
 from markings.station.register.event_types import IssueEvent, LabelEvent, VoidEvent
+from markings.station.register.order import oldest_first
 
 _Statement = tuple[str | None, ...]  # one thing that a CSV file can say
 # Hearsay of one row has one time, so its sequence keeps it in the natural order: entered, labelled, voided.
@@ -41,7 +42,7 @@ def each_fact_once(events: Iterable[Event]) -> list[Event]:
 
     A fact is kept as the event itself if that is known, and otherwise as the earliest hearsay of it.
     """
-    ordered = sorted(events, key=in_order)
+    ordered = oldest_first(events)
     by_key: dict[str, Event] = {}
     for event in ordered:
         if not event.is_hearsay:
@@ -59,7 +60,7 @@ def each_fact_once(events: Iterable[Event]) -> list[Event]:
         if statements[0] not in known and not _is_known_without_scene(event, known):
             known.update(statements)
             kept.append(event)
-    return sorted(kept, key=in_order)
+    return oldest_first(kept)
 
 
 def _statements_proved_by(events: list[Event]) -> set[_Statement]:

@@ -3,9 +3,25 @@
 from collections.abc import Iterable
 from typing import Any
 
+from markings.marks.template import Templates
 from markings.station.register.entry import Entry
-from markings.station.register.event import Event, in_order
-from markings.station.register.event_types import FateEvent, LabelContent, LabelEvent, RelateEvent, ResolveEvent
+from markings.station.register.event import Event
+from markings.station.register.event_types import (
+    AlsoEvent,
+    CorrectEvent,
+    FateEvent,
+    LabelContent,
+    LabelEvent,
+    RelateEvent,
+    ReleaseEvent,
+    RenumberEvent,
+    ReplaceEvent,
+    ResolveEvent,
+    TrackEvent,
+    UnlinkEvent,
+)
+from markings.station.register.order import oldest_first
+from markings.station.register.particulars import Particulars
 from markings.station.register.whereabouts import PlaceInQueue, Whereabouts
 from markings.station.results import HistoryRow
 
@@ -15,10 +31,9 @@ def history(entries: Iterable[Entry], queue: Whereabouts) -> list[HistoryRow]:
     by_id: dict[str, tuple[Event, Entry]] = {}  # a book's event may be in the entries of several scenes
     for entry in entries:
         for event in entry.events:
-            if not isinstance(event, FateEvent):
-                by_id[event.id] = (event, entry)
-    oldest_first = sorted(by_id.values(), key=lambda pair: in_order(pair[0]))
-    return [_row(event, entry, queue) for event, entry in oldest_first]
+            by_id[event.id] = (event, entry)
+    events = oldest_first(event for event, _ in by_id.values())
+    return [_row(*by_id[event.id], queue) for event in events if not isinstance(event, FateEvent)]
 
 
 def _row(event: Event, entry: Entry, queue: Whereabouts) -> HistoryRow:
@@ -34,6 +49,7 @@ def _row(event: Event, entry: Entry, queue: Whereabouts) -> HistoryRow:
         "reason": event.reason,
         "related": None,
         "station": event.station_name or event.station,
+        "detail": _detail(event),
     }
     if isinstance(event, LabelEvent):
         row["event"] = "reprint" if event.is_reprint else "print"
@@ -49,6 +65,25 @@ def _row(event: Event, entry: Entry, queue: Whereabouts) -> HistoryRow:
     return row
 
 
+def _detail(event: Event) -> str | None:
+    """Return what an event records: a place, a receiver, the fields put right, or another number."""
+    match event:
+        case TrackEvent():
+            return event.place
+        case ReleaseEvent():
+            return event.receiver
+        case CorrectEvent():
+            return "; ".join(f"{name}={text}" for name, text in event.fields.items())
+        case AlsoEvent() | UnlinkEvent():
+            return event.other
+        case RenumberEvent():
+            return event.facts["new"]
+        case ReplaceEvent():
+            return event.facts["old"]
+        case _:
+            return None
+
+
 def _add_place(row: HistoryRow, place: PlaceInQueue | None) -> None:
     """Add a label's job and page, and its state there: this station's queue knows more of it than the log does."""
     if place:
@@ -57,18 +92,24 @@ def _add_place(row: HistoryRow, place: PlaceInQueue | None) -> None:
         row["state"] = place.state
 
 
-def labels_as_marks(entry: Entry) -> list[dict[str, Any]]:
-    """Return each different label of an entry as a mark. Of several alike, the newest gives the content."""
+def labels_as_marks(particulars: Particulars) -> list[dict[str, Any]]:
+    """Return each different label of a number as a mark. Of several alike, the newest gives the content."""
     marks: dict[tuple[str, str], dict[str, Any]] = {}
-    hearsay_first = sorted(entry.of(LabelEvent), key=lambda label: not label.is_hearsay)  # as it knows no content
-    for label in hearsay_first:
-        spelling = entry.spelling(label.number.scene) or entry.numbers[0]
-        number = str(spelling._replace(suffix=label.number.suffix))
-        marks[number, label.template] = {"kind": "tag", "id": number, "template": label.template} | _content(label)
+    labels = particulars.own(particulars.entry.of(LabelEvent))
+    for label in sorted(labels, key=lambda label: not label.is_hearsay):  # hearsay first, as it knows no content
+        number = str(particulars.number._replace(suffix=label.number.suffix))
+        content = content_to_reprint(particulars, label)
+        shown = {name: value for name, value in content.items() if name != "incident" and value and value != "en"}
+        marks[number, label.template] = {"kind": "tag", "id": number, "template": label.template} | shown
     return list(marks.values())
 
 
-def _content(label: LabelEvent) -> dict[str, object]:
-    """Return what was on a label, without the language if it is English, or the incident, which a reprint finds."""
-    content = {name: label.facts.get(name) for name in LabelContent.__annotations__ if name != "incident"}
-    return {name: value for name, value in content.items() if value not in (None, "en")}
+def content_to_reprint(particulars: Particulars, label: LabelEvent) -> dict[str, Any]:
+    """Return what was on a label, with all that has been put right since, by the names that a mark has for it."""
+    facts: dict[str, Any] = dict(label.facts)
+    content = {name: facts[name] for name in LabelContent.__annotations__ if name in facts}
+    content["fields"] = particulars.as_corrected(label, Templates().lines_of(label.template))
+    for name in ("related", "also"):
+        if name in content:
+            content[name] = [other for other in content[name] if not particulars.was_unlinked(other)]
+    return content

@@ -6,19 +6,19 @@ The rule that keeps two bodies apart is in `Admission._first_tag`, and `LabelEve
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from markings.ids.dvi import Number
+from markings.ids.dvi import VICTIM, Number
 from markings.marks.tag import SAMPLE_TEMPLATES, Tag, VictimTag, station_incident
 from markings.marks.template import Templates
 from markings.messages import Conflict, FieldError, Message, Place, notify
-from markings.station.register import blocks, index
+from markings.station.register import blocks, index, relations
+from markings.station.register.clashes import OPEN_CLASH, describe_renumbering, no_longer_in_use
 from markings.station.register.entry import Entry
-from markings.station.register.event import NO_ORIGIN, VICTIM, Origin, number_of
+from markings.station.register.event import NO_ORIGIN, Origin, number_of
 from markings.station.register.event_types import LabelEvent, LabelFacts, RecordEvent
 from markings.station.register.numbers import Register
+from markings.station.register.particulars import Particulars
 from markings.station.register.repeats import HOW_TO_REPRINT, Repeats
 from markings.station.register.whereabouts import Whereabouts
-
-OPEN_CLASH = Message("open-clash", "This number has a clash that is not settled. See <<register clashes>>.")
 
 
 class WantedLabel(NamedTuple):
@@ -149,7 +149,9 @@ class Admission:
         if entry.awaits_scene and number.scene and entry.labels:
             self._check_adding_scene(number, entry)
         if entry.open_clashes:
-            if self._is_tag_for_remains(label) and not self._reprint:
+            # A sample goes to a laboratory, where nobody can ask which of the two bodies it is from.
+            needs_reason = self._is_tag_for_remains(label) or label.template in SAMPLE_TEMPLATES
+            if needs_reason and not self._reprint:
                 fault = Message(
                     "number-in-clash",
                     "{number} has a clash: it may be on two bodies. See <<register clashes>>, and settle it.",
@@ -157,6 +159,8 @@ class Admission:
                 )
                 raise FieldError(fault.then(HOW_TO_REPRINT), "id")
             notify(OPEN_CLASH, number.base)
+        if warning := describe_renumbering(entry):
+            notify(warning, number.base)
 
     def _check_adding_scene(self, number: Number, entry: Entry) -> None:
         """Let a book's number gain a scene after it has labels only with a reason, as their barcodes will differ."""
@@ -207,6 +211,15 @@ class Admission:
         highest = index.highest(register.log.db, register.pool_of(number), free)
         return highest is not None and highest.number.serial < number.serial - 1
 
+    def _words_overridden(self, label: WantedLabel, facts: LabelFacts) -> list[str]:
+        """Return the keys of other stations' events whose fields a reprint puts right."""
+        entry = self._entry_of(label.number) if "reason" in facts else None
+        if not entry:
+            return []
+        particulars = Particulars(entry, label.number)
+        words = [word for name in label.mark.fields for word in particulars.last_words_on(name)]
+        return sorted({word.key for word in words if word.station != self._register.log.station})
+
     def _log(self, label: WantedLabel, judged: LabelFacts) -> LabelEvent:
         """Log a label with all that would print it again, and link its number to those that it names."""
         mark = label.mark
@@ -216,21 +229,29 @@ class Admission:
             facts["fields"] = mark.fields
         if isinstance(mark, Tag) and mark.related:
             facts["related"] = list(mark.related)
+        if isinstance(mark, Tag) and mark.also:
+            facts["also"] = list(mark.also)
         if isinstance(mark, Tag) and mark.band:
             facts["band"] = True
         facts["incident"] = self._incident if mark.incident is None else mark.incident
+        if overridden := self._words_overridden(label, facts):
+            facts["after"] = overridden
         if self._to_file:
             facts["file"] = True
         event = self._register.append(LabelEvent(label.subject, facts))
         self._repeats.in_this_job.add(event.id)
         for other in facts.get("related", ()):
-            self._register.relate(event.number, number_of(other))
+            relations.relate(self._register, event.number, number_of(other))
+        for code in facts.get("also", ()):
+            relations.add_code(self._register, event.number, code)
         return event
 
 
 def _check_spelling(number: Number, entry: Entry) -> None:
     """Raise FieldError unless the number is written as its entry writes it. One body has one barcode."""
     spelling = entry.spelling(number.scene)
+    if not spelling and entry.has_scene(number.scene):
+        raise FieldError(no_longer_in_use(number, entry), "id")
     if not spelling:
         fault = Message(
             "serial-has-other-scene",

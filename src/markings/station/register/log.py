@@ -10,18 +10,22 @@ from itertools import groupby
 from typing import TypeVar
 from weakref import WeakKeyDictionary
 
-from markings.ids.dvi import SerialKey
+from markings.ids.dvi import VICTIM, SerialKey
+from markings.messages import notify
 from markings.station.db import identity
 from markings.station.db.database import Database
 from markings.station.ranges import Range, union
 from markings.station.register import index
+from markings.station.register.clock import clock_fault
 from markings.station.register.entry import Entry, entries_of
-from markings.station.register.event import NO_SERIAL, VICTIM, Event, Origin, event_time_now
+from markings.station.register.event import NO_SERIAL, Event, Origin, event_time_now
 from markings.station.register.event_types import BlockEvent, IssueEvent, from_line
 from markings.station.register.hearsay import each_fact_once
+from markings.station.register.order import oldest_first
 from markings.station.results import HoldCause
 
 E = TypeVar("E", bound=Event)
+_SERIALS_AT_ONCE = 5000  # that are in memory while the index is made again
 _WRITERS: "WeakKeyDictionary[Database, Log]" = WeakKeyDictionary()  # the log that each connection is changing
 
 
@@ -37,6 +41,7 @@ class Log:
         self._entries: dict[SerialKey, list[Entry]] = {}
         self._unsaved: list[Event] = []
         self._newest_own: Event | None = None  # among those of this step
+        self._clock_is_noted = False
 
     @cached_property
     def station(self) -> str:
@@ -67,12 +72,24 @@ class Log:
         if self.hold_cause:
             raise identity.OnHold(identity.explain_hold(self.db, self.hold_cause))
 
+    def require_not_closed(self) -> None:
+        """Raise OnHold if this incident is closed. It then takes not even what a station on hold does."""
+        if self.hold_cause == "closed":
+            self.require_not_on_hold()
+
     def about(self, key: SerialKey) -> list[Event]:
         """Return the events of one serial, saved or not, in no fixed order."""
         if key not in self._events:
-            lines = self.db.column("SELECT line FROM log WHERE series = ? AND country = ? AND serial = ?", *key)
-            self._events[key] = [from_line(line) for line in lines]
+            self._events[key] = self._read(key)
         return self._events[key]
+
+    def _read(self, key: SerialKey) -> list[Event]:
+        lines = self.db.column("SELECT line FROM log WHERE series = ? AND country = ? AND serial = ?", *key)
+        return [from_line(line) for line in lines]
+
+    def saved_entries(self, key: SerialKey) -> list[Entry]:
+        """Return the saved entries of one serial without remembering them, for whoever reads very many."""
+        return entries_of(self._read(key))
 
     def entries(self, key: SerialKey) -> list[Entry]:
         """Return the entries of one serial."""
@@ -90,7 +107,19 @@ class Log:
         """Log a new event as happening here and now, and return it whole."""
         self.require_not_on_hold()
         event = replace(event, at=self._time, origin=self.origin, operator=operator, station_name=station_name)
+        known = self.about(event.serial_key)
+        if any(earlier.at > event.at for earlier in known):  # some clock is wrong, and must not upset the history
+            event = event.placed_after(oldest_first(known)[-1])
         return self.adopt(event)
+
+    def note_clock(self) -> None:
+        """Give a notice if the clock is behind the last thing that a person did here, and store the time of this."""
+        if self._clock_is_noted:
+            return
+        self._clock_is_noted = True
+        if fault := clock_fault(self.db):
+            notify(fault)
+        self.db.execute("UPDATE identity SET clock = ?", self._time)
 
     def adopt(self, event: E) -> E:
         """Log an event that has its time already, at the next place in this station's sequence. Return it whole."""
@@ -134,9 +163,29 @@ class Log:
             VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?)""",
             (_row_of(event) for event in events if event.id not in outdated),
         )
-        numbered = [key for key in keys if key != NO_SERIAL and key.series != VICTIM]
-        index.rewrite(self.db, {key: self.entries(key) for key in numbered})
-        self._update_identity(events)
+        index.rewrite(self.db, {key: self.entries(key) for key in keys if _is_indexed(key)})
+        if newest := self._newest_own:
+            self.db.execute("UPDATE identity SET sequence = ?, last = ?", newest.sequence, newest.id)
+        self._note_serials_in_use(events)
+
+    def derive_again(self) -> None:
+        """Make the index, and the serials in use, from the saved events alone."""
+        index.clear(self.db)
+        keys = [SerialKey(*row) for row in self.db.rows("SELECT DISTINCT series, country, serial FROM log")]
+        for start in range(0, len(keys), _SERIALS_AT_ONCE):
+            events = {key: self._read(key) for key in keys[start : start + _SERIALS_AT_ONCE]}
+            index.rewrite(self.db, {key: entries_of(events[key]) for key in events if _is_indexed(key)})
+            self._note_serials_in_use([event for of_serial in events.values() for event in of_serial])
+
+    def block_claims(self) -> list[BlockEvent]:
+        """Return every claim of a block, in order."""
+        return oldest_first(event for event in self.about(NO_SERIAL) if isinstance(event, BlockEvent))
+
+    def present_claims(self) -> list[BlockEvent]:
+        """Return each station's present block. One that it has left is free again, but for what was issued from it."""
+        claims = self.block_claims()
+        replaced = {claim.facts["replaces"] for claim in claims}
+        return [claim for claim in claims if claim.id not in replaced]
 
     def _drop_outdated_hearsay(self, key: SerialKey) -> list[Event]:
         """Forget the hearsay of one serial that its events now prove, and return it.
@@ -150,14 +199,14 @@ class Log:
         self._events[key] = [event for event in events if not event.is_hearsay or event.id in needed]
         return [event for event in events if event.is_hearsay and event.id not in needed]
 
-    def _update_identity(self, events: list[Event]) -> None:
-        """Store how far this station's sequence has come, and which serials the new events show to be in use."""
-        if newest := self._newest_own:
-            self.db.execute("UPDATE identity SET sequence = ?, last = ?", newest.sequence, newest.id)
-        newly_used = list(_serials_used_by(events))
-        if newly_used:
-            used = union([*identity.read(self.db).used, *newly_used])
-            self.db.execute("UPDATE identity SET used = ?", json.dumps(used))
+    def _note_serials_in_use(self, events: list[Event]) -> None:
+        """Store which serials these events show to be in a block, or issued."""
+        if any(isinstance(event, BlockEvent) for event in events):
+            blocks = union(claim.serials for claim in self.present_claims())
+            self.db.execute("UPDATE identity SET used = ?", json.dumps(blocks))
+        serials = [event.number.serial for event in events if isinstance(event, IssueEvent)]
+        if serials:
+            identity.add_issued(self.db, (Range(serial, serial) for serial in serials))
 
 
 @contextmanager
@@ -179,9 +228,5 @@ def _row_of(event: Event) -> tuple[object, ...]:
     return event.id, event.station, event.sequence, event.previous, event.kind, *event.serial_key, event.line()
 
 
-def _serials_used_by(events: list[Event]) -> Iterator[Range]:
-    for event in events:
-        if isinstance(event, BlockEvent):
-            yield event.serials
-        elif isinstance(event, IssueEvent):
-            yield Range(event.number.serial, event.number.serial)
+def _is_indexed(key: SerialKey) -> bool:
+    return key != NO_SERIAL and key.series != VICTIM

@@ -9,7 +9,7 @@ from markings.station.register.clashes import describe_clash, entries_in_clash
 from markings.station.register.event import NO_SERIAL, Event
 from markings.station.register.event_types import SOURCES, from_line
 from markings.station.register.log import Log
-from markings.station.register.news import News, block_warnings, describe_block
+from markings.station.register.news import News, block_warnings, describe_block, numbering_warnings
 from markings.station.register.numbers import Register
 from markings.station.results import Merged
 from markings.storage.home import is_practice
@@ -46,7 +46,12 @@ def merge(register: Register, incoming: list[Event]) -> Merged:
         known=known_numbers,
         clashes=[describe_clash(entry) for entry in entries_in_clash(log)],
         news=[*news.messages(), *map(describe_block, new_blocks)],
-        warnings=[*news.warnings(), *_copy_warnings(log, added, forked_before), *block_warnings(register, news.events)],
+        warnings=[
+            *news.warnings(),
+            *_copy_warnings(log, added, forked_before),
+            *block_warnings(register, news.events),
+            *numbering_warnings(register, news.events),
+        ],
     )
 
 

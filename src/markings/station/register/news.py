@@ -2,13 +2,24 @@
 
 from collections.abc import Iterator
 
-from markings.ids.dvi import SerialKey
-from markings.messages import Message
-from markings.station.register import blocks
+from markings.ids.dvi import WORKSITE, Number, SerialKey
+from markings.messages import Message, listing
+from markings.station.register import blocks, index
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event
-from markings.station.register.event_types import BlockEvent, IssueEvent, SettleEvent, VoidEvent
+from markings.station.register.event_types import (
+    BlockEvent,
+    CorrectEvent,
+    IssueEvent,
+    RelateEvent,
+    ReleaseEvent,
+    RenumberEvent,
+    SettleEvent,
+    TrackEvent,
+    VoidEvent,
+)
 from markings.station.register.numbers import Register
+from markings.station.register.rows import particulars_of
 
 
 class News:
@@ -45,10 +56,15 @@ class News:
             yield Message("news-labels", "Labels: {labels:,} more are known.", labels=labels)
         elif labels < 0:
             yield Message("news-cancelled", "Labels: {labels:,} were cancelled.", labels=-labels)
-        links = sum(len(entry.related) for entry in self._after) - sum(len(entry.related) for entry in self._before)
-        if links:
+        links = _count_links(self._after) - _count_links(self._before)
+        if links > 0:
             pairs = (links + 1) // 2  # each of the two numbers has a link
             yield Message("news-related", "Related numbers: {links:,} more pairs are known.", links=pairs)
+        if moves := sum(isinstance(event, TrackEvent) for event in self.events):
+            yield Message("news-moves", "Moves: {count:,} more are known.", count=moves)
+        for change in self.events:
+            if news := _describe_change(change):
+                yield news
 
     def warnings(self) -> Iterator[Message]:
         """Yield what the new events show to be wrong with labels that are already on remains."""
@@ -56,12 +72,47 @@ class News:
             if new_events := self._new_events_of(entry):
                 yield from _warn_of_other_spellings(entry)
                 yield from _warn_of_void_on_remains(entry, new_events)
+                yield from _warn_of_two_places(entry, new_events)
+
+
+def _count_links(entries: list[Entry]) -> int:
+    return sum(len({link.other for link in entry.of(RelateEvent)}) for entry in entries)
+
+
+def _describe_change(event: Event) -> Message | None:
+    """Return a release, a renumbering or a correction as news, and None for any other event."""
+    number = event.subject
+    match event:
+        case ReleaseEvent():
+            return Message("news-released", "Released: {number}, to {receiver}", number=number, receiver=event.receiver)
+        case RenumberEvent():
+            new = event.facts["new"]
+            return Message("news-renumbered", "Renumbered: a body of {number} is now {new}.", number=number, new=new)
+        case CorrectEvent():
+            fields = listing(event.fields)
+            return Message("news-corrected", "Corrected: {number}: {fields}", number=number, fields=fields)
+        case _:
+            return None
+
+
+def _warn_of_two_places(entry: Entry, new_events: list[Event]) -> Iterator[Message]:
+    """Warn if two stations each saw a body, and neither knew of the other. Their clocks cannot say which was last."""
+    if not any(isinstance(event, TrackEvent | ReleaseEvent) for event in new_events):
+        return
+    for particulars in particulars_of(entry):
+        places = [*particulars.locations, *particulars.receivers]
+        if len(places) > 1:
+            yield Message(
+                "two-places",
+                "Two stations disagree on where {number} is: {places}. Find it, and track or release it again.",
+                number=particulars.number,
+                places=listing(places, " / "),
+            )
 
 
 def _lasting_names(entry: Entry) -> set[tuple[SerialKey, str]]:
     """Return what stays the same of an entry as more is learnt of it: its serial, and under per_scene its scene."""
-    is_per_scene = any(event.is_per_scene for event in entry.events)
-    return {(number.key, number.scene if is_per_scene else "") for number in entry.numbers}
+    return {(number.key, number.scene if entry.is_scene_apart else "") for number in entry.numbers}
 
 
 def _decisions(entries: list[Entry]) -> Iterator[VoidEvent | SettleEvent]:
@@ -107,9 +158,43 @@ def _warn_of_void_on_remains(entry: Entry, new_events: list[Event]) -> Iterator[
 
 def describe_block(claim: BlockEvent) -> Message:
     """Return another station's block as news."""
-    return Message(
+    news = Message(
         "news-block", "Block: {block} is that of {place}.", block=str(claim.serials), place=claim.station_in_words
     )
+    if claim.reason:
+        return news.then(Message("block-overruled", "A refusal of it was overruled: {reason}", reason=claim.reason))
+    return news
+
+
+def numbering_warnings(register: Register, new_events: list[Event]) -> Iterator[Message]:
+    """Yield a warning for each station whose newest issue shows other [numbering] settings than this one's."""
+    issues = [event for event in new_events if isinstance(event, IssueEvent) and not event.is_hearsay]
+    newest = {issue.station: issue for issue in sorted(issues, key=lambda issue: issue.sequence)}
+    for issue in newest.values():
+        if issue.is_per_scene != register.numbering.per_scene:
+            yield Message(
+                "per-scene-differs",
+                "This station and {place} differ in the setting per_scene, so one of them may give a serial that the other has "
+                "given in another scene. Set the same at both.",
+                place=issue.station_in_words,
+            )
+        own_digits = _own_digits(register, issue.number)
+        if own_digits and issue.number.digits != max(own_digits, len(str(issue.number.serial))):
+            yield Message(
+                "digits-differ",
+                "This station writes {own} digits, and {place} writes {theirs}, so their numbers will not sort in "
+                "order. Agree on one.",
+                own=own_digits,
+                theirs=issue.number.digits,
+                place=issue.station_in_words,
+            )
+
+
+def _own_digits(register: Register, like: Number) -> int | None:
+    """Return how many digits this station gives numbers of this series and country, if it has settled that."""
+    if like.series == WORKSITE:
+        return None
+    return register.numbering.digits or index.digits_issued_by(register.log.db, register.log.station, like)
 
 
 def block_warnings(register: Register, new_events: list[Event]) -> Iterator[Message]:
@@ -119,11 +204,9 @@ def block_warnings(register: Register, new_events: list[Event]) -> Iterator[Mess
     block = register.own_block
     if not block:
         if any(isinstance(event, IssueEvent) for event in new_events):
-            yield Message(
-                "no-block", "This station has no block, so it may issue what another does. Take one: <<register block>>"
-            )
+            yield blocks.NO_BLOCK
         return
-    for claim in blocks.others_claims(register.log):
+    for claim in blocks.barring_claims(register.log):
         if block.overlaps(claim.serials):
             yield Message(
                 "blocks-overlap",

@@ -1,4 +1,4 @@
-"""The rules for numbers: blocks, books, voids, relations and settling clashes. `serials` chooses new ones."""
+"""The rules for numbers: blocks, books, voids and settling clashes. `serials` chooses new ones."""
 
 from contextlib import suppress
 from functools import cached_property
@@ -6,15 +6,18 @@ from typing import TypeVar
 
 from markings.ids.dvi import Number
 from markings.messages import Conflict, FieldError, Message, NotFound, notify, some
-from markings.station.ranges import Range
+from markings.station.db import identity, incident
+from markings.station.ranges import Range, without
 from markings.station.register import blocks
+from markings.station.register.blocks import WantedBlock
+from markings.station.register.clashes import no_longer_in_use
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event, Facts
 from markings.station.register.event_types import (
     BlockEvent,
+    BlockFacts,
     IssueEvent,
     RecordEvent,
-    RelateEvent,
     SettleEvent,
     TakeEvent,
     VoidEvent,
@@ -22,6 +25,7 @@ from markings.station.register.event_types import (
 from markings.station.register.index import SerialPool
 from markings.station.register.log import Log
 from markings.station.register.numbering import Names, Numbering, parse_block, read_names, read_numbering
+from markings.station.register.particulars import Particulars
 from markings.station.requests import LOCAL
 from markings.storage.home import is_practice
 
@@ -77,6 +81,7 @@ class Register:
             operator = self.names.operator
         if self._is_practice:
             event = event.flagged("practice")
+        self.log.note_clock()
         return self.log.append(event, operator, self.names.station or "")
 
     def enter(self, event: IssueEvent | TakeEvent | RecordEvent | VoidEvent) -> None:
@@ -91,16 +96,38 @@ class Register:
         """Return the entry that has this number's serial, if any has. It may have another scene."""
         entries = [entry for entry in self.log.entries(number.key) if entry.entered_by]
         for entry in entries:
-            if any(spelling.scene == number.scene for spelling in entry.numbers):
+            if entry.has_scene(number.scene):
                 return entry
         for entry in entries:
             if entry.awaits_scene or not self.numbering.per_scene:
                 return entry
         return None
 
-    def refuse_void(self, number: Number) -> None:
-        """Raise FieldError if the number is void."""
+    def require_entry(self, number: Number) -> Entry:
+        """Return the entry of a typed number, or raise InputError. It never gives that of a scene numbered apart."""
         entry = self.find(number)
+        if entry and (entry.has_scene(number.scene) or not entry.is_scene_apart):
+            return entry
+        others = [str(other) for each in self.log.entries(number.key) for other in each.numbers]
+        if others:
+            raise NotFound(_other_scene(number, others))
+        raise NotFound(Message("not-in-register", "{number} is not in this register.", number=number.base))
+
+    def require(self, number: Number) -> Particulars:
+        """Return the one body or file that has a typed number, or raise InputError. Its scene must be the right one."""
+        entry = self.require_entry(number)
+        spelling = entry.numbers[0] if entry.awaits_scene else entry.spelling(number.scene)
+        if spelling and not entry.is_given_up:
+            return Particulars(entry, spelling)
+        if entry.new_numbers:
+            raise Conflict(no_longer_in_use(number, entry))
+        raise Conflict(_other_scene(number, [str(other) for other in entry.numbers]))
+
+    def refuse_void(self, number: Number) -> None:
+        """Raise FieldError if the number is void, or if no body has it any longer."""
+        entry = self.find(number)
+        if entry and entry.is_given_up and not entry.void_reason:
+            raise FieldError(no_longer_in_use(number, entry), "id")
         if entry and entry.void_reason:
             fault = Message(
                 "number-voided",
@@ -113,8 +140,9 @@ class Register:
     def prepare_to_issue(self) -> None:
         """Raise unless the station may issue from its block, and see that the log has that block."""
         self.log.require_not_on_hold()
+        incident.follow_settings(self.log.db)
         if self.numbering.block:
-            self.claim(self.allowed_serials)
+            self.claim(WantedBlock(self.allowed_serials))
         elif self.own_block:
             notice = Message(
                 "block-kept",
@@ -124,19 +152,27 @@ class Register:
             notify(notice)
         self.log.save()
 
-    def claim(self, block: Range) -> None:
+    def claim(self, wanted: WantedBlock) -> None:
         """Make this the station's block in the log, unless it is so already. Raise Conflict if it is not free."""
+        block = wanted.serials
         before = blocks.own_claim(self.log)
-        if before and before.serials == block:
+        if before and before.serials == block and not wanted.overrule:
             return
-        blocks.check_free(self.log, block)
-        self.append(BlockEvent("", {"first": block.first, "last": block.last, "replaces": before.id if before else ""}))
+        blocks.check_free(self.log, wanted)
+        replaced = before or wanted.unused_claim
+        facts: BlockFacts = {"first": block.first, "last": block.last, "replaces": replaced.id if replaced else ""}
+        if wanted.overrule:
+            facts["reason"] = wanted.overrule
+            facts["overrules"] = [claim.id for claim in blocks.others_claims(self.log) if claim.serials.overlaps(block)]
+            still_lost = [part for lost in identity.read(self.log.db).lost for part in without(lost, [block])]
+            identity.set_lost(self.log.db, still_lost)
+        self.append(BlockEvent("", facts))
 
     def claim_if_free(self) -> None:
         """Log a block that was typed into the settings, so that other stations hear of it with the next exchange."""
         if self.numbering.block and not self.log.hold_cause:
             with suppress(Conflict):  # issuing refuses it, and says why
-                self.claim(self.allowed_serials)
+                self.claim(WantedBlock(self.allowed_serials))
 
     def take(self, numbers: list[Number], note: str | None) -> None:
         """Enter a book's numbers. Raise Conflict if any is in use, but for those from a book entered before."""
@@ -156,21 +192,36 @@ class Register:
             if not entry:
                 self.enter(TakeEvent(str(number), facts))
 
-    def void(self, number: Number, reason: str) -> None:
-        """Void a number, even one that is not in the register. Raise Conflict if it is void, or has another scene."""
+    def void(self, numbers: list[Number], reason: str) -> None:
+        """Void numbers, even some that are not in the register. Raise Conflict if one is void, or has another scene."""
+        entries = [self.find(number) for number in numbers]
+        for number in numbers:
+            self._void(number, reason)
+        on_remains = [str(entry.numbers[0]) for entry in entries if entry and entry.may_be_on_remains]
+        if on_remains:
+            notice = Message(
+                "void-on-body",
+                "This may be on remains, as it has a tag or a place: {numbers}. If it is, give the remains a new "
+                "number: <<register renumber|NUMBER>>.",
+                numbers=some(on_remains, _NUMBERS_SHOWN),
+            )
+            notify(notice)
+        if len(numbers) > 1 and None in entries:
+            notice = Message(
+                "void-unissued",
+                "Of these, {count:,} had not been issued here. Now they never will be.",
+                count=entries.count(None),
+            )
+            notify(notice)
+
+    def _void(self, number: Number, reason: str) -> None:
         entry = self.find(number)
         if not entry:
             self.enter(VoidEvent(str(number), {"reason": reason}))
             return
         spelling = entry.spelling(number.scene)
         if not spelling:  # it may be a slip, and a void cannot be undone
-            fault = Message(
-                "other-scene",
-                "{number} is not in the register, but {numbers} is. Check the scene.",
-                number=number.base,
-                numbers=entry.numbers[0],
-            )
-            raise Conflict(fault)
+            raise Conflict(_other_scene(number, [str(entry.numbers[0])]))
         if entry.void_reason:
             fault = Message(
                 "void-already", "{spelling} is void already: {void!q}.", spelling=spelling, void=entry.void_reason
@@ -193,44 +244,11 @@ class Register:
         claims = sorted(claim for clash in entry.clashes for claim in clash.claims)
         self.append(SettleEvent(str(entry.numbers[0]), {"claims": claims, "reason": reason}))
 
-    def relate(self, one: Number, other: Number) -> None:
-        """Link two numbers, in the history of each. A number is not linked to itself, nor twice to another."""
-        if (one.key, one.scene) == (other.key, other.scene):
-            return
-        self._link(one, other)
-        self._link(other, one)
 
-    def _link(self, number: Number, other: Number) -> None:
-        for event in self.log.about(number.key):
-            if isinstance(event, RelateEvent) and (event.subject, event.other) == (number.base, other.base):
-                return
-        self.append(RelateEvent(number.base, {"other": other.base}))
-
-    def spell_related(self, typed: Number) -> Number:
-        """Return a related number as the register spells it. A doubtful one gets a notice, and is not refused."""
-        entry = self.find(typed)
-        if not entry:
-            notice = Message(
-                "related-unknown", "The related number {number} is not in this register. Check it.", number=typed.base
-            )
-            notify(notice)
-            return typed
-        spelling = entry.spelling(typed.scene)
-        if not spelling:
-            notice = Message(
-                "related-other-scene",
-                "The related number {number} is not in this register, but {numbers} is. Check it.",
-                number=typed.base,
-                numbers=entry.numbers[0],
-            )
-            notify(notice)
-            return typed
-        if entry.void_reason:
-            notice = Message(
-                "related-void",
-                "The related number {spelling} is void: {void!q}.",
-                spelling=spelling,
-                void=entry.void_reason,
-            )
-            notify(notice)
-        return spelling._replace(suffix=typed.suffix)
+def _other_scene(number: Number, others: list[str]) -> Message:
+    return Message(
+        "other-scene",
+        "{number} is not in the register, but {numbers} is. Check the scene.",
+        number=number.base,
+        numbers=some(others, _NUMBERS_SHOWN),
+    )

@@ -1,7 +1,7 @@
 """When a label that was printed before may be printed again, and what a person is told of the earlier one."""
 
+from markings.ids.dvi import VICTIM
 from markings.messages import FieldError, Message, notify
-from markings.station.register.event import VICTIM
 from markings.station.register.event_types import LabelEvent
 from markings.station.register.whereabouts import Whereabouts
 from markings.station.results import LabelState

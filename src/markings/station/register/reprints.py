@@ -5,8 +5,10 @@ from collections.abc import Iterator, Sequence
 from markings.marks.parse import Parsed
 from markings.marks.tag import Tag, VictimTag
 from markings.station.register.event import number_of
-from markings.station.register.event_types import LabelContent, LabelEvent
+from markings.station.register.event_types import LabelEvent
+from markings.station.register.history import content_to_reprint
 from markings.station.register.numbers import Register
+from markings.station.register.particulars import Particulars
 
 
 def as_first_printed(register: Register, marks: Sequence[Parsed]) -> Iterator[Parsed]:
@@ -17,7 +19,7 @@ def as_first_printed(register: Register, marks: Sequence[Parsed]) -> Iterator[Pa
             continue
         for tag in mark.run():
             earlier = _label_repeated(register, tag)
-            yield Parsed(_filled_from(earlier, tag) if earlier else tag, place)
+            yield Parsed(_filled_from(earlier, tag, register) if earlier else tag, place)
 
 
 def _label_repeated(register: Register, tag: Tag | VictimTag) -> LabelEvent | None:
@@ -33,13 +35,14 @@ def _label_repeated(register: Register, tag: Tag | VictimTag) -> LabelEvent | No
     return next((label for label in reversed(alike) if not label.is_hearsay), None)
 
 
-def _filled_from(earlier: LabelEvent, tag: Tag | VictimTag) -> Tag | VictimTag:
-    facts = dict(earlier.facts)
-    unsaid = (LabelContent.__annotations__.keys() & type(tag).model_fields.keys()) - tag.model_fields_set
-    taken = {name: facts[name] for name in unsaid if name in facts}
-    taken["fields"] = earlier.facts.get("fields", {}) | tag.fields  # one that is given corrects only itself
-    if "related" in taken:
-        taken["related"] = tuple(earlier.facts["related"])
+def _filled_from(earlier: LabelEvent, tag: Tag | VictimTag, register: Register) -> Tag | VictimTag:
+    entry = next(entry for entry in register.log.entries(earlier.serial_key) if earlier in entry.labels)
+    content = content_to_reprint(Particulars(entry, earlier.number), earlier)
+    unsaid = (content.keys() & type(tag).model_fields.keys()) - tag.model_fields_set
+    taken = {name: content[name] for name in unsaid}
+    taken["fields"] = content["fields"] | tag.fields  # one that is given corrects only itself
+    for name in taken.keys() & {"related", "also"}:
+        taken[name] = tuple(taken[name])
     if isinstance(tag, Tag):
         taken |= {"id": earlier.subject, "template": earlier.template}
     return tag.model_copy(update=taken)

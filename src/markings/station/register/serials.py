@@ -86,7 +86,7 @@ class FreeSerials:
     def _causes(self) -> Iterator[Message]:
         """Yield what has made the serials fewer than a person would expect."""
         block = self._register.own_block
-        for claim in blocks.others_claims(self._register.log):
+        for claim in blocks.barring_claims(self._register.log):
             if block and block.overlaps(claim.serials):
                 yield Message(
                     "block-overlapped",
@@ -97,7 +97,7 @@ class FreeSerials:
         if self._highest and self._highest.source == "recorded":
             yield Message(
                 "follows-recorded",
-                "They follow {number}, which came in a print job; if that was a mistake, void it.",
+                "They follow {number}, which was not issued here; if that was a mistake, void it.",
                 number=self._highest.number,
             )
 

@@ -8,6 +8,7 @@ from markings.messages import Message, notify
 from markings.station.register import index
 from markings.station.register.event import number_of
 from markings.station.register.numbers import Register
+from markings.station.register.relations import spell_related
 
 
 def respell(register: Register, marks: Sequence[Parsed]) -> Iterator[Parsed]:
@@ -17,7 +18,7 @@ def respell(register: Register, marks: Sequence[Parsed]) -> Iterator[Parsed]:
             yield Parsed(mark, place)
             continue
         if mark.related:
-            related = tuple(str(register.spell_related(number_of(other))) for other in mark.related)
+            related = tuple(str(spell_related(register, number_of(other))) for other in mark.related)
             mark = mark.model_copy(update={"related": related})
         serials = index.padded_otherwise(register.log.db, mark.number, mark.count)
         if not serials:

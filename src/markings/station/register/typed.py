@@ -4,17 +4,18 @@ import re
 from contextlib import suppress
 
 from markings.ids.dvi import WORKSITE, Number, looks_like_number, split_typed
+from markings.ids.exercise import EXERCISE_PREFIX
 from markings.ids.keyboards import unscramble
 from markings.ids.text import plain_characters
-from markings.ids.worksite import tidy_worksite
+from markings.ids.worksite import tidy_victim_reference, tidy_worksite
 from markings.marks.parse import Raw, parse_marks
 from markings.marks.tag import Tag
 from markings.messages import Conflict, FieldError, InputError, Message, NotFound, Problem, collect_notices, some
 from markings.station.db.database import Database
-from markings.station.register import index
+from markings.station.register import index, search
 from markings.station.register.event import number_of
 from markings.station.requests import NumberRun
-from markings.storage.home import list_setting
+from markings.storage.home import is_practice, list_setting
 from markings.validation.model import MAX_TEXT
 
 _LIKE_A_TEAMS_WORKSITE = re.compile(r"[^\W\d_].*\W\d{4}$")  # a letter, and at the end four digits on their own
@@ -43,11 +44,22 @@ def _as_teams_worksite(text: str) -> Number | None:
 
 def parse_subject(text: str) -> Number:
     """Return anything typed that has a history: what `parse_number` takes, or a victim's reference such as C-5/3."""
-    worksite, _, victim = text.rpartition("/")
-    if worksite and not looks_like_number(text):
-        with suppress(ValueError):
-            return number_of(f"{tidy_worksite(worksite, None)}/{victim.strip()}")
-    return parse_number(text)
+    if not looks_like_number(text):
+        with suppress(FieldError):
+            if reference := tidy_victim_reference(text, list_setting("extra_teams")):
+                return number_of(reference)
+    return parse_number(_as_meant(text))
+
+
+def find_subjects(db: Database, text: str) -> list[Number]:
+    """Return what `parse_subject` does, and each body that has the text as a local code or the rescuers' reference."""
+    bodies = _with_other_number(db, text)
+    try:
+        return [parse_subject(text), *bodies]
+    except InputError:
+        if bodies:
+            return bodies
+        raise
 
 
 def parse_run(run: NumberRun) -> list[Number]:
@@ -72,21 +84,55 @@ def parse_run(run: NumberRun) -> list[Number]:
 def find_number(db: Database, text: str) -> Number:
     """Return the number that a person wants to look up.
 
-    Looking does no harm, so a bare serial will do, and a scanner that is set to the wrong keyboard is read through.
-    Raise NotFound if no number has that serial, and Conflict if several have.
+    Looking does no harm, so a bare serial will do, as well as all that `find_scanned` takes, and a worksite's ID.
+    Raise NotFound if no number has that serial, and Conflict if several could be meant.
     """
-    scanned = unscramble(text)
     serial = plain_characters(text.strip())
-    if not _BARE_SERIAL.fullmatch(serial):
-        return parse_number(scanned.meant if scanned else text)
-    numbers = index.with_serial(db, int(serial))
-    if not numbers:
-        raise NotFound(Message("no-such-serial", "No number in this register has the serial {serial}.", serial=serial))
+    numbers = _with_other_number(db, text)
+    if _BARE_SERIAL.fullmatch(serial):
+        numbers = list(dict.fromkeys([*index.with_serial(db, int(serial)), *numbers]))
+        if not numbers:
+            fault = Message("no-such-serial", "No number in this register has the serial {serial}.", serial=serial)
+            raise NotFound(fault)
+    return _the_only(numbers, text) if numbers else parse_number(_as_meant(text))
+
+
+def find_scanned(db: Database, text: str) -> Number:
+    """Return the PM or AM number that a scan, a local code or the rescuers' reference stands for."""
+    numbers = _with_other_number(db, text)
+    return _the_only(numbers, text) if numbers else parse_scan(text)
+
+
+def parse_scan(text: str) -> Number:
+    """Return a whole PM or AM number, even from a scanner that is set to the wrong keyboard. Or raise InputError."""
+    try:
+        return split_typed(_as_meant(text))
+    except FieldError as error:
+        raise InputError(Problem(error.message, "number", "/number")) from None
+
+
+def _as_meant(text: str) -> str:
+    scanned = unscramble(text)
+    return scanned.meant if scanned else text
+
+
+def _with_other_number(db: Database, text: str) -> list[Number]:
+    """Return the numbers that have this text as a local code, or as the rescuers' reference."""
+    meant = _as_meant(text)
+    if looks_like_number(meant):
+        return []
+    if is_practice():
+        meant = meant.removeprefix(EXERCISE_PREFIX)
+    return search.with_other_number(db, text) or search.with_other_number(db, meant)
+
+
+def _the_only(numbers: list[Number], text: str) -> Number:
     if len(numbers) > 1:
         names = [str(number) for number in numbers]
         fault = Message(
             "which-number",
-            "Several numbers have that serial: {numbers}.",
+            "{text!q} could be any of these: {numbers}.",
+            text=text,
             numbers=some(names, _CANDIDATES_SHOWN),
             candidates=names[:_CANDIDATES_SHOWN],  # for a front end to offer
         )

@@ -33,6 +33,17 @@ def set_block(block: str) -> None:
         document.setdefault("numbering", tomlkit.table())["block"] = block
 
 
+def set_incident(name: str, numbering: dict[str, Any]) -> None:
+    """Write the settings that belong to one incident: its name, which may be empty, and all of [numbering]."""
+    with editing() as document:
+        if name:
+            document["incident"] = name
+        else:
+            document.pop("incident", None)
+        if document.get("numbering", {}) != numbering:  # or else it keeps its comments
+            document["numbering"] = numbering
+
+
 def fill_in(data: bytes) -> None:
     """Add the settings of another file that this one lacks. A printer is taken whole, or not at all."""
     try:

@@ -1,6 +1,5 @@
-"""Routes that issue, list, look up and void numbers."""
+"""Routes that issue, list, look up, correct and void numbers."""
 
-from collections import Counter
 from functools import partial
 from typing import Annotated, Any
 
@@ -9,7 +8,7 @@ from fastapi import APIRouter, Path, Query, Request, Response
 from markings.documents import Work
 from markings.ids.countries import country_name
 from markings.messages import InputError, Message, Place, Problem
-from markings.station.requests import Filter, NumberRun, Order, order_of
+from markings.station.requests import Correction, Filter, NumberRun, Order, Renumbering, order_of, request_of
 from markings.station.results import Issued
 from markings.validation.model import validate
 from markings.web import shapes
@@ -99,19 +98,19 @@ async def list_numbers(
     request: Request, limit: Limit = 100, offset: Annotated[int, Query(ge=0, lt=2**53)] = 0
 ) -> Response:
     """The register's numbers in order, and how many are in each state. Needs the role operate."""
-    return await perform(request, "operate", partial(_list, limit, offset), light=False)
+    return await perform(request, "operate", partial(_list, limit, offset))
 
 
 def _list(limit: int, offset: int, client: Client, body: Body) -> Answer:
     fields = {name: value for name, value in body.parameters if name not in ("limit", "offset")}
-    rows = client.station.numbers.matching(validate(Filter, fields, Place()))
+    found = client.station.numbers.matching(validate(Filter, fields, Place()), offset, limit)
     end = offset + limit
     return as_json(
         {
-            "numbers": [row._asdict() for row in rows[offset:end]],
-            "total": len(rows),
-            "counts": Counter(row.state for row in rows),
-            "next": end if end < len(rows) else None,
+            "numbers": [row._asdict() for row in found.rows],
+            "total": found.total,
+            "counts": found.counts,
+            "next": end if end < found.total else None,
         }
     )
 
@@ -158,3 +157,28 @@ async def take_book(request: Request, number: Typed) -> Response:
 def _take(first: str, client: Client, body: Body) -> Answer:
     book = body.checked(shapes.Book)
     return _changed(client.station.numbers.take(NumberRun(first, book.count, Place()), book.note))
+
+
+@router.post("/{number:path}/correct", response_model=shapes.Changed, openapi_extra=takes("Correction"))
+async def correct_number(request: Request, number: Typed) -> Response:
+    """Put right its fields or its related numbers. The history keeps what was there. Needs the role operate."""
+    return await perform(request, "operate", partial(_correct, number), light=Body.is_light)
+
+
+def _correct(number: str, client: Client, body: Body) -> Answer:
+    correction = request_of(Correction, body.json(), BODY)
+    return _changed([client.station.numbers.correct(number, correction)])
+
+
+@router.post("/{number:path}/renumber", response_model=shapes.Renumbered, openapi_extra=takes("Renumbering"))
+async def renumber_body(request: Request, number: Typed, file: File = False) -> Response:
+    """Give one body of a clash a new number and new tags, which settles it. Needs the role operate."""
+    return await perform(request, "operate", partial(_renumber, number, file), light=Body.is_light)
+
+
+def _renumber(number: str, to_file: bool, client: Client, body: Body) -> Answer:
+    wanted = request_of(Renumbering, body.json(), BODY)
+    done = client.station.numbers.renumber(number, wanted, Work.check if to_file else None)
+    marks = [parsed.mark.tidy() for parsed in done.work.marks]
+    answer = {"old": done.old, "new": done.new, "body": done.body, "job": done.job, "marks": marks}
+    return as_json(answer | {"notices": notices()}, printer_to_wake=wanted.printer)

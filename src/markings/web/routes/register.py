@@ -12,7 +12,7 @@ from fastapi import APIRouter, Query, Request, Response
 
 from markings.marks.base import Localised
 from markings.messages import Place
-from markings.station.requests import ExportFormat
+from markings.station.requests import BlockRequest, ExportFormat, ImportOptions
 from markings.storage.home import home, is_practice
 from markings.validation.model import validate
 from markings.web import shapes
@@ -46,6 +46,9 @@ def _state(backup_fault: str | None, client: Client, _: Body) -> Answer:
             "backup_fault": backup_fault,
             "hold": status.hold.cause if status.hold else None,
             "message": status.hold.message if status.hold else None,
+            "incident": status.incident,
+            "disk_fault": status.disk_fault,
+            "warnings": status.warnings,
         }
     )
 
@@ -79,15 +82,16 @@ def _export(format: ExportFormat, language: str | None, client: Client, _: Body)
     return as_file(_file_name(client, "register", format), data)
 
 
-@router.post("/import", response_model=shapes.Merged, openapi_extra=takes_file("encoding"))
+@router.post("/import", response_model=shapes.Merged, openapi_extra=takes_file(*ImportOptions.model_fields))
 async def import_register(request: Request) -> Response:
-    """Merge another station's export into this register. Needs the role operate."""
+    """Merge another station's export or backup into this register. Needs the role operate."""
     return await perform(request, "operate", _import, light=False)
 
 
 def _import(client: Client, body: Body) -> Answer:
-    encoding = dict(body.parameters).get("encoding")
-    merged = client.station.register.merge([(body.file_name, body.data)], encoding)
+    given = {name: value for name, value in body.parameters if name in ImportOptions.model_fields}
+    options = validate(ImportOptions, given, Place())
+    merged = client.station.register.merge([(body.file_name, body.data)], options)
     warnings = list(merged.warnings)
     if hold := client.station.register.hold():
         warnings.append(hold.message)
@@ -97,6 +101,7 @@ def _import(client: Client, body: Body) -> Answer:
             "known": merged.known,
             "clashes": merged.clashes,
             "news": merged.news,
+            "refusals": list(merged.refusals),
             "notices": [*warnings, *notices()],
         }
     )
@@ -109,7 +114,8 @@ async def take_block(request: Request) -> Response:
 
 
 def _block(client: Client, body: Body) -> Answer:
-    client.station.register.take_block(body.checked(shapes.Block).block, "block")
+    wanted = body.checked(shapes.Block)
+    client.station.register.take_block(BlockRequest(wanted.block, "block", wanted.overrule))
     return done()
 
 
@@ -131,9 +137,7 @@ async def back_up_station(request: Request) -> Response:
 
 
 def _backup(client: Client, _: Body) -> Answer:
-    with _private_path() as path:
-        client.station.register.back_up(path)
-        return as_file(_file_name(client, "backup", "db"), path.read_bytes())
+    return as_file(_file_name(client, "backup", "db"), client.station.register.backup_bytes())
 
 
 @contextmanager
@@ -145,14 +149,19 @@ def _private_path() -> Iterator[Path]:
 
 @router.post("/restore", response_model=shapes.Done, openapi_extra=takes_file())
 async def restore_station(
-    request: Request, block: Annotated[str, Query(max_length=40, examples=["700-799"])] = ""
+    request: Request,
+    block: Annotated[str, Query(max_length=40, examples=["700-799"])] = "",
+    overrule: Annotated[str | None, Query(description="Why the block is free, although it seems to be in use.")] = None,
+    same_incident: Annotated[bool, Query(description="It is of this incident, whatever it is called there.")] = False,
 ) -> Response:
     """Go on from an uploaded backup, on a block that no station has used. Needs the role admin."""
-    return await perform(request, "admin", partial(_restore, block), light=False)
+    return await perform(
+        request, "admin", partial(_restore, BlockRequest(block, "block", overrule), same_incident), light=False
+    )
 
 
-def _restore(block: str, client: Client, body: Body) -> Answer:
+def _restore(block: BlockRequest, same_incident: bool, client: Client, body: Body) -> Answer:
     with _private_path() as path:
         path.write_bytes(body.data)
-        client.station.register.restore(path, block, "block", body.file)
+        client.station.register.restore(path, block, body.file, same_incident=same_incident)
     return done()

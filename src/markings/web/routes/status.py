@@ -20,8 +20,11 @@ _CHANGES_A_POLL = 500
 
 @router.get("/healthz")
 def health(request: Request) -> dict[str, str]:
-    """Whether the station is up and can read its database. Needs no token."""
-    server_of(request).station.jobs.last_change()
+    """Whether the station is up, can read its database and can write to its disk. Needs no token."""
+    station = server_of(request).station
+    if fault := station.register.disk_fault():
+        raise Failure(fault)
+    station.jobs.last_change()
     return {"status": "ok"}
 
 

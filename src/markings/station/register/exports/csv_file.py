@@ -6,6 +6,7 @@
     at        when it was entered
     void      the reason, if it is void
     labels    a JSON list of "template" or "template/suffix", with the tags for remains first
+    incident  its name; this column is there only if it has one
 
 Where a tag for remains was first printed in a later step than the issue, each tag's first origin follows in `origin`,
 after a +. So a merge can tell one tag that two stations know of from two tags.
@@ -26,7 +27,7 @@ from markings.messages import FieldError, InputError, Message, Problem, at_row, 
 from markings.readers import read_tables
 from markings.readers.table import Table
 from markings.station.register.entry import Entry
-from markings.station.register.event import Event, Origin, number_of
+from markings.station.register.event import LONGEST_TEXT, Event, Origin, number_of
 from markings.station.register.event_types import (
     EVENT_OF_SOURCE,
     SOURCES,
@@ -37,6 +38,7 @@ from markings.station.register.event_types import (
     TakeEvent,
     VoidEvent,
 )
+from markings.station.register.exports.export import Export
 from markings.station.register.exports.log_file import HOW_TO_EXPORT
 from markings.station.register.hearsay import as_hearsay
 from markings.station.register.log import Log
@@ -61,16 +63,19 @@ class _Cells(NamedTuple):
     at: str
     void: str
     labels: str
+    incident: str = ""
 
 
-def write_csv(log: Log) -> bytes:
+def write_csv(log: Log, incident: str) -> bytes:
     """Return the register as a CSV file that a spreadsheet opens safely."""
     text = io.StringIO()
     writer = csv.writer(text)
-    writer.writerow(_Cells._fields)
+    columns = slice(None if incident else -1)
+    writer.writerow(_Cells._fields[columns])
     for entry in log.all_entries():
         for row in _rows_of(entry):
-            writer.writerow([_FORMULA_START.sub(r"\1'", cell) for cell in row])
+            cells = row._replace(incident=incident)[columns]
+            writer.writerow([_FORMULA_START.sub(r"\1'", cell) for cell in cells])
     return text.getvalue().encode("utf-8-sig")
 
 
@@ -118,25 +123,28 @@ def _label_name(label: LabelEvent) -> str:
     return f"{label.template}/{suffix}" if suffix else label.template
 
 
-def read_csv(data: bytes, name: str, encoding: str | None) -> list[Event]:
-    """Return an exported register of any release as hearsay, or raise InputError with each bad row.
+def read_csv(data: bytes, name: str, encoding: str | None) -> list[Export]:
+    """Return an exported register of any release as hearsay, by incident; or raise InputError with each bad row.
 
     A bare list of numbers is read too, as a book.
     """
     templates = Templates()
     tag_templates = {template for template in template_files("labels") if templates.on_remains(template)}
     per_scene = read_numbering().per_scene
-    events: list[Event] = []
+    events: dict[str, list[Event]] = {}  # by incident
+    is_book = True
     problems = []
     for table in read_tables(data, name, encoding):
         for row_number, cells in _read_rows(table):
             try:
-                events += _events_of_row(cells, tag_templates, per_scene)
+                events_of_row = _events_of_row(cells, tag_templates, per_scene)
+                events.setdefault(tidy_text(cells.incident), []).extend(events_of_row)
+                is_book = is_book and not any(cells[1:])
             except FieldError as error:
                 problems.append(Problem(error.message, at_row(table.name, row_number)))
     if problems:
         raise InputError(*problems)
-    return events
+    return [Export(name, events[incident], [incident] if incident else [], is_book) for incident in events]
 
 
 def _read_rows(table: Table) -> Iterator[tuple[int, _Cells]]:
@@ -165,6 +173,8 @@ def _heading_row(table: Table) -> Row:
 def _events_of_row(raw: _Cells, tag_templates: set[str], per_scene: bool) -> list[Event]:
     """Return the hearsay that one row gives, or raise FieldError."""
     cells = _Cells(*map(tidy_text, raw))
+    for column in ("void", "origin", "labels", "incident"):
+        _check_length(column, getattr(cells, column))
     source = cells.source.lower() or "taken"
     if source not in EVENT_OF_SOURCE:
         fault = Message(
@@ -188,6 +198,19 @@ def _events_of_row(raw: _Cells, tag_templates: set[str], per_scene: bool) -> lis
         events.append(VoidEvent(str(number), {"reason": cells.void}))
     scene_is_final = bool(number.scene) or source != "taken"
     return [as_hearsay(event, cells.at, origin, per_scene=per_scene and scene_is_final) for event in events]
+
+
+def _check_length(column: str, cell: str) -> None:
+    """Raise FieldError for a text that would make other stations refuse this one's exports."""
+    parts = re.split(r'\+|", ?"', cell) if column in ("origin", "labels") else [cell]  # which are lists
+    if max(map(len, parts)) > LONGEST_TEXT:
+        fault = Message(
+            "register-cell-too-long",
+            "The column {column} has over {limit:,} characters. Shorten it.",
+            column=column,
+            limit=LONGEST_TEXT,
+        )
+        raise FieldError(fault)
 
 
 def _labels_of_row(

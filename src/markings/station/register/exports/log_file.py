@@ -1,4 +1,4 @@
-"""The whole log as JSON Lines: a heading that counts the events, and then one event a line."""
+"""The whole log as JSON Lines: a heading that counts the events and names the incident, and then one event a line."""
 
 import io
 import json
@@ -11,8 +11,18 @@ from typing_extensions import TypedDict
 
 from markings.messages import InputError, Message, Problem, at_line
 from markings.station.db.database import Database
-from markings.station.register.event import NO_SERIAL, Event, Text
-from markings.station.register.event_types import EVENT_TYPES, BlockEvent, StationEvent, VoidEvent, from_fields
+from markings.station.register.event import NO_SERIAL, Event, Text, number_of
+from markings.station.register.event_types import (
+    EVENT_TYPES,
+    BlockEvent,
+    LabelEvent,
+    RelateEvent,
+    RenumberEvent,
+    StationEvent,
+    VoidEvent,
+    from_fields,
+)
+from markings.station.register.exports.export import Export
 
 FORMAT = 1
 HOW_TO_EXPORT = Message(
@@ -20,6 +30,9 @@ HOW_TO_EXPORT = Message(
 )
 _HEADING = "markings_register"  # the field that only a heading has; its value is the format
 _EXPORT_AGAIN = Message("export-again", "Nothing was imported. Export it again, and do not edit it.")
+_LINE_DAMAGED = Message("line-damaged", "This line is damaged.")
+_NAMES = TypeAdapter(list[Text], config=ConfigDict(defer_build=True))
+_DEEPEST_FACT = 8  # levels. A fact that we do not know is kept, and Python cannot read one that is very deep
 
 
 @with_config(ConfigDict(extra="forbid"))
@@ -39,29 +52,37 @@ class _Line(TypedDict):
     id: Text
 
 
-def write_log(db: Database) -> bytes:
-    """Return the log as a file. Stations that know the same events write the same bytes."""
+def write_log(db: Database, incident_names: list[str]) -> bytes:
+    """Return the log as a file. Stations with the same events and the same incident write the same bytes."""
     lines = db.column("SELECT line FROM log ORDER BY station, sequence, id")
-    heading = json.dumps({_HEADING: FORMAT, "events": len(lines)})
-    return "\n".join([heading, *lines, ""]).encode()
+    heading: dict[str, object] = {_HEADING: FORMAT, "events": len(lines)}
+    if incident_names:
+        heading["incident"], *former_names = incident_names
+        if former_names:
+            heading["former_names"] = former_names
+    return "\n".join([json.dumps(heading), *lines, ""]).encode()
 
 
-def read_log(text: str, name: str) -> list[Event]:
-    """Return all the events of a file, or of several joined end to end.
+def read_log(text: str, name: str) -> list[Export]:
+    """Return all that a file says; or each of several that are joined end to end, as they may be of two incidents.
 
     Raise InputError if any event is damaged or missing: a file that is only partly read could hide a void.
     """
+    exports: list[Export] = []
     events = []
     promised: int | None = None  # how many events the headings count
     for where, fields in _objects(text, name):
         if _HEADING in fields:
             promised = (promised or 0) + _events_promised(fields, where)
+            exports.append(Export(name, [], _incident_names(fields, where)))
             continue
         if promised is not None:
             _check_kind_is_known(fields, where)
         try:
             events.append(_checked_event(fields))
-        except ValueError:
+            if exports:
+                exports[-1].events.append(events[-1])
+        except (ValueError, RecursionError):
             if promised is None and "sequence" not in fields:
                 break  # it is some other JSON, such as a list of marks
             fault = Message("event-damaged", "This event is damaged, or was changed.")
@@ -78,7 +99,9 @@ def read_log(text: str, name: str) -> list[Event]:
             promised=promised,
         )
         raise InputError(Problem(fault.then(_EXPORT_AGAIN), name))
-    return events
+    events_before_heading = len(events) - sum(len(export.events) for export in exports)  # as in a sorted file
+    exports[0].events.extend(events[:events_before_heading])
+    return exports
 
 
 def _objects(text: str, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
@@ -104,9 +127,16 @@ def _events_promised(heading: dict[str, Any], where: str) -> int:
         raise InputError(Problem(fault, where))
     count = heading.get("events")
     if not isinstance(count, int):
-        fault = Message("line-damaged", "This line is damaged.")
-        raise InputError(Problem(fault.then(_EXPORT_AGAIN), where))
+        raise InputError(Problem(_LINE_DAMAGED.then(_EXPORT_AGAIN), where))
     return count
+
+
+def _incident_names(heading: dict[str, Any], where: str) -> list[str]:
+    try:
+        names = _NAMES.validate_python([heading.get("incident", ""), *heading.get("former_names", ())], strict=True)
+    except (ValueError, TypeError):
+        raise InputError(Problem(_LINE_DAMAGED.then(_EXPORT_AGAIN), where)) from None
+    return [name for name in names if name]
 
 
 def _check_kind_is_known(fields: dict[str, Any], where: str) -> None:
@@ -120,6 +150,11 @@ def _check_kind_is_known(fields: dict[str, Any], where: str) -> None:
             kind=kind,
         )
         raise InputError(Problem(fault, where))
+
+
+def checked_event(line: str) -> Event:
+    """Return the event of a line of another station's log, or raise ValueError."""
+    return _checked_event(json.loads(line))
 
 
 def _checked_event(fields: dict[str, Any]) -> Event:
@@ -136,7 +171,32 @@ def _checked_event(fields: dict[str, Any]) -> Event:
     is_about_station = isinstance(event, StationEvent | BlockEvent)
     if is_about_station != (event.serial_key == NO_SERIAL):
         raise ValueError("wrong subject")
+    if isinstance(event, BlockEvent) and event.facts["first"] > event.facts["last"]:
+        raise ValueError("block ends before it begins")
+    if _depth(event.facts) > _DEEPEST_FACT:
+        raise ValueError("too deep")
+    for other in _other_numbers(event):
+        number_of(other)
     return event
+
+
+def _depth(value: object) -> int:
+    if isinstance(value, dict):
+        value = list(value.values())
+    return 1 + max(map(_depth, value), default=0) if isinstance(value, list) else 0
+
+
+def _other_numbers(event: Event) -> list[str]:
+    """Return the numbers among an event's facts, which must be as well formed as its subject."""
+    match event:
+        case RelateEvent():
+            return [event.other]
+        case LabelEvent():
+            return event.facts.get("related", [])
+        case RenumberEvent():
+            return [event.facts["new"]]
+        case _:
+            return []
 
 
 @cache

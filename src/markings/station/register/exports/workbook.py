@@ -1,52 +1,87 @@
-"""The list of numbers as a workbook, to hand to the police."""
+"""The list of numbers as a workbook, for the police. It calls a label printed only if its printer said so."""
 
 import io
 from collections.abc import Iterable
+from typing import Any
 
 from markings.language.words import words
+from markings.station.db.database import now
 from markings.station.results import ListedNumber, local_time
 from markings.storage.home import is_practice
 
 _A4 = 9  # Excel's number for that paper
 _WIDEST_COLUMN = 40  # characters
+_LONGEST_HEADER = 120  # characters of the incident's name; Excel takes 255, and an ampersand counts twice
 # Every cell is text, so that no spreadsheet makes a date of a scene or a formula of a note.
 _CELL = {"num_format": "@", "valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": "#cccccc"}
 _HEADING = _CELL | {"bold": True, "bg_color": "#e8e8e8"}
+# Release 0.2.0's columns come first, in its order. A later one is left out while it is empty, to spare the page.
+_FIRST_COLUMNS = ("number", "state", "scene", "place", "related", "operator", "station", "at", "note")
+_LATER_COLUMNS = ("what", "location", "released_to", "seen", "also", "renumbered_to", "was")
 
 
-def write_workbook(rows: Iterable[ListedNumber], language: str) -> bytes:
+def write_workbook(rows: Iterable[ListedNumber], incident: str, language: str) -> bytes:
     """Return an XLSX file with a row a number, in this language and this computer's local time."""
     from xlsxwriter import Workbook  # which is slow to load
 
     captions = words(language)["register"]
-    table = [[captions["columns"][name] for name in ListedNumber._fields]]
-    table += [_cells(row, captions["states"]) for row in rows]
+    cells = [_cells(row, captions) for row in rows]
+    columns = [*_FIRST_COLUMNS, *(name for name in _LATER_COLUMNS if any(row[name] for row in cells))]
+    table = [[captions["columns"][name] for name in columns], *([row[name] for name in columns] for row in cells)]
     title = words(language)["pages"]["exercise"] if is_practice() else captions["title"]
+    made = local_time(now())
 
     data = io.BytesIO()
     with Workbook(data, {"in_memory": True}) as book:
-        sheet = book.add_worksheet(title)
-        cell_format = book.add_format(_CELL)
-        heading_format = book.add_format(_HEADING)
-        for row, cells in enumerate(table):
-            for column, cell in enumerate(cells):
-                sheet.write_string(row, column, cell, heading_format if row == 0 else cell_format)
-        for column, texts in enumerate(zip(*table, strict=True)):
-            longest = max(len(text) for text in texts)
-            sheet.set_column(column, column, min(_WIDEST_COLUMN, longest + 4))
+        sheet = _add_table(book, title, table)
         sheet.freeze_panes(1, 1)
-        sheet.autofilter(0, 0, len(table) - 1, len(ListedNumber._fields) - 1)
+        sheet.autofilter(0, 0, len(table) - 1, len(columns) - 1)
         sheet.set_landscape()
-        sheet.set_paper(_A4)
         sheet.fit_to_pages(1, 0)  # one page wide, and as many long as it takes
         sheet.repeat_rows(0)
+        is_short = len(incident) <= _LONGEST_HEADER
+        name = incident if is_short else incident[:_LONGEST_HEADER] + "…"
+        sheet.set_header(f"&L{name.replace('&', '&&')}&R{made}")  # on the left and on the right
         sheet.set_footer("&C&P / &N")  # centred: this page of how many
+        about = captions["about"]
+        _add_table(book, about["title"], [[about["incident"], about["made"]], [incident, made]])
     return data.getvalue()
 
 
-def _cells(row: ListedNumber, state_names: dict[str, str]) -> list[str]:
-    cells = row._asdict()
-    cells["state"] = state_names[row.state]
-    cells["related"] = ", ".join(row.related)
+def _add_table(book: Any, title: str, table: list[list[str]]) -> Any:
+    """Add a sheet with a table whose first row is its headings, and return the sheet."""
+    sheet = book.add_worksheet(title)
+    cell_format = book.add_format(_CELL)
+    heading_format = book.add_format(_HEADING)
+    for row, cells in enumerate(table):
+        for column, cell in enumerate(cells):
+            sheet.write_string(row, column, cell, heading_format if row == 0 else cell_format)
+    for column, texts in enumerate(zip(*table, strict=True)):
+        longest = max(len(text) for text in texts)
+        sheet.set_column(column, column, min(_WIDEST_COLUMN, longest + 4))
+    sheet.set_paper(_A4)
+    return sheet
+
+
+def _cells(row: ListedNumber, captions: dict[str, Any]) -> dict[str, str]:
+    cells = {name: ", ".join(value) if isinstance(value, list) else value for name, value in row._asdict().items()}
+    cells["state"] = _state_in_words(row, captions)
+    cells["what"] = captions["subjects"].get(row.what, "")
     cells["at"] = local_time(row.at)
-    return list(cells.values())
+    cells["seen"] = local_time(row.seen)
+    return cells
+
+
+def _state_in_words(row: ListedNumber, captions: dict[str, Any]) -> str:
+    """Return the most pressing thing that is known to be true of a number."""
+    states: dict[str, str] = captions["states"]
+    if row.state == "void" and row.renumbered_to:
+        return states["renumbered"]
+    if row.state in ("clash", "void"):
+        return states[row.state]
+    if row.released_to and not row.location:
+        return states["released"]
+    if row.label:
+        proofs: dict[str, str] = captions["tags" if row.state == "tagged" else "labels"]
+        return proofs[row.label]
+    return states[row.state]

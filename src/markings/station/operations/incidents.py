@@ -1,0 +1,44 @@
+"""`station.incidents`: each incident has a register of its own, and one is open."""
+
+from markings.messages import Message, notify
+from markings.station import incidents
+from markings.station.register.blocks import NO_BLOCK
+from markings.station.results import ListedIncident
+from markings.station.session import Session, tidy_reason
+
+
+class IncidentOperations:
+    """Printers, templates, settings and tokens are the station's, and stay as they are."""
+
+    def __init__(self, session: Session) -> None:
+        self._session = session
+
+    def all(self) -> list[ListedIncident]:
+        """Return the station's incidents, oldest first."""
+        return incidents.list_incidents()
+
+    def begin(self, name: str) -> ListedIncident:
+        """Start an empty register and open it. The one that was open is kept whole."""
+        incidents.begin(tidy_reason(name, "name"))
+        opened = self._opened()
+        if block := self._session.read_register().own_block:
+            notice = Message(
+                "block-carried-over",
+                "This station keeps its block, {block}. Check with whoever leads the stations that it is yours again.",
+                block=str(block),
+            )
+            notify(notice)
+        else:
+            notify(NO_BLOCK)
+        return opened
+
+    def open(self, name: str) -> ListedIncident:
+        """Go back to the incident with this name or number, with its own block and numbering."""
+        incidents.open_earlier(tidy_reason(name, "name"))
+        opened = self._opened()
+        self._session.note_any_hold()
+        return opened
+
+    def _opened(self) -> ListedIncident:
+        self._session.connection.close_if_outdated()
+        return next(incident for incident in self.all() if incident.is_open)

@@ -1,0 +1,167 @@
+"""Putting mistakes right, and the clashes that used to stay hidden."""
+
+import shutil
+
+import pytest
+from support import ROOT
+from support.station import ISSUE
+
+ONE, BOOK = "PM44-0001-A", "PM44-0100-A"
+
+
+@pytest.fixture
+def a(station):
+    return station("a", "1-99")
+
+
+@pytest.fixture
+def b(station):
+    return station("b", "500-999")
+
+
+@pytest.fixture
+def clash(a, b):
+    """Each station has put one number of a book on a body of its own, and both know."""
+    a(f"tag {BOOK} --printer tags --field place=Quay")
+    b(f"tag {BOOK} --printer tags --field place=School --also X7")
+    assert a.hears(b).status == b.hears(a).status == 1
+
+
+def test_a_correction_replaces_a_field_merges_and_keeps_the_history(a, b):
+    a(f"{ISSUE} --printer tags --set recovery --field", "place=Hall 2")
+    assert "still have the old text" in a("register correct", ONE, "--field", "place=Hall 3").err
+    b.hears(a)
+    assert a.rows()[ONE]["place"] == b.rows()[ONE]["place"] == "Hall 3"
+    assert "place=Hall 3" in b("register history", ONE).out
+    assert list(b.rows("--search hall3")) == [ONE]
+    assert b.rows("--search hall2") == {}
+    a("register correct", ONE, "--field", "place=")
+    assert a.rows()[ONE]["place"] == ""
+
+
+def test_two_corrections_that_knew_nothing_of_each_other_both_stand(a, b):
+    a(f"{ISSUE} --printer tags --field place=Quay")
+    b.hears(a)
+    a("register correct", ONE, "--field", "place=Dock")
+    b("register correct", ONE, "--field", "place=Pier")
+    a.hears(b)
+    assert a.rows()[ONE]["place"] == "Dock / Pier"
+    a("register correct", ONE, "--field", "place=Pier")
+    b.hears(a)
+    assert b.rows()[ONE]["place"] == "Pier"
+
+
+def test_a_wrong_link_is_taken_off_both_numbers(a):
+    a(f"{ISSUE} --count 2")
+    a("register correct PM44-0002-A --related", ONE)
+    assert a.rows()[ONE]["related"] == ["PM44-0002-A"]
+    a("register correct PM44-0002-A --remove", ONE)
+    assert [row["related"] for row in a.rows().values()] == [[], []]
+
+
+@pytest.mark.parametrize(
+    ("words", "said"),
+    [
+        (f"{ONE} --field plcae=Hall", "--field: PM44-0001-A has no field"),
+        (ONE, "Say what to put right"),
+        (f"{ONE} --remove X1", "no related number"),
+        ("PM44-0001-B --field place=Hall", "Check the scene"),
+    ],
+)
+def test_a_correction_that_may_be_a_slip_is_refused(a, words, said):
+    a(f"{ISSUE} --printer tags")
+    result = a(f"register correct {words}")
+    assert result.status == 2
+    assert said in result.err
+
+
+@pytest.mark.usefixtures("clash")
+def test_renumbering_settles_a_clash_and_a_scan_of_the_old_number_shows_both(a, b, serve):
+    assert b("register renumber --printer tags", BOOK).out.startswith(f"PM44-0500-A replaces {BOOK}")
+    assert len(b.printed()) == 2
+    assert a.hears(b).status == 0
+    rows = a.rows()
+    assert rows == b.rows()
+    assert [(row["state"], row["place"], row["also"]) for row in rows.values()] == [
+        ("tagged", "Quay", []),
+        ("tagged", "School", ["X7"]),
+    ]
+    for command in ("register history", "track Hall", "track --audit Hall"):
+        assert (
+            f"Two bodies had this number. One is still {BOOK}, and the other is now PM44-0500-A" in a(command, BOOK).err
+        )
+    found = serve().get(f"/v1/numbers/{BOOK}").json()
+    assert [(body["number"], body["place"]) for body in found["bodies"]] == [(BOOK, "Quay"), ("PM44-0500-A", "School")]
+
+
+@pytest.mark.usefixtures("clash")
+def test_a_number_that_both_stations_renumber_is_no_longer_used(a, b):
+    for station in (a, b):
+        assert station("register renumber --printer tags", BOOK).status == 0
+    a.hears(b)
+    assert a.rows()[BOOK]["state"] == "void"
+    for command in ("track Hall", "tag --printer tags --template bag"):
+        assert f"{ONE} or PM44-0500-A" in a(command, BOOK).err
+
+
+@pytest.mark.usefixtures("clash")
+def test_a_third_station_must_say_which_body(a, station, serve):
+    c = station("c", "200-299")
+    c.hears(a)
+    assert "Name a printer" in c("register renumber", BOOK).err
+    assert "--body" in c("register renumber -o new.pdf", BOOK).err
+    assert list(c.rows()) == [BOOK]
+    done = serve().post(f"/v1/numbers/{BOOK}/renumber?file=true", json={"body": 2}).json()
+    assert (done["new"], done["marks"][0]["fields"]) == ("PM44-0200-A", {"place": "School"})
+
+
+def test_renumbering_withdraws_the_old_tag_that_waits(a, b):
+    a(f"tag {BOOK} --printer tags")
+    b(f"tag {BOOK} --printer off --wait 0")
+    b.hears(a)
+    assert "no longer PM44-0100-A" in b("register renumber --printer tags", BOOK).err
+    assert b.job(1)["state"] == "cancelled"
+
+
+@pytest.mark.usefixtures("clash")
+def test_a_sample_of_a_number_in_a_clash_needs_a_reason(a):
+    assert a(f"tag {BOOK} --template sample --printer tags").status == 2
+    assert a(f"tag {BOOK} --template sample --printer tags --reprint Checked").status == 0
+
+
+def test_voiding_a_number_on_a_body_says_so_and_it_can_get_another(a):
+    a(f"{ISSUE} --printer tags --field place=Quay")
+    a(ISSUE)
+    assert "keeps its body" in a("register renumber --printer tags", ONE).err
+    said = a("register void --count 5 --reason Slip", ONE).err
+    assert f"may be on remains, as it has a tag or a place: {ONE}." in said
+    assert "3 had not been issued" in said
+    assert a("register renumber --printer tags", ONE).status == 0
+    assert a.rows()["PM44-0006-A"]["place"] == "Quay"
+
+
+def test_a_copy_of_the_body_template_is_a_tag_for_remains(a, b):
+    for station in (a, b):
+        (station.folder / "templates/labels").mkdir(parents=True)
+        shutil.copy(ROOT / "templates/labels/body.toml", station.folder / "templates/labels/body-big.toml")
+        assert station(f"tag {BOOK} --template body-big --printer tags").status == 0
+    assert a(f"tag {BOOK} --printer tags").status == 2
+    assert "1 clashes" in a.hears(b).out
+
+
+def test_numbering_settings_that_differ_are_told_and_hide_no_clash(station, serve):
+    apart, shared = station("apart", settings="[numbering]\nper_scene = true"), station("shared")
+    for scene in "AB":
+        apart(f"issue PM --country 44 --scene {scene} --printer tags")
+    assert "PM44-0001-A" not in apart("register history PM44-0001-B").out
+    shared("issue PM --country 44 --scene C --printer tags")
+    merged = shared.hears(apart)
+    assert (merged.status, "per_scene" in merged.err) == (1, True)
+    assert serve().get("/v1/numbers/PM44-0001-D").status_code == 404
+    assert "per_scene" in apart.hears(shared).err
+
+
+def test_a_station_with_no_block_is_told_the_risk(station):
+    lone = station("lone")
+    assert "has no block" in lone("register status").err
+    assert "has no block" in lone("register export -o lone.jsonl").err
