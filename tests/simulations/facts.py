@@ -8,7 +8,10 @@ from typing import NamedTuple
 
 
 class Fact(NamedTuple):
-    """`about` is a tag's body, the tag of an `out` or a `cancel`, a settlement's claims, or a block."""
+    """`about` is a tag's body, the tag of an `out` or a `cancel`, a settlement's claims, a block, or a `Word`.
+
+    That of a `renumber` is the body, and its new number.
+    """
 
     kind: str
     serial: int
@@ -16,6 +19,13 @@ class Fact(NamedTuple):
     author: int
     scene: str = ""
     about: object = None
+
+
+class Word(NamedTuple):
+    """Where a body is, or the right text of its field; and the words on that which its author knew of."""
+
+    text: str
+    after: frozenset
 
 
 def of(facts, kind):
@@ -63,6 +73,19 @@ def clashes(facts):
         for claims in groups
         if not any(each.serial == serial and claims <= each.about for each in settled)
     }
+
+
+def last_words(facts, kind, serial):
+    """The texts that no later word has overtaken."""
+    words = [fact for fact in of(facts, kind) if fact.serial == serial]
+    overtaken = frozenset().union(*(word.about.after for word in words))
+    return {word.about.text for word in words if word.uid not in overtaken}
+
+
+def bodies_with(facts, serial):
+    """The bodies that still have this number, since others were given new ones."""
+    gone = {fact.about[0] for fact in of(facts, "renumber")}
+    return {tag.about for tag in live_tags(facts) if tag.serial == serial and tag.about} - gone
 
 
 def in_csv(facts):

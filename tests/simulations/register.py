@@ -9,23 +9,28 @@ from simulations.stations import Field
 
 EPISODE = 200  # steps, after which the stations meet, and new ones start
 _BOOKS = (9001, 9004, 9007, 9010, 25, 65)  # the last two lie in stations' blocks
+_PLACES = ("Hall 1", "Hall 11", "Truck", "Container 2")
 _MOST_LAPTOPS = 5
-_WEIGHTS = {
+WEIGHTS = {
     "issue": 12, "take": 5, "tag": 14, "bag": 4, "reprint": 4, "void": 4, "settle": 4, "job": 7, "printer": 3,
     "export": 8, "merge": 18, "backup": 3, "replace": 1, "lose": 1, "put back": 1, "restore": 2, "copy": 1,
     "move": 1, "block": 1, "borrow": 1,
 }  # fmt: skip
+_LATER_WEIGHTS = {  # of what the first release could not do
+    "track": 9, "release": 2, "correct": 4, "renumber": 6, "import backup": 2, "overrule": 3, "incident": 1,
+}  # fmt: skip
 
 
-def step(field, chance, kept):
+def step(field, chance, kept, weights):
     """One thing happens at one laptop. Gives its name, or None if it could not happen now."""
     laptop = chance.choice(field.laptops)
-    (name,) = chance.choices(list(_WEIGHTS), list(_WEIGHTS.values()))
-    given = sorted({(fact.serial, fact.scene) for fact in field.happened if fact.kind in ("issue", "book")})
+    (name,) = chance.choices(list(weights), list(weights.values()))
+    in_use = {fact for fact in field.happened if fact.serial not in field.renumbered}
+    given = sorted({(fact.serial, fact.scene) for fact in in_use if fact.kind in ("issue", "book")})
     serial, scene = chance.choice(given or [(9001, "")])
     scene = scene or chance.choice(["", "A", "B"])
     out = {fact.about for fact in facts.of(field.happened, "out")}
-    worn = sorted(tag for tag in facts.of(field.happened, "tag") if tag.uid in out and tag.about)
+    worn = sorted(tag for tag in facts.of(in_use, "tag") if tag.uid in out and tag.about)
     others = [each for each in field.laptops if each.block and each is not laptop]
     match name:
         case "issue":
@@ -43,8 +48,22 @@ def step(field, chance, kept):
             field.reprint(laptop, chance.choice(worn))
         case "void":
             field.void(laptop, serial, scene)
-        case "settle" if facts.clashes(laptop.knows) and not field.old:
-            field.settle(laptop, chance.choice(sorted(facts.clashes(laptop.knows))))
+        case "settle" if facts.clashes(laptop.knows) - field.renumbered and not field.old:
+            field.settle(laptop, chance.choice(sorted(facts.clashes(laptop.knows) - field.renumbered)))
+        case "track":
+            field.track(laptop, *chance.choice(given[:6] or [(serial, scene)]), chance.choice(_PLACES))
+        case "release":
+            field.release(laptop, serial, scene, chance.choice([serial, serial, serial + 1]))
+        case "correct":
+            field.correct(laptop, *chance.choice(given[:6] or [(serial, scene)]), chance.choice(_PLACES))
+        case "renumber" if tag := field.own_body_in_clash(laptop):
+            field.renumber(laptop, tag)
+        case "import backup" if field.backups:
+            field.merge(laptop, chance.choice(field.backups))
+        case "overrule" if laptop.mishap and laptop.block:
+            field.overrule(laptop)
+        case "incident" if facts.of(laptop.knows, "issue"):
+            field.work_at_another_incident(laptop)
         case "job" if laptop.waiting:
             job = chance.choice(sorted(laptop.waiting))
             if laptop.waiting[job]:
@@ -79,21 +98,24 @@ def step(field, chance, kept):
         case _:
             return None
     field.check(laptop)
+    if not field.old:
+        field.check_way_on(laptop)
     if len(field.laptops) > _MOST_LAPTOPS:
         kept.pop(id(field.laptops.pop(chance.randrange(_MOST_LAPTOPS))), None)
     return name
 
 
-def episode(seed, steps=EPISODE, *, old=False):
+def episode(seed, steps=EPISODE, *, old=False, weights=None):
     """How often each thing happened. Raises Violation, with the seed and step, if a promise is broken."""
     chance = random.Random(seed)
+    weights = weights or (WEIGHTS if old else WEIGHTS | _LATER_WEIGHTS)
     done, kept = Counter(), {}
     with tempfile.TemporaryDirectory() as root, Field(root, old=old).running() as field:
         try:
             for scene in "AAB":
                 field.start(with_block=chance.random() < 0.9, scene=scene)
             while done.total() < steps:
-                if name := step(field, chance, kept):
+                if name := step(field, chance, kept, weights):
                     done[name] += 1
             if not old:
                 field.converge()

@@ -5,6 +5,7 @@ Their operators are tired: they notice a mishap only when markings tells them of
 
 import csv
 import io
+import json
 import os
 import re
 import shutil
@@ -18,8 +19,9 @@ from markings.printers import folder
 from simulations import command, facts, require
 from simulations.facts import Fact
 
-SETTINGS = '[printers.tags]\ndriver = "folder"\naddress = "out"\n'
+SETTINGS = 'incident = "Pisco"\n[printers.tags]\ndriver = "folder"\naddress = "out"\n'
 BLOCK = 40  # serials
+SPARE_BLOCK = "9500-9539"  # which no laptop is ever given
 
 
 @dataclass
@@ -66,6 +68,8 @@ class Field:
         self.happened = set()
         self.careful = set()  # serials
         self.twins = set()  # identities that two laptops have used
+        self.renumbered = set()  # serials that a body has left or been given in that way; nobody labels them again
+        self.reprinted = set()  # serials
         self.printer_on = True
         self.came_out = []
         self._uids = count(1)
@@ -150,25 +154,42 @@ class Field:
             self._has_block(laptop, other.block)
             laptop.careful = False
 
+    def overrule(self, laptop):
+        """After a loss, a person knows how far the old block was used, and takes the rest of it."""
+        first, last = laptop.block
+        known = [fact.serial for fact in facts.of(laptop.knows, "issue") if first <= fact.serial <= last]
+        if known:
+            result = self.run(laptop, "register", "block", f"{first}-{last}", "--overrule", "Sure")
+            require(result.status == 2, "took a known block", f"{first}-{last}")
+        used = [fact.serial for fact in facts.of(self.happened, "issue") if first <= fact.serial <= last]
+        rest = (max(used, default=first - 1) + 1, last)
+        if rest[0] <= last:
+            self.succeed(laptop, "register", "block", "{}-{}".format(*rest), "--overrule", "Sure")
+            self._has_block(laptop, rest)
+            laptop.careful = False  # a copy may be using it still
+
     def issue(self, laptop, number=1, *, printed=False):
         options = ["--printer", "tags", "--wait", "0"] if printed else []
         result = self.run(laptop, "issue", "PM", "--country", 44, "--scene", laptop.scene, "--count", number, *options)
         serials = [serial_of(line) for line in result.out.split()]
-        for serial in serials:
-            require(not (laptop.careful and serial in self.careful), "issued twice", serial)
-            require(
-                all(f.serial != serial for f in laptop.knows if f.kind != "cancel"), "issued a known serial", serial
-            )
-            require(not laptop.mishap, "issued after a loss", laptop.mishap)
-            self.note(laptop, "issue", serial, laptop.scene)
-        if laptop.careful:
-            self.careful.update(serials)
+        self._issued(laptop, serials, laptop.scene)
         if printed and serials:
             self._queued(laptop, result, [self.note(laptop, "tag", n, laptop.scene, next(self._uids)) for n in serials])
         if not serials:
             require(laptop.mishap or "numbers are left" in result.err, "refused good work", result.err)
             self.recover(laptop, result)
         return serials
+
+    def _issued(self, laptop, serials, scene):
+        for serial in serials:
+            require(not (laptop.careful and serial in self.careful), "issued twice", serial)
+            require(
+                all(f.serial != serial for f in laptop.knows if f.kind != "cancel"), "issued a known serial", serial
+            )
+            require(not laptop.mishap, "issued after a loss", laptop.mishap)
+            self.note(laptop, "issue", serial, scene)
+        if laptop.careful:
+            self.careful.update(serials)
 
     def take(self, laptop, first, number=3):
         new = set(range(first, first + number)) - {fact.serial for fact in laptop.knows}
@@ -188,7 +209,7 @@ class Field:
             self._queued(laptop, result, [self.note(laptop, "tag", serial, scene, next(self._uids))])
             return
         other_scene = any(
-            f.scene != scene for f in self.happened if f.serial == serial and f.kind in ("issue", "tag", "bag")
+            f.scene != scene for f in self.happened if f.serial == serial and f.kind in ("issue", "tag", "bag", "move")
         )
         excused = tagged or void or other_scene or laptop.mishap or serial in facts.clashes(laptop.knows)
         require(excused, "refused good work", result.err)
@@ -201,6 +222,7 @@ class Field:
         number = spelled(tag.serial, tag.scene)
         result = self.run(laptop, "tag", number, "--printer", "tags", "--wait", 0, "--reprint", "Torn")
         if re.search(r"^Job \d", result.err, re.M):
+            self.reprinted.add(tag.serial)
             body = tag.about if tag.about in known else None
             self._queued(laptop, result, [self.note(laptop, "tag", tag.serial, tag.scene, body)])
 
@@ -256,6 +278,87 @@ class Field:
         require(result.status == 0 or laptop.mishap, "refused good work", result.err)
         if result.status == 0:
             self.note(laptop, "settle", serial, about=frozenset().union(*facts.rivals(laptop.knows)[serial]))
+
+    # Where bodies are, and mistakes
+
+    def _say(self, laptop, kind, serial, scene, text, *words):
+        """Runs a command that gives a new word on a body, and notes the word if it is taken."""
+        result = self.run(laptop, *words)
+        earlier = frozenset(fact.uid for fact in facts.of(laptop.knows, kind) if fact.serial == serial)
+        if result.status == 0:
+            require(not laptop.mishap, "recorded after a loss", words)
+            self.note(laptop, kind, serial, scene, facts.Word(text, earlier))
+        return result
+
+    def _must_be_known(self, laptop, serial):
+        is_issued = any(fact.serial == serial for fact in facts.of(laptop.knows, "issue"))
+        return is_issued and self._is_one_body(serial) and not laptop.mishap
+
+    def _is_one_body(self, serial):
+        scenes = {fact.scene for fact in self.happened if fact.serial == serial and fact.scene}
+        return len(scenes) < 2 and serial not in self.renumbered
+
+    def track(self, laptop, serial, scene, place):
+        result = self._say(laptop, "move", serial, scene, place, "track", place, spelled(serial, scene))
+        require(result.status == 0 or not self._must_be_known(laptop, serial), "refused good work", result.err)
+
+    def release(self, laptop, serial, scene, papers):
+        """The papers may be another body's."""
+        scans = [spelled(serial, scene), spelled(serial, scene, 5), spelled(papers, scene)]
+        is_barred = papers != serial or serial in facts.voids(laptop.knows) | facts.clashes(laptop.knows)
+        result = self._say(laptop, "move", serial, scene, "Family", "track", "--release", "Family", *scans)
+        require(result.status or not is_barred, "wrong body released", scans)
+
+    def correct(self, laptop, serial, scene, text):
+        words = ("register", "correct", spelled(serial, scene), "--field", f"place={text}")
+        result = self._say(laptop, "correct", serial, scene, text, *words)
+        require(result.status == 0 or not self._must_be_known(laptop, serial), "refused good work", result.err)
+
+    def own_body_in_clash(self, laptop):
+        """The tag of a body that this laptop tagged, and whose number it knows to be on one other; or None."""
+        out = {fact.about for fact in facts.of(laptop.knows, "out")}
+        settled = {fact.serial for fact in facts.of(self.happened, "settle")}
+        for serial in sorted(facts.clashes(laptop.knows) - self.renumbered - settled - self.reprinted):
+            tags = [tag for tag in facts.live_tags(laptop.knows) if tag.serial == serial]
+            own = [tag for tag in tags if tag.author == laptop.identity]
+            if len(tags) == 2 and len(own) == 1 and own[0].uid in out and laptop.identity not in self.twins:
+                return own[0]
+        return None
+
+    def renumber(self, laptop, tag):
+        result = self.run(laptop, "register", "renumber", spelled(tag.serial, tag.scene), "-o", self.new_path(".pdf"))
+        if result.status:
+            is_unclear = "--body" in result.err and not self._is_one_body(tag.serial)
+            require(laptop.mishap or is_unclear or "numbers are left" in result.err, "refused good work", result.err)
+            return
+        new = result.out.split()[0]
+        scene = "".join(new.split("-")[2:])
+        only_tags_clash = all(fact.kind != "issue" for fact in laptop.knows if fact.serial == tag.serial)
+        printed_once = len([f for f in facts.of(laptop.knows, "out") if f.serial == tag.serial]) <= 2
+        if only_tags_clash and printed_once and self._is_one_body(tag.serial):
+            require("not settled" not in result.err, "clash not settled", result.err)
+        self._issued(laptop, [serial_of(new)], scene)
+        self.note(laptop, "tag", serial_of(new), scene, next(self._uids))
+        self.note(laptop, "renumber", tag.serial, tag.scene, (tag.about, new))
+        self.renumbered |= {tag.serial, serial_of(new)}
+
+    def work_at_another_incident(self, laptop):
+        """It is called away, and comes back. Neither register may take the other's file."""
+        own = self.export(laptop)
+        began = self.run(laptop, "incident", "new", f"Izmir {next(self._uids)}")
+        if began.status:
+            require(laptop.mishap or "have yet to print" in began.err, "refused good work", began.err)
+            return
+        require(not laptop.mishap, "issued after a loss", "incident new")
+        require(self.run(laptop, "register", "import", own.path).status == 2, "incidents mixed", own.path)
+        require(self.succeed(laptop, "register", "list", "--count").out == "0\n", "incidents mixed", own.path)
+        self.succeed(laptop, "register", "block", SPARE_BLOCK)
+        self.succeed(laptop, "register", "void", spelled(9999, "A"), "--reason", "Spoilt")
+        other = self.new_path(".jsonl")
+        self.succeed(laptop, "register", "export", "-o", other)
+        self.succeed(laptop, "incident", "open", "Pisco")
+        require(self.run(laptop, "register", "import", other).status == 2, "incidents mixed", other)
+        require(self.export(laptop).path.read_bytes() == own.path.read_bytes(), "number lost", "incident open")
 
     # USB sticks
 
@@ -355,14 +458,52 @@ class Field:
         if not self.old:
             lines = self.run(laptop, "register", "clashes").out.splitlines()
             laptop.reported = {serial_of(line) for line in lines if line.startswith("Clash:")}
-        true = facts.clashes(laptop.knows)
-        require(laptop.reported >= true, "clash missed", true - laptop.reported)
-        require(laptop.reported <= true, "false clash", laptop.reported - true)
+            self._check_bodies(laptop)
+        # The model does not say which other claims go with a renumbered body, so `_check_bodies` judges those serials.
+        left = {fact.serial for fact in facts.of(self.happened, "renumber")}
+        true, reported = facts.clashes(laptop.knows) - left, laptop.reported - left
+        require(reported >= true, "clash missed", true - reported)
+        require(reported <= true, "false clash", reported - true)
         # Compared with every station that ever knew just this much. A CSV file may tell of a bag that the model omits.
         told = {fact.serial for fact in laptop.knows if fact.kind in ("issue", "tag", "void", "book")}
         view = {(serial_of(row["number"]), bool(row["void"])) for row in rows if serial_of(row["number"]) in told}
         require({serial for serial, _ in view} == told, "number lost", told - {serial for serial, _ in view})
         require(self._views.setdefault(frozenset(laptop.knows), view) == view, "stations disagree", view)
+
+    def _check_bodies(self, laptop):
+        """Each body is where the last words put it, and no renumbering hides a clash or goes untold."""
+        for serial in {fact.serial for fact in facts.of(self.happened, "renumber")}:
+            is_on_two = len(facts.bodies_with(laptop.knows, serial)) > 1
+            require(serial in laptop.reported or not is_on_two, "clash missed", serial)
+        if not any(fact.kind in ("move", "correct", "renumber") for fact in laptop.knows):
+            return
+        rows = map(json.loads, self.succeed(laptop, "register", "list", "--json").out.splitlines())
+        by_serial = {serial_of(row["number"]): row for row in rows}
+        for fact in facts.of(laptop.knows, "renumber"):
+            require(fact.about[1] in by_serial[fact.serial]["renumbered_to"], "renumbering untold", fact)
+        for kind, columns in (("move", ("location", "released_to")), ("correct", ("place",))):
+            for serial in filter(self._is_one_body, {fact.serial for fact in facts.of(laptop.knows, kind)}):
+                if kind == "correct" and serial in self.reprinted:  # a reprint is a word on its fields too
+                    continue
+                shown = {text for column in columns for text in by_serial[serial][column].split(" / ") if text}
+                require(shown == facts.last_words(laptop.knows, kind, serial), "wrong place", f"{serial}: {shown}")
+
+    def check_way_on(self, laptop):
+        """Doing what markings says must get the laptop issuing, with nothing lost. Its folder is then put back."""
+        kept = shutil.copytree(laptop.folder, self.new_path())
+        order = ("issue", "PM", "--country", 44, "--scene", laptop.scene)
+        refusal = self.run(laptop, *order)
+        if refusal.status:
+            require("register block" in refusal.err, "no way on", refusal.err)
+            before = self.succeed(laptop, "register", "export").out.splitlines()
+            require(self.run(laptop, "register", "block", SPARE_BLOCK).status == 0, "no way on", refusal.err)
+            issued = self.run(laptop, *order)
+            require(issued.status == 0, "no way on", issued.err)
+            require(serial_of(issued.out) not in {fact.serial for fact in self.happened}, "issued twice", issued.out)
+            after = self.succeed(laptop, "register", "export").out.splitlines()
+            require(set(before) <= set(after), "number lost", set(before) - set(after))
+        shutil.rmtree(laptop.folder)
+        kept.rename(laptop.folder)
 
     def converge(self):
         """After everyone has had everyone's news, in any order, the registers are the same to the byte."""

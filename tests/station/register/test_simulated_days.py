@@ -41,4 +41,4 @@ def test_the_simulation_catches_the_first_release(tmp_path):
 
 @pytest.mark.parametrize(("seed", "steps"), [(290, 130), (425, 200)])
 def test_a_scene_that_a_csv_file_gave_a_tag_makes_no_clash(seed, steps):
-    assert register.episode(seed, steps)["merge"]
+    assert register.episode(seed, steps, weights=register.WEIGHTS)["merge"]
