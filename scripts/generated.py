@@ -25,9 +25,10 @@ from markings.media.stock import Stock
 from markings.messages import Message
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
-from markings.station.requests import Filter, Order, Preferences
+from markings.station.requests import Filter, ImportOptions, Order, Preferences
 from markings.storage.home import read_toml
 from markings.validation.controls import controls
+from markings.web.shapes import Block
 
 SOURCE = Path(__file__).parents[1] / "src" / "markings"
 Entry = tuple[str, str | tuple[str, str]]  # context, and English
@@ -54,6 +55,8 @@ def _help() -> Iterator[str]:
         Kit,
         Stamp,
         Filter,
+        ImportOptions,
+        Block,
         Preferences,
         Stock,
     ):

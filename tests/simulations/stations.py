@@ -19,7 +19,7 @@ from markings.printers import folder
 from simulations import command, facts, require
 from simulations.facts import Fact
 
-SETTINGS = 'incident = "Pisco"\n[printers.tags]\ndriver = "folder"\naddress = "out"\n'
+SETTINGS = '[printers.tags]\ndriver = "folder"\naddress = "out"\n'
 BLOCK = 40  # serials
 SPARE_BLOCK = "9500-9539"  # which no laptop is ever given
 
@@ -64,6 +64,7 @@ class Field:
 
     def __init__(self, root, *, old=False):
         self.root, self.old = Path(root), old
+        self.settings = SETTINGS if old else f'incident = "Pisco"\n{SETTINGS}'
         self.laptops, self.exports, self.backups = [], [], []
         self.happened = set()
         self.careful = set()  # serials
@@ -122,7 +123,7 @@ class Field:
     def start(self, *, with_block=True, scene="A"):
         laptop = Laptop(self.new_path(), next(self._uids), scene)
         laptop.folder.mkdir()
-        (laptop.folder / "markings.toml").write_text(SETTINGS)
+        (laptop.folder / "markings.toml").write_text(self.settings)
         self.laptops.append(laptop)
         self.succeed(laptop, "jobs")
         if with_block:
@@ -329,6 +330,9 @@ class Field:
         result = self.run(laptop, "register", "renumber", spelled(tag.serial, tag.scene), "-o", self.new_path(".pdf"))
         if result.status:
             is_unclear = "--body" in result.err and not self._is_one_body(tag.serial)
+            is_unclear |= "--released-to" in result.err and "Family" in facts.last_words(
+                laptop.knows, "move", tag.serial
+            )
             require(laptop.mishap or is_unclear or "numbers are left" in result.err, "refused good work", result.err)
             return
         new = result.out.split()[0]
@@ -416,7 +420,7 @@ class Field:
         self.laptops.append(laptop)
         if by_hand or self.old:
             self.put_back(laptop, file)
-            (laptop.folder / "markings.toml").write_text(SETTINGS)
+            (laptop.folder / "markings.toml").write_text(self.settings)
         else:
             self.restore(laptop, file)
         return laptop

@@ -5,7 +5,8 @@ import typer
 from markings.cli.console import columns, show, table
 from markings.cli.options import argument
 from markings.cli.printing import open_station
-from markings.messages import Message
+from markings.messages import Message, Place
+from markings.station.requests import IncidentName, request_of
 from markings.station.results import local_time
 
 incident = typer.Typer(no_args_is_help=True)
@@ -21,6 +22,10 @@ def _incident() -> None:
     """
 
 
+def _checked(name: str) -> IncidentName:
+    return request_of(IncidentName, {"name": name}, Place(cells={("name",): "NAME"}))
+
+
 @incident.command()
 def new(name: str = argument("Its name, which should be the same at every station.", "NAME")) -> None:
     """Start an empty register. The earlier ones are kept, and so are printers, templates, settings and tokens.
@@ -28,7 +33,7 @@ def new(name: str = argument("Its name, which should be the same at every statio
     Example: markings incident new "Izmir 2027"
     """
     with open_station() as station:
-        opened = station.incidents.begin(name)
+        opened = station.incidents.begin(_checked(name))
     show(Message("incident-begun", "{name} is open, with an empty register.", name=opened.name))
 
 
@@ -54,7 +59,7 @@ def open_incident(name: str = argument("Its name, or its number in the list.", "
     Example: markings incident open "Pisco 2026"
     """
     with open_station() as station:
-        opened = station.incidents.open(name)
+        opened = station.incidents.open(_checked(name))
     result = Message(
         "incident-opened", "{name} is open. Numbers: {count:,}.", name=opened.name or _UNNAMED, count=opened.numbers
     )

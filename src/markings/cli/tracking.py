@@ -3,13 +3,13 @@
 import sys
 
 from markings.cli.console import show
-from markings.cli.options import argument, flag
+from markings.cli.options import Text, argument, flag, option
 from markings.cli.printing import open_station
 from markings.messages import Failure, InputError, Message, Place, listing
 from markings.station.requests import Release, Scans, request_of
 from markings.station.results import Audit
 
-_PLACE = Place(cells={("place",): "PLACE", ("to",): "PLACE", ("numbers",): "NUMBER"})
+_PLACE = Place(cells={("place",): "PLACE", ("to",): "PLACE", ("numbers",): "NUMBER", ("overrule",): "--overrule"})
 
 
 def track(
@@ -23,6 +23,7 @@ def track(
         "Record nothing, and compare these with what should be there. Exits 1 if they differ.", "--audit"
     ),
     release: bool = flag("Record that a body has left. Scan its tag, its bag and its papers.", "--release"),
+    overrule: Text = option("To release a number that two bodies had: how you know which this is.", "REASON"),
 ) -> None:
     """Record where bodies are now, check a place, or release a body.
 
@@ -30,10 +31,12 @@ def track(
     """
     if audit and release:
         raise InputError(Message("audit-and-release", "Give --audit or --release, but not both."))
+    if overrule is not None and not release:
+        raise InputError(Message("overrule-for-release", "--overrule goes only with --release. Leave it out."))
     scanned = _read_scans() if numbers == ["-"] else numbers or []
     with open_station() as station:
         if release:
-            wanted = request_of(Release, {"to": place, "numbers": scanned}, _PLACE)
+            wanted = request_of(Release, {"to": place, "numbers": scanned, "overrule": overrule}, _PLACE)
             number = station.tracking.release(wanted)
             show(Message("now-released", "Released: {number}, to {receiver}.", number=number, receiver=wanted.to))
             return

@@ -8,7 +8,7 @@ from markings.ids.dvi import WORKSITE, Number
 from markings.marks.parse import Raw
 from markings.marks.sets import in_sets
 from markings.marks.tag import SAMPLE_TEMPLATES
-from markings.messages import Conflict, InputError, Message, Place, Problem, notify
+from markings.messages import Conflict, InputError, Message, Place, Problem, listing, notify
 from markings.station.issuing import FileCheck, Issuer, log_labels_in_file
 from markings.station.printing.plans import plan
 from markings.station.printing.upkeep import Upkeep
@@ -16,10 +16,10 @@ from markings.station.register import relations
 from markings.station.register.bodies import Bodies
 from markings.station.register.clashes import OPEN_CLASH, describe_claim
 from markings.station.register.event import number_of
-from markings.station.register.event_types import CorrectEvent, RenumberEvent, ReplaceEvent
+from markings.station.register.event_types import CorrectEvent, ReleaseEvent, RenumberEvent, ReplaceEvent, TrackEvent
 from markings.station.register.history import labels_as_marks
 from markings.station.register.numbers import Register
-from markings.station.register.particulars import Particulars
+from markings.station.register.particulars import Particulars, Sighting
 from markings.station.requests import Renumbering, order_of
 from markings.station.results import Renumbered
 from markings.station.session import Session
@@ -32,17 +32,26 @@ def renumber(session: Session, number: Number, wanted: Renumbering, check_file: 
         entry = register.require_entry(number)
         bodies = Bodies(entry)
         body = bodies.choose(number, register.log.station, wanted.body)
+        sightings = bodies.last_sightings_of(body, wanted.released_to)
         old = body.event.number._replace(suffix="")
         new = _issue_in_place_of(old, session)
         before = Particulars(bodies.entry_of(body), old)
 
-        renumbering = RenumberEvent(old.base, bodies.facts_of_renumbering(body, new.base))
+        renumbering = RenumberEvent(old.base, bodies.facts_of_renumbering(body, new.base, sightings))
         if wanted.reason:
             renumbering.facts["reason"] = wanted.reason
         register.append(renumbering)
         register.append(ReplaceEvent(new.base, {"old": old.base}))
         register.log.save()  # so that the old number no longer has this body's codes
         _carry_over(register, before, new)
+        _carry_sightings(register, sightings, new)
+        if places := bodies.places_in_doubt():
+            notice = Message(
+                "places-dropped",
+                "It is not known which body was seen at {places}, so neither has a place now. Track both again.",
+                places=listing(places, " / "),
+            )
+            notify(notice)
 
         work = documents.prepare(_new_labels(before, new, wanted), limit=session.max_labels)
         work = work._replace(layout=wanted.layout)
@@ -78,6 +87,21 @@ def _carry_over(register: Register, before: Particulars, new: Number) -> None:
     corrected = {name for correction in before.entry.of(CorrectEvent) for name in correction.fields}
     if fields := {name: texts[-1] for name, texts in before.fields.items() if name in corrected}:
         register.append(CorrectEvent(new.base, {"fields": fields}))
+
+
+def _carry_sightings(register: Register, sightings: list[Sighting], new: Number) -> None:
+    """Give the new number the body's place, or its release."""
+    for sighting in sightings:
+        if isinstance(sighting, TrackEvent):
+            register.append(TrackEvent(new.base, {"place": sighting.place}))
+            continue
+        register.append(ReleaseEvent(new.base, {"to": sighting.receiver}))
+        notice = Message(
+            "renumbered-after-release",
+            "This body was released to {receiver}. Tell them of its new number.",
+            receiver=sighting.receiver,
+        )
+        notify(notice)
 
 
 def _new_labels(before: Particulars, new: Number, wanted: Renumbering) -> Iterator[Raw]:

@@ -205,6 +205,9 @@ class Renumbering(Model):
     body: Annotated[int, Field(ge=1, le=1000), NotBoolean] | None = about(
         "Which body", "Which body, from 1. Unless given, it is the one with that scene, or this station's own.", None
     )
+    released_to: Words | None = about(
+        "Released to", "If a body with this number has left: who received this one, or none.", None, metavar="NAME"
+    )
     reason: Words | None = like(Correction, "reason")
     printer: Words | None = like(Order, "printer")
     set: TemplateName | None = like(Order, "set")
@@ -223,6 +226,7 @@ class Release(Model):
 
     to: Words
     numbers: Scanned
+    overrule: Words | None = Field(None, description="If two bodies had the number: how you know which this is.")
 
     @model_validator(mode="after")
     def _check_receiver_and_scans(self) -> Self:
@@ -233,6 +237,12 @@ class Release(Model):
             fault = Message("three-scans", "Three scans are needed: the tag, the bag and the papers.")
             raise FieldError(fault, "numbers")
         return self
+
+
+class IncidentName(Model):
+    """An incident's name. To open one, its number will do."""
+
+    name: Words
 
 
 class BlockRequest(NamedTuple):

@@ -177,7 +177,7 @@ class NumberDetails(TypedDict):
     related: list[str]
     history: list[HistoryRow]
     labels: list[dict[str, Any]]
-    warnings: list[Message]  # for whoever has scanned it
+    warnings: list[Message]  # of renumberings, for whoever has scanned it
     also: list[str]
     fields: dict[str, list[str]]  # several texts in one are a disagreement
     location: list[str]  # and so are several places

@@ -12,7 +12,16 @@ from markings.layout.options import Layout
 from markings.marks.kinds import KINDS
 from markings.media.stock import Stock
 from markings.printers.settings import Printer
-from markings.station.requests import Correction, Order, Preferences, Release, Renumbering, Resolution, Scans
+from markings.station.requests import (
+    Correction,
+    IncidentName,
+    Order,
+    Preferences,
+    Release,
+    Renumbering,
+    Resolution,
+    Scans,
+)
 from markings.validation.controls import controls
 from markings.web import shapes
 from markings.web.actions import MEDIA_TYPES
@@ -108,7 +117,7 @@ def _schemas_of_models() -> dict[str, Any]:
     models: list[type[BaseModel]] = [kind.model for kind in KINDS.values()]
     models += [Layout, Order, Resolution, Kit, Stock, Preferences, Printer]
     models += [shapes.Reason, shapes.Book, shapes.Block, shapes.Move, shapes.Reply, shapes.NewToken]
-    models += [Correction, Renumbering, Scans, Release, shapes.IncidentName, shapes.ProblemDetails]
+    models += [Correction, Renumbering, Scans, Release, IncidentName, shapes.ProblemDetails]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
     return dict(schema["$defs"])
 

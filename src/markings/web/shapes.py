@@ -39,12 +39,6 @@ class Block(Model):
     )
 
 
-class IncidentName(Model):
-    """An incident's name. To open one, its number will do."""
-
-    name: Words
-
-
 class Move(Model):
     """The printer for the rest of a job."""
 
@@ -295,7 +289,7 @@ class NumberEntry(BaseModel):
     related: list[str]
     history: list[dict[str, Any]]
     labels: list[dict[str, Any]] = Field(description="Each label printed, as a mark that would print it again.")
-    warnings: list[str] = Field(description="What whoever scanned it must be told.")
+    warnings: list[str] = Field(description="Of renumberings. Show them, as you show void and clash.")
     also: list[str]
     fields: dict[str, list[str]] = Field(description="Several texts in one are a disagreement.")
     location: list[str] = Field(description="Where it was last tracked. Several places are a disagreement.")

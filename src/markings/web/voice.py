@@ -36,7 +36,6 @@ COMMANDS_ON_PAGE = {
     "register moved": OnPage("setup", ("setup", "moved")),
     "register status": OnPage("setup"),
     "register clashes": OnPage("register"),
-    "register export": OnPage("register", ("register", "export")),
     "register import": OnPage("register", ("register", "import")),
     "tokens": OnPage("setup", ("tokens", "title")),
     "tokens add": OnPage("setup", ("tokens", "add")),

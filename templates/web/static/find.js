@@ -103,7 +103,7 @@ function entryOf(entry) {
     make("h2", { class: "figure" }, entry.number),
     entry.void && line("error", make("b", {}, `${t.events.void}: `), entry.void),
     entry.clash && line("error", make("b", {}, `${t.events.clash}: `), withLocalTimes(entry.clash)),
-    entry.bodies.length && line("error", entry.warnings.at(-1)), // that of the renumbering is the last
+    ...entry.warnings.map((warning) => line("error", warning)),
     ...entry.bodies.map(bodyLine),
     entry.related.length && line("", `${t.number.related}: `, ...entry.related.map(numberLink)),
     entry.also.length && line("", `${t.number.also}: ${entry.also.join(", ")}`),

@@ -165,3 +165,73 @@ def test_a_station_with_no_block_is_told_the_risk(station):
     lone = station("lone")
     assert "has no block" in lone("register status").err
     assert "has no block" in lone("register export -o lone.jsonl").err
+
+
+def release(station, number, *more):
+    return station("track --release Family", number, number, number, *more)
+
+
+@pytest.mark.parametrize(("answer", "released"), [("family", "PM44-0500-A"), ("none", BOOK)])
+def test_a_person_says_which_body_of_a_clash_has_left(a, b, answer, released):
+    for station in (a, b):
+        station(f"tag {BOOK} --printer tags")
+    release(b, BOOK)
+    b.hears(a)
+    assert "--released-to" in b("register renumber --printer tags", BOOK).err
+    assert b("register renumber --printer tags --released-to", answer, BOOK).status == 0
+    a.hears(b)
+    assert [number for number, row in a.rows().items() if row["released_to"]] == [released]
+
+
+@pytest.mark.parametrize(("command", "column"), [("track Hall", "location"), ("track --release Hall", "released_to")])
+def test_the_only_body_of_a_void_number_keeps_its_place_or_its_release(a, command, column):
+    a(f"{ISSUE} --printer tags")
+    a(command, ONE, ONE, ONE)
+    a("register void --reason Slip", ONE)
+    a("register renumber --printer tags", ONE)
+    assert [row[column] for row in a.rows().values()] == ["", "Hall"]
+
+
+@pytest.mark.usefixtures("clash")
+def test_a_place_that_may_be_either_bodys_is_dropped_with_a_note(b):
+    b("track Hall", BOOK)
+    assert "which body was seen at Hall" in b("register renumber --printer tags", BOOK).err
+    assert b.rows("--at Hall") == {}
+
+
+def test_a_retired_scene_leads_to_its_own_body(a, b, serve):
+    retired, new = "PM44-0100-B", "PM44-0500-B"
+    for station, number, place in ((a, BOOK, "Hall"), (b, retired, "Truck")):
+        station("tag --printer tags", number)
+        station("track", place, number)
+    b.hears(a)
+    b("register renumber --printer tags", retired)
+    assert {number: row["location"] for number, row in b.rows().items()} == {BOOK: "Hall", new: "Truck"}
+    found = serve().get(f"/v1/numbers/{retired}").json()
+    assert (found["number"], len(found["bodies"])) == (new, 2)
+    for command in ("register void --reason Old", "tag --printer tags --template bag", "track Hall"):
+        assert f"are now {new}" in b(command, retired).err
+
+
+@pytest.mark.usefixtures("clash")
+def test_a_number_that_two_bodies_had_is_released_only_after_a_look(b):
+    b("register renumber --printer tags", BOOK)
+    assert (release(b, BOOK).status, b.rows()[BOOK]["released_to"]) == (2, "")
+    assert release(b, BOOK, "--overrule", "It has no other tag").status == 0
+    assert "was renumbered" in b("register export").err
+
+
+@pytest.mark.usefixtures("clash")
+def test_one_body_that_two_stations_renumber_is_not_released_until_it_has_one_number(a, b):
+    a("register renumber --printer tags --body 2", BOOK)
+    b("register renumber --printer tags", BOOK)
+    assert f"two new numbers: {ONE} and PM44-0500-A" in a.hears(b).err
+    assert release(a, ONE).status == release(a, "PM44-0500-A").status == 2
+    a("register void --reason Second", ONE)
+    assert release(a, "PM44-0500-A") == (0, "Released: PM44-0500-A, to Family.\n", "")
+
+
+@pytest.mark.usefixtures("clash")
+def test_a_clash_that_was_settled_by_mistake_can_still_be_renumbered(b):
+    b("register settle --reason One", BOOK)
+    assert b("register renumber --printer tags", BOOK).status == 0

@@ -167,3 +167,17 @@ def test_the_list_for_the_police_says_only_what_is_known(a):
         ["PM44-0007-A", "Issued", "", "", ""],
     ]
     assert book["About"]["A2"].value == "Izmir 2027"
+
+
+def test_a_code_is_taken_neither_for_a_place_nor_for_another_bodys_serial(a):
+    a("register correct", ONE, "--also", "AHJ 001", "--also", "0002")
+    assert f"is a code of {ONE}" in a("track", "AHJ 001", TWO).err
+    assert "could be any of these" in a("track Hall 0002").err
+
+
+def test_two_releases_of_one_body_are_told_and_can_be_put_right(a, b):
+    a("track --release Coroner", ONE, ONE, ONE)
+    b("track --release Family", ONE, ONE, ONE)
+    assert "Coroner / Family" in a.hears(b).err
+    assert a("track --release Family", ONE, ONE, ONE).status == 0
+    assert a.rows()[ONE]["released_to"] == "Family"

@@ -3,8 +3,9 @@
 from markings.messages import Message, notify
 from markings.station import incidents
 from markings.station.register.blocks import NO_BLOCK
+from markings.station.requests import IncidentName
 from markings.station.results import ListedIncident
-from markings.station.session import Session, tidy_reason
+from markings.station.session import Session
 
 
 class IncidentOperations:
@@ -17,9 +18,9 @@ class IncidentOperations:
         """Return the station's incidents, oldest first."""
         return incidents.list_incidents()
 
-    def begin(self, name: str) -> ListedIncident:
+    def begin(self, wanted: IncidentName) -> ListedIncident:
         """Start an empty register and open it. The one that was open is kept whole."""
-        incidents.begin(tidy_reason(name, "name"))
+        incidents.begin(wanted.name)
         opened = self._opened()
         if block := self._session.read_register().own_block:
             notice = Message(
@@ -32,9 +33,9 @@ class IncidentOperations:
             notify(NO_BLOCK)
         return opened
 
-    def open(self, name: str) -> ListedIncident:
+    def open(self, wanted: IncidentName) -> ListedIncident:
         """Go back to the incident with this name or number, with its own block and numbering."""
-        incidents.open_earlier(tidy_reason(name, "name"))
+        incidents.open_earlier(wanted.name)
         opened = self._opened()
         self._session.note_any_hold()
         return opened

@@ -15,7 +15,7 @@ from markings.station.issuing import FileCheck, Issuer
 from markings.station.printing.links import Links
 from markings.station.printing.plans import roll_for
 from markings.station.printing.upkeep import Upkeep
-from markings.station.register.clashes import describe_clash, warnings_of
+from markings.station.register.clashes import describe_clash, no_longer_in_use, renumbering_warnings, warnings_of
 from markings.station.register.corrections import correct
 from markings.station.register.entry import Entry
 from markings.station.register.event import number_of
@@ -150,6 +150,12 @@ class NumberOperations:
         if not any(entry.entered_by for entry in register.log.entries(number.key)):
             raise NotFound(_not_recorded(number.base))
         entry = register.require_entry(number)
+        replacements = entry.replacements(number.scene)
+        if len(replacements) == 1:  # the old tag is on that body, and not on any that has kept the serial
+            details = self.look_up(replacements[0])
+            details["warnings"].append(no_longer_in_use(number, entry))
+            details["bodies"] = [row._asdict() for row in _bodies_that_had(register, entry)]
+            return details
         with_that_scene = [spelling for spelling in entry.numbers if spelling.scene == number.scene]
         particulars = Particulars(entry, (with_that_scene or entry.numbers)[0])
         return {
@@ -160,7 +166,7 @@ class NumberOperations:
             "related": particulars.related,
             "history": history([entry, *_entries_about(register, particulars.number)], Links(self._session.db)),
             "labels": labels_as_marks(particulars),
-            "warnings": warnings_of(entry),
+            "warnings": renumbering_warnings(register.log, entry),
             "also": particulars.codes,
             "fields": particulars.fields,
             "location": particulars.locations,
@@ -182,7 +188,7 @@ class NumberOperations:
         ]
         if not entries:
             raise Failure(_not_recorded(text))
-        for warning in dict.fromkeys(warning for entry in entries for warning in warnings_of(entry)):
+        for warning in dict.fromkeys(warning for entry in entries for warning in warnings_of(register.log, entry)):
             notify(warning)
         new_numbers = [number_of(new) for entry in entries for new in entry.new_numbers]
         return history([*entries, *(entry for new in new_numbers for entry in _entries_about(register, new))], links)

@@ -4,7 +4,8 @@ from collections.abc import Callable
 from typing import NamedTuple
 
 from markings.ids.dvi import Number
-from markings.messages import Conflict, Message, Problem, listing
+from markings.ids.text import name_key
+from markings.messages import Conflict, Message, Problem, either, listing
 from markings.station.register.clashes import describe_claim
 from markings.station.register.entry import Entry, claims_made_by
 from markings.station.register.event import Event
@@ -15,11 +16,14 @@ from markings.station.register.event_types import (
     IssueEvent,
     LabelEvent,
     RelateEvent,
+    ReleaseEvent,
     RenumberFacts,
     TrackEvent,
     UnlinkEvent,
 )
+from markings.station.register.particulars import Particulars, Sighting
 
+_NOT_RELEASED = "none"
 _SUREST_FIRST = ("tagged", "given", "scene", "printed")  # how surely each cause of a clash counts its bodies
 _OF_ONE_BODY = (IssueEvent, LabelEvent, RelateEvent, AlsoEvent, CorrectEvent)
 # What an event may share with the claim of its own body, the surest first. An empty one says nothing.
@@ -49,7 +53,7 @@ class Bodies:
 
     def _claims(self) -> dict[str, Event]:
         entry = self._entry
-        if clashes := entry.open_clashes:
+        if clashes := entry.open_clashes or entry.clashes:  # one may have been settled by mistake
             return min(clashes, key=lambda clash: _SUREST_FIRST.index(clash.cause)).claims
         if entry.void_reason and entry.may_be_on_remains:  # it was voided by mistake, and its body has no number
             return entry.first_tags() or {"void": [*entry.tags, *entry.of(TrackEvent)][0]}
@@ -95,8 +99,47 @@ class Bodies:
                 return alike[0]
         return None
 
-    def facts_of_renumbering(self, body: Body, new: str) -> RenumberFacts:
-        """Return what the log keeps when one body takes a new number."""
+    def _is_surely_of(self, sighting: Sighting, body: Body) -> bool:
+        """Return whether a scan was of this body. Where there are several, only its scene can show that."""
+        if len(self._all) == 1:
+            return True
+        scenes = [each.event.number.scene for each in self._all]
+        scene = sighting.number.scene
+        return all(scenes) and scenes.count(scene) == 1 and scene == body.event.number.scene
+
+    def _is_in_doubt(self, sighting: Sighting) -> bool:
+        return not any(self._is_surely_of(sighting, body) for body in self._all)
+
+    def _last_sightings(self) -> list[Sighting]:
+        per_number = (Particulars(self._entry, number).last_sightings for number in self._entry.numbers)
+        return list({sighting.key: sighting for sightings in per_number for sighting in sightings}.values())
+
+    def last_sightings_of(self, body: Body, released_to: str | None) -> list[Sighting]:
+        """Return where one body is known to be. Raise Conflict if a person must say whether it has left."""
+        sightings = self._last_sightings()
+        sure = [sighting for sighting in sightings if self._is_surely_of(sighting, body)]
+        releases = [each for each in sightings if isinstance(each, ReleaseEvent) and self._is_in_doubt(each)]
+        if not releases or released_to == _NOT_RELEASED:
+            return sure
+        for release in releases:
+            if name_key(release.receiver) == name_key(released_to or ""):
+                return [release]
+        fault = Message(
+            "which-was-released",
+            "A body with this number has been released. Say with `released_to` who received the one to renumber: "
+            "{choices}. It is this one: {body}.",
+            choices=either([*(release.receiver for release in releases), _NOT_RELEASED]),
+            body=describe_claim(body.event),
+        )
+        raise Conflict(Problem(fault, pointer="/released_to"))
+
+    def places_in_doubt(self) -> list[str]:
+        """Return where a body with this number was last seen, if it is not known which. Renumbering drops these."""
+        moves = [each for each in self._last_sightings() if isinstance(each, TrackEvent)]
+        return list(dict.fromkeys(move.place for move in moves if self._is_in_doubt(move)))
+
+    def facts_of_renumbering(self, body: Body, new: str, sightings: list[Sighting]) -> RenumberFacts:
+        """Return what the log keeps when one body, which has these last sightings, takes a new number."""
         events = self._events_of(body)
         others = [other for other in self._all if other != body]
         claims = {body.claim, *(claim for event in events for claim in claims_made_by(event))}
@@ -104,12 +147,13 @@ class Bodies:
         if not all(other_scenes) or body.event.number.scene in other_scenes:  # the scene is not this body's alone
             claims = {claim for claim in claims if not claim.startswith("scene ") or claim == body.claim}
         claims -= {other.claim for other in others}
-        # Only its scene can show which body a scan was of. Any other place is dropped, and is not guessed.
-        sure_scenes = set(other_scenes) - {body.event.number.scene, ""} if body.event.number.scene else set()
-        unsure = [move for move in self._entry.of(TrackEvent) if move.number.scene not in sure_scenes]
+        # A place that may be either body's is dropped, and is not guessed.
+        moves = [
+            move for move in self._entry.of(TrackEvent) if self._is_in_doubt(move) or self._is_surely_of(move, body)
+        ]
         return {
             "new": new,
             "claims": sorted(claims),
-            "events": [event.key for event in (*events, *unsure)],
+            "events": list(dict.fromkeys(event.key for event in (*events, *moves, *sightings))),
             "kept": [other.claim for other in others if other in self.here],
         }

@@ -6,7 +6,7 @@ from markings.ids.dvi import Number
 from markings.messages import Message, either, listing
 from markings.station.register import index
 from markings.station.register.entry import BOOK_CLAIM, Clash, Entry
-from markings.station.register.event import Event
+from markings.station.register.event import Event, number_of
 from markings.station.register.event_types import IssueEvent, LabelEvent, TakeEvent, TrackEvent
 from markings.station.register.log import Log
 from markings.station.register.order import oldest_first
@@ -58,18 +58,38 @@ def no_longer_in_use(number: Number, entry: Entry) -> Message:
         "number-given-up",
         "{number} is no longer in use. The remains that had it are now {new}. Use the new tag.",
         number=number.base,
-        new=either(entry.new_numbers),
+        new=either(entry.replacements(number.scene)),
     )
 
 
-def warnings_of(entry: Entry) -> list[Message]:
+def describe_second_number(log: Log, entry: Entry) -> Message | None:
+    """Return a warning if two stations each renumbered an entry's body, and neither number has been voided."""
+    if entry.void_reason or not entry.old_numbers:
+        return None
+    own = entry.numbers[0]
+    old_entries = [each for old in entry.old_numbers for each in log.entries(number_of(old).key)]
+    others = [number_of(other) for each in old_entries for other in each.given_with(own.base)]
+    in_use = [other for other in others if not any(each.void_reason for each in log.entries(other.key))]
+    if not in_use:
+        return None
+    return Message(
+        "renumbered-twice",
+        "One body was given two new numbers: {numbers}. See which tag it has, and void the other number.",
+        numbers=_joined_by_and(sorted([own, *in_use])),
+    )
+
+
+def warnings_of(log: Log, entry: Entry) -> list[Message]:
     """Return what anyone who scans this number must be told."""
     warnings = [OPEN_CLASH] if entry.open_clashes else []
     if entry.void_reason:
         warnings.append(Message("number-is-void", "This number is void: {void!q}.", void=entry.void_reason))
-    if renumbering := describe_renumbering(entry):
-        warnings.append(renumbering)
-    return warnings
+    return [*warnings, *renumbering_warnings(log, entry)]
+
+
+def renumbering_warnings(log: Log, entry: Entry) -> list[Message]:
+    """Return those of a number's warnings that come of a renumbering."""
+    return list(filter(None, [describe_second_number(log, entry), describe_renumbering(entry)]))
 
 
 def _joined_by_and(numbers: list[Number]) -> Message:

@@ -83,6 +83,19 @@ class Entry:
         """The numbers that bodies were given in place of this one."""
         return [renumbering.facts["new"] for renumbering in self._renumberings]
 
+    def replacements(self, scene: str) -> list[str]:
+        """Return what replaced the number with this scene, if no body has that any longer."""
+        if not self.is_given_up and (self.awaits_scene or self.spelling(scene)):
+            return []
+        of_scene = [each.facts["new"] for each in self._renumberings if each.number.scene == scene]
+        return of_scene or (self.new_numbers if self.is_given_up else [])
+
+    def given_with(self, new: str) -> list[str]:
+        """Return the other numbers that the body which is now `new` was given, by stations that knew nothing of it."""
+        claims = {claim for each in self._renumberings if each.facts["new"] == new for claim in each.facts["claims"]}
+        of_same_body = [each for each in self._renumberings if not claims.isdisjoint(each.facts["claims"])]
+        return [each.facts["new"] for each in of_same_body if each.facts["new"] != new]
+
     @property
     def old_numbers(self) -> list[str]:
         """The number that its body had before, if it had another."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable
 from markings.messages import Conflict, Message
 from markings.station.db import identity
 from markings.station.register import blocks
-from markings.station.register.clashes import describe_clash, entries_in_clash
+from markings.station.register.clashes import describe_clash, describe_second_number, entries_in_clash
 from markings.station.register.event import NO_SERIAL, Event
 from markings.station.register.event_types import SOURCES, from_line
 from markings.station.register.log import Log
@@ -48,6 +48,7 @@ def merge(register: Register, incoming: list[Event]) -> Merged:
         news=[*news.messages(), *map(describe_block, new_blocks)],
         warnings=[
             *news.warnings(),
+            *dict.fromkeys(filter(None, (describe_second_number(log, entry) for entry in entries_after))),
             *_copy_warnings(log, added, forked_before),
             *block_warnings(register, news.events),
             *numbering_warnings(register, news.events),

@@ -31,6 +31,7 @@ from markings.storage.home import is_practice
 
 E = TypeVar("E", bound=Event)
 _NUMBERS_SHOWN = 10
+_IF_ON_REMAINS = Message("if-on-remains", "For remains that have it, use <<register renumber|NUMBER>>.")
 
 
 class Register:
@@ -119,14 +120,14 @@ class Register:
         spelling = entry.numbers[0] if entry.awaits_scene else entry.spelling(number.scene)
         if spelling and not entry.is_given_up:
             return Particulars(entry, spelling)
-        if entry.new_numbers:
+        if entry.replacements(number.scene):
             raise Conflict(no_longer_in_use(number, entry))
         raise Conflict(_other_scene(number, [str(other) for other in entry.numbers]))
 
     def refuse_void(self, number: Number) -> None:
         """Raise FieldError if the number is void, or if no body has it any longer."""
         entry = self.find(number)
-        if entry and entry.is_given_up and not entry.void_reason:
+        if entry and entry.replacements(number.scene) and not entry.void_reason:
             raise FieldError(no_longer_in_use(number, entry), "id")
         if entry and entry.void_reason:
             fault = Message(
@@ -135,7 +136,7 @@ class Register:
                 number=number.base,
                 void=entry.void_reason,
             )
-            raise FieldError(fault, "id")
+            raise FieldError(fault.then(_IF_ON_REMAINS if entry.may_be_on_remains else None), "id")
 
     def prepare_to_issue(self) -> None:
         """Raise unless the station may issue from its block, and see that the log has that block."""
@@ -220,6 +221,8 @@ class Register:
             self.enter(VoidEvent(str(number), {"reason": reason}))
             return
         spelling = entry.spelling(number.scene)
+        if not spelling and entry.replacements(number.scene):
+            raise Conflict(no_longer_in_use(number, entry))
         if not spelling:  # it may be a slip, and a void cannot be undone
             raise Conflict(_other_scene(number, [str(entry.numbers[0])]))
         if entry.void_reason:

@@ -4,7 +4,7 @@ from markings.ids.dvi import Number
 from markings.ids.text import name_key
 from markings.messages import Conflict, InputError, Message, NotFound, Problem, listing, notify
 from markings.station.register import search
-from markings.station.register.clashes import describe_renumbering, warnings_of
+from markings.station.register.clashes import describe_renumbering, describe_second_number, warnings_of
 from markings.station.register.event_types import RecordEvent, ReleaseEvent, TrackEvent
 from markings.station.register.numbers import Register
 from markings.station.register.particulars import Particulars
@@ -18,6 +18,7 @@ def track(register: Register, scans: Scans) -> Tracked:
     register.log.require_not_on_hold()
     if not scans.numbers:
         raise InputError(_at_scan(Message("nothing-scanned", "No number is given. Scan or type at least one."), 0))
+    _refuse_body_as_place(register, scans.place)
     found: dict[Number, Particulars] = {}
     problems = []
     for index, text in enumerate(scans.numbers):
@@ -29,7 +30,7 @@ def track(register: Register, scans: Scans) -> Tracked:
     if problems:
         raise InputError(*problems)
     for number, particulars in found.items():
-        _warn(particulars)
+        _warn(register, particulars)
         if particulars.receivers:
             notice = Message(
                 "back-after-release",
@@ -41,6 +42,15 @@ def track(register: Register, scans: Scans) -> Tracked:
     register.log.save()
     total = len(search.at_place(register.log.db, scans.place))
     return Tracked(scans.place, [str(number) for number in found], total)
+
+
+def _refuse_body_as_place(register: Register, place: str) -> None:
+    """Raise InputError for a place that is a body's code: the place's own label was probably not scanned."""
+    if bodies := search.with_other_number(register.log.db, place):
+        fault = Message(
+            "place-is-code", "{place!q} is a code of {number}. Give the place first.", place=place, number=bodies[0]
+        )
+        raise InputError(Problem(fault, pointer="/place"))
 
 
 def _find_or_record(register: Register, number: Number) -> Particulars:
@@ -57,8 +67,8 @@ def _find_or_record(register: Register, number: Number) -> Particulars:
     return register.require(number)
 
 
-def _warn(particulars: Particulars) -> None:
-    for warning in warnings_of(particulars.entry):
+def _warn(register: Register, particulars: Particulars) -> None:
+    for warning in warnings_of(register.log, particulars.entry):
         notify(warning, particulars.number.base)
 
 
@@ -72,6 +82,7 @@ def _at_scan(fault: Message, index: int) -> Problem:
 
 def audit(register: Register, scans: Scans) -> Audit:
     """Compare what was scanned at a place with what should be there. Nothing is logged, and no scan is refused."""
+    _refuse_body_as_place(register, scans.place)
     expected = [str(number) for number in search.at_place(register.log.db, scans.place)]
     found = set()
     strays: dict[str, Stray] = {}
@@ -82,7 +93,7 @@ def audit(register: Register, scans: Scans) -> Audit:
             strays[text] = Stray(text, error.problems[0].message)
             continue
         number = str(particulars.number)
-        _warn(particulars)
+        _warn(register, particulars)
         if name_key(scans.place) in map(name_key, particulars.locations):
             found.add(number)
         else:
@@ -100,18 +111,24 @@ def _where_it_should_be(particulars: Particulars) -> Message:
         return Message("was-released", "It was released to {receiver}.", receiver=listing(particulars.receivers))
     if particulars.locations:
         return Message("last-seen-at", "It was last seen at {place}.", place=listing(particulars.locations, " / "))
-    return Message("never-tracked", "It has never been tracked.")
+    return Message("never-tracked", "No place is recorded for it.")
 
 
 def release(register: Register, wanted: Release) -> str:
     """Log that a body has left, and return its number. Raise InputError unless every scan is of that one number."""
     register.log.require_not_on_hold()
     particulars = register.require(_the_one_number(wanted.numbers))
-    _refuse_unless_releasable(particulars)
-    _warn(particulars)
-    number = str(particulars.number)
-    register.append(ReleaseEvent(number, {"to": wanted.to, "after": _last_keys(particulars)}))
-    return number
+    _refuse_unless_releasable(register, particulars)
+    renumbering = describe_renumbering(particulars.entry)
+    if renumbering and not wanted.overrule:  # the other body still has its old tag, bag and papers
+        advice = Message(
+            "release-old-number", "If this body has no new tag, say that you have looked, with `overrule`."
+        )
+        raise Conflict(Problem(renumbering.then(advice), pointer="/overrule"))
+    event = ReleaseEvent(str(particulars.number), {"to": wanted.to, "after": _last_keys(particulars)})
+    if wanted.overrule:
+        event.facts["reason"] = wanted.overrule
+    return register.append(event).subject
 
 
 def _the_one_number(scans: tuple[str, ...]) -> Number:
@@ -132,14 +149,14 @@ def _the_one_number(scans: tuple[str, ...]) -> Number:
     return numbers[0]
 
 
-def _refuse_unless_releasable(particulars: Particulars) -> None:
+def _refuse_unless_releasable(register: Register, particulars: Particulars) -> None:
     entry, number = particulars.entry, particulars.number
     if number.series != "PM":
         raise NotFound(Message("release-not-remains", "{number} is not the number of any remains.", number=number))
-    if entry.open_clashes or entry.void_reason or entry.is_given_up:
+    if entry.open_clashes or entry.void_reason or describe_second_number(register.log, entry):
         fault = Message("release-barred", "{number} may not be released.", number=number)
-        raise Conflict(fault.then(*warnings_of(entry)))
-    if particulars.receivers and not particulars.locations:
+        raise Conflict(fault.then(*warnings_of(register.log, entry)))
+    if len(particulars.receivers) == 1 and not particulars.locations:  # a disagreement may be put right
         fault = Message(
             "released-already",
             "{number} was released already, to {receiver}. If it has come back, track it first.",

@@ -99,8 +99,7 @@ def find_number(db: Database, text: str) -> Number:
 
 def find_scanned(db: Database, text: str) -> Number:
     """Return the PM or AM number that a scan, a local code or the rescuers' reference stands for."""
-    numbers = _with_other_number(db, text)
-    return _the_only(numbers, text) if numbers else parse_scan(text)
+    return find_number(db, text) if _with_other_number(db, text) else parse_scan(text)
 
 
 def parse_scan(text: str) -> Number:

@@ -2,6 +2,7 @@
 
 from fastapi import APIRouter, Request, Response
 
+from markings.station.requests import IncidentName
 from markings.web import shapes
 from markings.web.actions import Answer, as_json, notices, perform
 from markings.web.bodies import Body
@@ -28,7 +29,7 @@ async def begin_incident(request: Request) -> Response:
 
 
 def _begin(client: Client, body: Body) -> Answer:
-    opened = client.station.incidents.begin(body.checked(shapes.IncidentName).name)
+    opened = client.station.incidents.begin(body.checked(IncidentName))
     return as_json(opened._asdict() | {"notices": notices()}, 201)
 
 
@@ -39,5 +40,5 @@ async def open_incident(request: Request) -> Response:
 
 
 def _open(client: Client, body: Body) -> Answer:
-    opened = client.station.incidents.open(body.checked(shapes.IncidentName).name)
+    opened = client.station.incidents.open(body.checked(IncidentName))
     return as_json(opened._asdict() | {"notices": notices()})

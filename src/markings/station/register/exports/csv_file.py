@@ -73,6 +73,11 @@ def write_csv(log: Log, incident: str) -> bytes:
     columns = slice(None if incident else -1)
     writer.writerow(_Cells._fields[columns])
     for entry in log.all_entries():
+        if entry.new_numbers:
+            notice = Message(
+                "csv-lacks-renumbering", "A CSV file cannot tell that a body with this number was renumbered."
+            )
+            notify(notice.then(HOW_TO_EXPORT), str(entry.numbers[0]))
         for row in _rows_of(entry):
             cells = row._replace(incident=incident)[columns]
             writer.writerow([_FORMULA_START.sub(r"\1'", cell) for cell in cells])

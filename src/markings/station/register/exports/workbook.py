@@ -6,6 +6,7 @@ from typing import Any
 
 from markings.language.words import words
 from markings.station.db.database import now
+from markings.station.register.event import number_of
 from markings.station.results import ListedNumber, local_time
 from markings.storage.home import is_practice
 
@@ -66,6 +67,8 @@ def _add_table(book: Any, title: str, table: list[list[str]]) -> Any:
 def _cells(row: ListedNumber, captions: dict[str, Any]) -> dict[str, str]:
     cells = {name: ", ".join(value) if isinstance(value, list) else value for name, value in row._asdict().items()}
     cells["state"] = _state_in_words(row, captions)
+    # A body of another scene never had this very number.
+    cells["renumbered_to"] = ", ".join(new for new in row.renumbered_to if number_of(new).scene == row.scene)
     cells["what"] = captions["subjects"].get(row.what, "")
     cells["at"] = local_time(row.at)
     cells["seen"] = local_time(row.seen)
