@@ -170,3 +170,15 @@ def test_a_catalogue_with_a_lost_quote_is_not_used(run, home):
     status, _, err = run("side 1 --language pt_BR -o a.svg")
     assert (status, "line 3" in err) == (0, True)
     assert "COSTAD" not in Path("a.svg").read_text("utf-8")
+
+
+@pytest.mark.parametrize(
+    "rule", ["nplurals=2; plural=(n !! 1);", "nplurals=2; plural=1/0;", "nplurals=x; plural=n;", "x"]
+)
+def test_a_catalogue_with_a_bad_plural_rule_gives_no_traceback(run, home, rule):
+    own_catalogue(home, "de", ("paper.signs.side", "SIDE", "SEITE"))
+    path = home / "templates/locales/de.po"
+    path.write_text(f'msgid ""\nmsgstr ""\n"Plural-Forms: {rule}\\n"\n\n{path.read_text()}')
+    status, _, err = run("side 1 --language de -o a.svg")
+    assert status == 0
+    assert ("SEITE" in Path("a.svg").read_text("utf-8")) != ("cannot be read" in err)

@@ -93,6 +93,15 @@ def test_its_backup_is_known_for_one_and_merges_with_its_original(a, tmp_path, b
     assert new.job(5)["reason"] == "restored"
 
 
+def test_its_backup_imports_whole_however_often(a, station):
+    other = station("other")
+    other("register import", STORED / "backup.db")
+    numbers, lines = list(other.rows()), other("register history").out.count("\n")
+    assert other("register import", STORED / "backup.db").out.startswith("0 added")
+    assert other("register history").out.count("\n") == lines
+    assert numbers == list(a.rows())
+
+
 def test_the_kept_copy_put_back_is_older(a):
     a(ISSUE)
     shutil.copy(a.folder / "markings-format-1.db", a.folder / "markings.db")

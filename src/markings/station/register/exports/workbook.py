@@ -1,6 +1,7 @@
 """The list of numbers as a workbook, for the police. It calls a label printed only if its printer said so."""
 
 import io
+import textwrap
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,7 +12,11 @@ from markings.station.results import ListedNumber, local_time
 from markings.storage.home import is_practice
 
 _A4 = 9  # Excel's number for that paper
+_LINE_HEIGHT = 15  # points
+_SLACK = 3  # characters in each column, for wide letters and the filter's button
+_MARGIN = 0.4  # inches
 _WIDEST_COLUMN = 40  # characters
+_WRAP_AT = 16  # characters, which is a date and a time. Without wrapping, the list is too small to read on paper
 _LONGEST_HEADER = 120  # characters of the incident's name; Excel takes 255, and an ampersand counts twice
 # Every cell is text, so that no spreadsheet makes a date of a scene or a formula of a note.
 _CELL = {"num_format": "@", "valign": "top", "text_wrap": True, "bottom": 1, "bottom_color": "#cccccc"}
@@ -38,6 +43,7 @@ def write_workbook(rows: Iterable[ListedNumber], incident: str, language: str) -
         sheet.freeze_panes(1, 1)
         sheet.autofilter(0, 0, len(table) - 1, len(columns) - 1)
         sheet.set_landscape()
+        sheet.set_margins(left=_MARGIN, right=_MARGIN)
         sheet.fit_to_pages(1, 0)  # one page wide, and as many long as it takes
         sheet.repeat_rows(0)
         is_short = len(incident) <= _LONGEST_HEADER
@@ -54,14 +60,27 @@ def _add_table(book: Any, title: str, table: list[list[str]]) -> Any:
     sheet = book.add_worksheet(title)
     cell_format = book.add_format(_CELL)
     heading_format = book.add_format(_HEADING)
+    widths = [_column_width(texts) for texts in zip(*table, strict=True)]
+    for column, width in enumerate(widths):
+        sheet.set_column(column, column, width + _SLACK)
     for row, cells in enumerate(table):
+        lines = max(map(_count_lines, cells, widths))
+        sheet.set_row(row, lines * _LINE_HEIGHT)  # LibreOffice would print wrapped text over the next row
         for column, cell in enumerate(cells):
             sheet.write_string(row, column, cell, heading_format if row == 0 else cell_format)
-    for column, texts in enumerate(zip(*table, strict=True)):
-        longest = max(len(text) for text in texts)
-        sheet.set_column(column, column, min(_WIDEST_COLUMN, longest + 4))
     sheet.set_paper(_A4)
     return sheet
+
+
+def _column_width(texts: tuple[str, ...]) -> int:
+    """Return the characters that a column needs, given its heading and its cells."""
+    longest_cell = max(map(len, texts[1:]), default=0)
+    longest_word = max(len(word) for text in texts for word in text.split())
+    return min(_WIDEST_COLUMN, max(min(longest_cell, _WRAP_AT), longest_word))
+
+
+def _count_lines(text: str, width: int) -> int:
+    return 1 if len(text) <= width else len(textwrap.wrap(text, width))
 
 
 def _cells(row: ListedNumber, captions: dict[str, Any]) -> dict[str, str]:
