@@ -93,4 +93,8 @@ def in_csv(facts):
     spoken_for = voids(facts) | {fact.serial for fact in of(facts, "issue")}
     books = [fact for fact in of(facts, "book") if fact.serial not in spoken_for]
     first_voids = {fact.serial: fact for fact in sorted(of(facts, "void"), reverse=True)}
-    return {*of(facts, "issue"), *live_tags(facts), *books, *first_voids.values()}
+    # A body that was renumbered takes its tags off the old number, and may take its issue too.
+    renumberings = of(facts, "renumber")
+    tags = [tag for tag in live_tags(facts) if tag.about not in {each.about[0] for each in renumberings}]
+    issues = [issue for issue in of(facts, "issue") if issue.serial not in {each.serial for each in renumberings}]
+    return {*issues, *tags, *books, *first_voids.values()}

@@ -96,7 +96,6 @@ def status() -> None:
     last_backup = local_time(state.backed_up) if state.backed_up else Message("status-never", "never")
     lines: dict[Message, object] = {
         Message("status-station", "Station"): f"{state.name} ({state.station})" if state.name else state.station,
-        Message("status-incident", "Incident"): state.incident or Message("status-unnamed", "not named"),
         Message("status-folder", "Folder"): home(),
         Message("status-operator", "Operator"): state.operator or Message("status-unnamed", "not named"),
         Message("status-block", "Block"): state.block or Message("status-none", "none"),
@@ -104,6 +103,7 @@ def status() -> None:
         Message("status-numbers", "Numbers"): count,
         Message("status-clashes", "In a clash"): state.numbers_in_clash,
         Message("status-backup", "Last backup"): last_backup,
+        Message("status-incident", "Incident"): state.incident or Message("status-unnamed", "not named"),
     }
     if state.hold:
         lines[Message("status-on-hold", "On hold")] = state.hold.message

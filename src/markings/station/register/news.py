@@ -174,9 +174,8 @@ def numbering_warnings(register: Register, new_events: list[Event]) -> Iterator[
         if issue.is_per_scene != register.numbering.per_scene:
             yield Message(
                 "per-scene-differs",
-                "This station and {place} differ in the setting per_scene, "
-                "so one of them may give a serial that the other has "
-                "given in another scene. Set the same at both.",
+                "This station and {place} differ in the setting per_scene, so one of them may give a serial that "
+                "the other has given in another scene. Set the same at both.",
                 place=issue.station_in_words,
             )
         own_digits = _own_digits(register, issue.number)
