@@ -291,8 +291,8 @@ class Field:
             self.note(laptop, kind, serial, scene, facts.Word(text, earlier))
         return result
 
-    def _must_be_known(self, laptop, serial):
-        is_issued = any(fact.serial == serial for fact in facts.of(laptop.knows, "issue"))
+    def _must_be_known(self, laptop, serial, scene):
+        is_issued = any((fact.serial, fact.scene) == (serial, scene) for fact in facts.of(laptop.knows, "issue"))
         return is_issued and self._is_one_body(serial) and not laptop.mishap
 
     def _is_one_body(self, serial):
@@ -301,7 +301,7 @@ class Field:
 
     def track(self, laptop, serial, scene, place):
         result = self._say(laptop, "move", serial, scene, place, "track", place, spelled(serial, scene))
-        require(result.status == 0 or not self._must_be_known(laptop, serial), "refused good work", result.err)
+        require(result.status == 0 or not self._must_be_known(laptop, serial, scene), "refused good work", result.err)
 
     def release(self, laptop, serial, scene, papers):
         """The papers may be another body's."""
@@ -313,7 +313,7 @@ class Field:
     def correct(self, laptop, serial, scene, text):
         words = ("register", "correct", spelled(serial, scene), "--field", f"place={text}")
         result = self._say(laptop, "correct", serial, scene, text, *words)
-        require(result.status == 0 or not self._must_be_known(laptop, serial), "refused good work", result.err)
+        require(result.status == 0 or not self._must_be_known(laptop, serial, scene), "refused good work", result.err)
 
     def own_body_in_clash(self, laptop):
         """The tag of a body that this laptop tagged, and whose number it knows to be on one other; or None."""
