@@ -41,3 +41,21 @@ def test_what_a_list_knows_is_filled_in(run, form, text, shown):
 
 def test_an_unknown_box_is_refused():
     assert "address" in refusal({"kind": "form", "form": "triage", "fields": {"adress": "x"}})
+
+
+@pytest.mark.parametrize(
+    ("words", "meaning"),
+    [
+        ("C-5 --triage D", None),
+        ("C-5 --field triage=D", None),
+        ("C-5 --triage D --edition 2015", "Possible, small voids"),
+        ("C-5 --triage D --edition 2020", "Dead only"),
+        ("AUS01-0102 --triage D", "Dead only"),
+    ],
+)
+def test_a_triage_letter_has_a_meaning_only_in_a_known_edition(run, words, meaning):
+    said = run(f"form triage {words} -o form.pdf").err
+    (page,) = pdf_text(Path("form.pdf").read_bytes())
+    shown = [each for each in ("Possible, small voids", "Dead only") if each in page]
+    assert shown == ([meaning] if meaning else [])
+    assert ("written as given" in said) == (meaning is None)

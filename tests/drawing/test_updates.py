@@ -56,3 +56,10 @@ def test_a_zero_beside_letters_has_a_slash():
     assert holes("SUI01-1111") - holes("SUI11-1111") == 2
     assert holes("C-10") - holes("C-11") == 1
     assert "SUI01-1111" in pdf_text(render({"kind": "worksite", "id": "SUI01-1111"}))[0]
+
+
+def test_an_update_names_what_it_does_not_draw(run):
+    update = ("worksite C-5 --update -o update.svg --row", "AUS-1 2 19Oct")
+    assert run(*update).err == ""
+    said = run(*update, "--hazard", "Gas leak", "--triage", "A", "--missing", "0").err
+    assert "does not draw these: --hazard Gas leak; --triage A; --missing 0." in said

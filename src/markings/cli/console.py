@@ -8,7 +8,7 @@ from contextvars import ContextVar
 from markings.language.voice import Translated
 from markings.messages import Message, fresh_notices
 
-_SINGULAR_OPTIONS = {"columns": "column", "fields": "field"}  # each is given once for each item
+_SINGULAR_OPTIONS = {"columns": "column", "fields": "field", "hazards": "hazard"}  # each is given once an item
 
 
 class CommandLine(Translated):

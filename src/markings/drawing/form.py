@@ -31,6 +31,11 @@ _MAX_ANSWER_HEIGHT, _MIN_ANSWER_HEIGHT = 3.2, 1.4
 _ANSWER_HEIGHT_STEP = 0.2
 _ANSWER_OVERSHOOT = _PADDING / 2  # how far an answer's tails may reach below its room
 _CHECKBOX_SIDE = 3.4
+_TRIAGE_AS_GIVEN = Message(
+    "triage-as-given",
+    "The triage letter is written as given, with no meaning ticked, as the editions differ on what it means. To have "
+    "it ticked, give `edition`.",
+)
 
 
 def draw(mark: Form, style: Style) -> Scene:
@@ -126,7 +131,10 @@ class _Sheet:
         answer = pen.require_glyphs(self._answers.pop(blank.name, ""), LABEL, "fields", blank.name)
         below_caption = inside._replace(top=caption_bottom + _PADDING)
         answer_room = below_caption
-        if blank.choices:
+        if blank.name == "triage" and answer and not self.mark.has_known_edition:
+            # D is "possible victims" in 2015 and "dead only" in 2020, so a guess could send a team away.
+            notify(_TRIAGE_AS_GIVEN)
+        elif blank.choices:
             is_ticked = self._add_choices(blank.choices, below_caption, answer)
             if is_ticked:
                 return

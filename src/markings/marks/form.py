@@ -157,6 +157,11 @@ class Form(Mark):
         return "2020"
 
     @property
+    def has_known_edition(self) -> bool:
+        """Return whether an edition is named, or is the only one that has its triage letter or its form of ID."""
+        return bool(self.edition) or self.follows != "2020"
+
+    @property
     def reference(self) -> str:
         """Return the worksite ID, or a victim's reference such as C-5/3, or "" for a blank form."""
         if self.number:

@@ -20,7 +20,7 @@ from markings.ids.date import days_after
 from markings.ids.triage import tidy_triage, triage_from_facts
 from markings.ids.worksite import is_2027, worksite_run
 from markings.marks.base import Arrow, Count, Date, Mark, TeamId, WorksiteId, arrow_field, count_field, edition_of
-from markings.messages import FieldError, Message, notify
+from markings.messages import FieldError, Message, listing, notify, option
 from markings.validation.controls import about
 from markings.validation.model import MAX_TEXT, Flag, LowerCase, Model, NotBoolean, Words
 
@@ -38,6 +38,7 @@ _ROW_PATTERNS = (
     _ROW.format(team=r"\D+? (?: -\d+ )?", asr=r"\d"),  # a national team's name, which may have no number: NSW SES
     _ROW.format(team=r"\D+ \d+", asr=r"\d+"),  # any name, number and level, for the row's own fields to judge
 )
+_NOT_IN_UPDATES = ("hazards", "triage", "arrow", "missing", "rescued", "recovered", "note")
 _TEAM_BEFORE_2027 = r"[A-Z]{3}-\d+"  # AUS-1, AUS-01
 
 
@@ -198,7 +199,24 @@ class Worksite(Mark):
                 "nothing-to-update", "There is nothing to add. Give all the rows so far, with the new one last."
             )
             raise FieldError(fault, "update")
+        if self.update:
+            self._note_what_update_lacks()
         return self
+
+    def _note_what_update_lacks(self) -> None:
+        """Name each part that an update does not draw. It cannot know which of them are on the wall already."""
+        parts = {name: getattr(self, name) for name in _NOT_IN_UPDATES}
+        given = {name: value for name, value in parts.items() if value not in (None, ())}
+        if given:
+            texts = [listing(value, " / ") if isinstance(value, tuple) else value for value in given.values()]
+            note = Message(
+                "update-lacks",
+                "This update does not draw these: {parts}. Paint any that is new on the wall too.",
+                parts=listing(
+                    (listing([option(name), text], " ") for name, text in zip(given, texts, strict=True)), "; "
+                ),
+            )
+            notify(note)
 
     def _note_older_parts(self, *, has_counts: bool) -> None:
         """Give a note for each part of an earlier edition beside a 2027 ID.
