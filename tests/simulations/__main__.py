@@ -1,4 +1,5 @@
 import argparse
+import gc
 import json
 from collections import Counter
 from concurrent.futures import ProcessPoolExecutor
@@ -40,6 +41,7 @@ def faults(asked):
 PARTS = {"printers": (faults, 10_000), "register": (registers, 100_000), "first-release": (first_release, 100)}
 
 if __name__ == "__main__":
+    gc.set_threshold(50_000)  # as the command itself does
     parser = argparse.ArgumentParser("scripts/simulate")
     parser.add_argument("part", choices=PARTS)
     parser.add_argument("size", type=int, nargs="?", help="steps; faults and kills for each printer; or seeds")

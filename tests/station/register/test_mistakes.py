@@ -235,3 +235,28 @@ def test_one_body_that_two_stations_renumber_is_not_released_until_it_has_one_nu
 def test_a_clash_that_was_settled_by_mistake_can_still_be_renumbered(b):
     b("register settle --reason One", BOOK)
     assert b("register renumber --printer tags", BOOK).status == 0
+
+
+def test_a_renumbering_hides_no_third_body_of_the_same_scene(a, b, station):
+    c = station("c", "200-299")
+    a(f"tag {BOOK} --printer tags")
+    for each in (b, c):
+        each("tag PM44-0100-B --printer tags")
+    b.hears(a)
+    b("register renumber --printer tags PM44-0100-B")
+    assert "Clash: PM44-0100-A and PM44-0100-B" in c.hears(b).out
+    c("register renumber --printer tags PM44-0100-B")
+    assert b.hears(c)[::2] == (0, "")
+
+
+def test_a_csv_file_makes_no_book_of_a_number_whose_issue_went_with_a_renumbered_body(a, b, station):
+    a(ISSUE)
+    b.hears(a)
+    for each in (a, b):
+        each("tag --printer tags", ONE)
+    a.hears(b)
+    a("register renumber --printer tags", ONE)
+    c = station("c", "200-299")
+    c.hears(a)
+    assert "taken" not in c("register export").out
+    assert a.hears(c, "csv").status == 0

@@ -72,9 +72,11 @@ class Entry:
 
     def is_renumbered(self, event: Event) -> bool:
         """Return whether an event no longer counts, since a body has been given another number."""
+        # Only its surest claim counts: a tag that merely has the same scene may be on a third body.
+        surest_claim = claims_made_by(event)[:1]
         for renumbering in self._renumberings:
             facts = renumbering.facts
-            if event.key in facts["events"] or not set(facts["claims"]).isdisjoint(claims_made_by(event)):
+            if event.key in facts["events"] or not set(facts["claims"]).isdisjoint(surest_claim):
                 return True
         return False
 
@@ -93,6 +95,7 @@ class Entry:
     def given_with(self, new: str) -> list[str]:
         """Return the other numbers that the body which is now `new` was given, by stations that knew nothing of it."""
         claims = {claim for each in self._renumberings if each.facts["new"] == new for claim in each.facts["claims"]}
+        claims = {claim for claim in claims if not claim.startswith("scene ")} or claims  # bodies may share a scene
         of_same_body = [each for each in self._renumberings if not claims.isdisjoint(each.facts["claims"])]
         return [each.facts["new"] for each in of_same_body if each.facts["new"] != new]
 
@@ -141,7 +144,8 @@ class Entry:
     @property
     def source(self) -> Source:
         """Where the number is from. One that was only voided counts as taken."""
-        kinds = {type(event) for event in self.events} if self.is_given_up else {type(self.entered_by)}
+        went_with_a_body = self.is_given_up or isinstance(self.entered_by, RenumberEvent)
+        kinds = {type(event) for event in self.events} if went_with_a_body else {type(self.entered_by)}
         return next((source for event_type, source in SOURCES.items() if event_type in kinds), "taken")
 
     @property
@@ -252,7 +256,7 @@ class Entry:
 
 
 def claims_made_by(event: Event) -> list[str]:
-    """Return the names of the claims that an event makes or repeats, as a `Clash` has them."""
+    """Return the names of the claims that an event makes or repeats, as a `Clash` has them, the surest first."""
     if isinstance(event, TakeEvent):
         return [BOOK_CLAIM]
     if isinstance(event, FateEvent):

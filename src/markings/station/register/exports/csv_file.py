@@ -35,6 +35,7 @@ from markings.station.register.event_types import (
     LabelEvent,
     LabelFacts,
     RecordEvent,
+    RenumberEvent,
     TakeEvent,
     VoidEvent,
 )
@@ -89,6 +90,9 @@ def _rows_of(entry: Entry) -> Iterator[_Cells]:
     if not entry.entered_by:
         return
     without_issue = [*entry.of(TakeEvent), *entry.of(RecordEvent), entry.entered_by][0]
+    if isinstance(without_issue, RenumberEvent):
+        # Its issue went with the renumbered body. The row must pass neither for a book's, nor for a station's own work.
+        without_issue = RecordEvent(without_issue.subject, {}, without_issue.at, Origin(f"r{without_issue.id}"))
     for number in entry.numbers:
         labels, issues = entry.labels, entry.of(IssueEvent)
         if len(entry.numbers) > 1:
