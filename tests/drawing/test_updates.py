@@ -3,7 +3,7 @@ import pypdfium2
 import pytest
 from pytest import approx
 from support import refusal, render
-from support.measure import blobs, ink, pdf_pages, pdf_sizes, pdf_text
+from support.measure import ink, pdf_pages, pdf_sizes
 
 ROWS = [{"team": "AUS-1", "asr": asr, "date": f"1{asr}Oct"} for asr in (2, 3, 4)]
 SITE = {"kind": "worksite", "id": "C-5", "triage": "B"}
@@ -44,18 +44,8 @@ def test_tiles_keep_their_grid(stencil):
 
 def test_a_2027_box_grows_or_is_compact():
     mark = {"kind": "worksite", "id": "AUS01-0102"}
-    assert cropped(paint(mark)).shape == approx((1000, 2050), abs=40)
+    assert cropped(paint(mark)).shape == approx((1000, 2090), abs=40)
     assert cropped(paint(mark | {"compact": True})).shape == approx((1000, 1200), abs=2)
-
-
-def test_a_zero_beside_letters_has_a_slash():
-    def holes(site):
-        image = next(pdf_pages(render({"kind": "worksite", "id": site}), 1))
-        return len(blobs(image.convert("L").point(lambda grey: 255 if grey < 185 else 0), 1))
-
-    assert holes("SUI01-1111") - holes("SUI11-1111") == 2
-    assert holes("C-10") - holes("C-11") == 1
-    assert "SUI01-1111" in pdf_text(render({"kind": "worksite", "id": "SUI01-1111"}))[0]
 
 
 def test_an_update_names_what_it_does_not_draw(run):

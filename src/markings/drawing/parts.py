@@ -11,7 +11,7 @@ from markings.drawing import pen, rcm, victim, worksite
 from markings.ids import Edition
 from markings.ids.date import MONTHS
 from markings.ids.triage import triage_letters
-from markings.scene.fonts import ROWS, SLASHED, WALL
+from markings.scene.fonts import ROWS, WALL
 from markings.scene.items import BLACK, Item, Scene, Shape
 
 ALPHABET = f"{ascii_uppercase}{digits}-abcdef"  # the characters of worksite IDs that a full kit has
@@ -81,14 +81,13 @@ class Parts(NamedTuple):
 
     def _id_characters(self, characters: Iterable[str], window: float | None) -> dict[str, Scene]:
         """Return a part for each character, in the lettering of a worksite's ID. With no `window`, any width does."""
-        font, room = WALL, window
+        room = window
         if self.edition == "2027":
-            font = SLASHED[WALL]
             # With next to no room, each character is condensed to the limit. A long ID is condensed so on the wall
             # too, and the size of its box assumes that.
             room = 0.1
         return {
-            _character_name(character): _lettering(character, font, self.id_height, room, window)
+            _character_name(character): _lettering(character, WALL, self.id_height, room, window)
             for character in characters
         }
 

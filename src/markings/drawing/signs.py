@@ -13,7 +13,7 @@ from markings.marks import signs
 from markings.marks.base import Mark
 from markings.scene.direction import base_level
 from markings.scene.fonts import WALL
-from markings.scene.items import BLACK, Box, Contour, Item, Point, Scene, Shape, Text, transform
+from markings.scene.items import BLACK, Box, Contour, Item, Point, Scene, Shape, Text, moved, transform
 
 _MARGIN = 5
 _WIDTH = 267  # of a sign that fits A4 and Letter, turned, at true size
@@ -25,6 +25,7 @@ _BOTTOM_BASELINE = 180
 # The way from that centre to each quadrant, across and down, with the building's front at the bottom.
 _QUADRANT_DIRECTIONS = {"A": (-1, 1), "B": (-1, -1), "C": (1, -1), "D": (1, 1)}
 _QUADRANT_STROKE = 3
+_FRONT_HEIGHT, _CUT_FRONT_HEIGHT = 8, 18  # of the word on the plan; a stencil needs larger letters
 
 _POST_WIDTH, _POST_HEIGHT = 7, 130  # of a cordon
 _STRIPES = 9  # an odd number, so that crossed tapes meet on one
@@ -61,7 +62,9 @@ def side(mark: signs.Side, style: Style) -> Scene:
         4: Box(right + near, top, right + far, bottom),
     }
     plan = [pen.frame(building, stroke=4, color=style.paint), pen.rectangle(bars[mark.side], style.paint)]
-    return _sign_with_plan(mark, "side", str(mark.side), plan, style.paint)
+    front = _front_caption(mark, style, building.width - 16)
+    inside_front_wall = moved(front.lines, _PLAN_X, bottom - 9 - front.bottom)
+    return _sign_with_plan(mark, "side", str(mark.side), [*plan, inside_front_wall], style.paint)
 
 
 def quadrant(mark: signs.Quadrant, style: Style) -> Scene:
@@ -81,7 +84,9 @@ def quadrant(mark: signs.Quadrant, style: Style) -> Scene:
         plan.append(pen.rectangle(centre, color))
     else:
         plan.append(pen.frame(centre, _QUADRANT_STROKE, color))
-    return _sign_with_plan(mark, "quadrant", mark.quadrant, plan, color)
+    front = _front_caption(mark, style, room=120)
+    under_plan = moved(front.lines, _PLAN_X, _PLAN_Y + 63)
+    return _sign_with_plan(mark, "quadrant", mark.quadrant, [*plan, under_plan], color)
 
 
 def _quadrant_contour(across: int, down: int, inset: float) -> Contour:
@@ -97,7 +102,16 @@ def _quadrant_contour(across: int, down: int, inset: float) -> Contour:
     return tuple(transform(matrix, corner) for corner in corners)
 
 
-def _sign_with_plan(mark: Mark, caption_key: str, value: str, plan: list[Shape], color: str) -> Scene:
+def _front_caption(mark: Mark, style: Style, room: float) -> pen.Block:
+    """Return the word that shows which way round a plan is, centred below the origin.
+
+    It is small and belongs to the plan, or the sign for the rear would read "SIDE 3 FRONT".
+    """
+    height = _CUT_FRONT_HEIGHT if style.stencil else _FRONT_HEIGHT
+    return pen.stack(dict.fromkeys(_captions(mark, "front")), WALL, height, (0, 0), room, style.paint)
+
+
+def _sign_with_plan(mark: Mark, caption_key: str, value: str, plan: list[Item], color: str) -> Scene:
     """Return a large letter or digit under its caption, beside a plan that has the building's front at the bottom."""
     captions = _captions(mark, caption_key)
     if len(captions) > 1:  # two languages need the sign's whole width
@@ -105,10 +119,8 @@ def _sign_with_plan(mark: Mark, caption_key: str, value: str, plan: list[Shape],
         caption = pen.fitted_line(both, WALL, height=17, at=(5, 22), room=_WIDTH - 5, color=color, align="left")
     else:
         caption = pen.fitted_line(captions[0], WALL, height=24, at=(_VALUE_X, 30), room=126, color=color)
-    front_word = side_by_side(_captions(mark, "front"))
-    front = pen.fitted_line(front_word, WALL, height=20, at=(_PLAN_X, _BOTTOM_BASELINE), room=120, color=color)
     large_value = pen.line(value, WALL, height=135, at=(_VALUE_X, _BOTTOM_BASELINE), color=color)
-    return pen.on_page([_kept_above(caption, y=38), large_value, front, *plan], _MARGIN)
+    return pen.on_page([_kept_above(caption, y=38), large_value, *plan], _MARGIN)
 
 
 def _captions(mark: Mark, key: str) -> list[Any]:

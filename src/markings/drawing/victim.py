@@ -7,7 +7,7 @@ from markings.drawing import pen
 from markings.drawing.style import Style
 from markings.marks.base import Direction
 from markings.marks.victim import Victim
-from markings.scene.fonts import WALL
+from markings.scene.fonts import WALL, WORDS
 from markings.scene.items import Box, Item, Scene, Shape
 
 V_HEIGHT = 500  # Manual B §5.3
@@ -50,7 +50,7 @@ def draw(mark: Victim, style: Style) -> Scene:
             baseline += _COUNT_PITCH
             items += _blank_count(letter, baseline, color)
     if mark.team:
-        items.append(pen.line(mark.team, WALL, _TEAM_HEIGHT, (0, baseline + _TEAM_DROP), color))
+        items.append(pen.line(mark.team, WORDS, _TEAM_HEIGHT, (0, baseline + _TEAM_DROP), color))
     # The page has room for the widest struck count, so that adding one moves nothing.
     return pen.on_page(items, _MARGIN, reserved=[pen.rectangle(_WIDEST_STRUCK_COUNT, color)])
 

@@ -23,7 +23,7 @@ from markings.language.words import words_per_language
 from markings.marks.base import Direction
 from markings.marks.worksite import Row, Worksite
 from markings.messages import Message, notify
-from markings.scene.fonts import ROWS, WALL
+from markings.scene.fonts import ROWS, WALL, WORDS
 from markings.scene.items import Box, Item, Scene, Shape, Text, moved
 from markings.scene.shaping import ink
 
@@ -48,8 +48,8 @@ _LINE_TOP = 464  # of the completion line
 _OVERHANG = 130  # of the completion line, on each side
 _FIRST_ROW_BASELINE = 600
 _ROW_PITCH = 120
-_COLUMNS = (_Column(55, 365), _Column(455, 300), _Column(815, 340))  # team, level and date
-_MIN_COLUMN_GAP = 35
+_COLUMNS = (_Column(50, 345), _Column(475, 260), _Column(815, 335))  # team, level and date
+_MIN_COLUMN_GAP = 70  # over twice the space in "ASR 2"
 _GAP = 50  # between the box and what stands outside it
 _ARROW_LENGTH = 300
 _COUNT_BASELINE = 180
@@ -149,9 +149,9 @@ def arrange(mark: Worksite, color: str) -> Marking:
 
 def _require_glyphs(mark: Worksite) -> None:
     pen.require_glyphs(mark.id, WALL, "id")
-    pen.require_glyphs(mark.note or "", WALL, "note")
+    pen.require_glyphs(mark.note or "", WORDS, "note")
     for index, hazard in enumerate(mark.hazards):
-        pen.require_glyphs(hazard, WALL, "hazards", index)
+        pen.require_glyphs(hazard, WORDS, "hazards", index)
 
 
 @lru_cache(1024)  # a long list has the same teams, days and hazards again and again
@@ -208,7 +208,7 @@ def _hazards_above(hazards: tuple[str, ...], box: Box, color: str) -> list[Text]
     # Their height is not known until they are set. So they are set downward, and then lifted clear of the box.
     bottom: float = -_GAP
     for hazard in hazards:
-        lines, bottom = pen.paragraph(hazard, WALL, ROW_HEIGHT, (box.width / 2, bottom + 1.4 * _GAP), room, color)
+        lines, bottom = pen.paragraph(hazard, WORDS, ROW_HEIGHT, (box.width / 2, bottom + 1.4 * _GAP), room, color)
         texts += lines
     return [text._replace(y=text.y - bottom - _GAP) for text in texts]
 
@@ -234,12 +234,12 @@ def _counts_beside(mark: Worksite, box: Box, color: str) -> list[Text]:
         if count is None:
             continue
         caption_lines = [line for words in words_per_language(mark.language) for line in words["worksite"][name]]
-        caption_widths = [pen.width(line, WALL, _COUNT_CAPTION_HEIGHT) for line in caption_lines]
-        width = max(*caption_widths, pen.width("0000", WALL, ROW_HEIGHT))  # a count has up to four digits
+        caption_widths = [pen.width(line, WORDS, _COUNT_CAPTION_HEIGHT) for line in caption_lines]
+        width = max(*caption_widths, pen.width("0000", WORDS, ROW_HEIGHT))  # a count has up to four digits
         distance = centre + _GAP + width / 2
         x = centre - distance if side == "left" else centre + distance
-        texts.append(pen.line(str(count), WALL, ROW_HEIGHT, (x, _COUNT_BASELINE), color))
-        texts += pen.stack(caption_lines, WALL, _COUNT_CAPTION_HEIGHT, (x, _COUNT_CAPTION_TOP), width, color).lines
+        texts.append(pen.line(str(count), WORDS, ROW_HEIGHT, (x, _COUNT_BASELINE), color))
+        texts += pen.stack(caption_lines, WORDS, _COUNT_CAPTION_HEIGHT, (x, _COUNT_CAPTION_TOP), width, color).lines
     return texts
 
 
@@ -250,7 +250,7 @@ def _texts_below(mark: Worksite, box: Box, arrow: Shape | None, color: str) -> l
     bottom = box.bottom
     if mark.triage:
         bottom += _GAP + ROW_HEIGHT
-        texts.append(pen.line(mark.triage, WALL, ROW_HEIGHT, (centre, bottom), color))
+        texts.append(pen.line(mark.triage, WORDS, ROW_HEIGHT, (centre, bottom), color))
 
     remarks = []
     if mark.missing is not None:
@@ -260,10 +260,10 @@ def _texts_below(mark: Worksite, box: Box, arrow: Shape | None, color: str) -> l
     if mark.note:
         remarks.append(mark.note)
     for remark in remarks:
-        block = pen.paragraph(remark, WALL, _NOTE_HEIGHT, (centre, bottom + _GAP), box.width, color)
+        block = pen.paragraph(remark, WORDS, _NOTE_HEIGHT, (centre, bottom + _GAP), box.width, color)
         if arrow and pen.bounds(block.lines).grown(_GAP).overlaps(pen.bounds([arrow])):
             below_arrow = pen.bounds([arrow]).bottom + _GAP
-            block = pen.paragraph(remark, WALL, _NOTE_HEIGHT, (centre, below_arrow), box.width, color)
+            block = pen.paragraph(remark, WORDS, _NOTE_HEIGHT, (centre, below_arrow), box.width, color)
         texts += block.lines
         bottom = block.bottom
     return texts

@@ -5,7 +5,7 @@ Outlines are in *outline units*: a capital is CAP of them high, and y runs downw
 
 import os
 import unicodedata
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import NamedTuple
@@ -18,11 +18,12 @@ from markings.storage.home import DATA, at_setting, home, list_setting
 
 CAP = 1000  # the height of a capital, in outline units
 _NOTO_CAP = 0.714  # the height of Noto's capitals in ems, which is assumed for a font that has no H
-_SLASH_WIDTH = 85  # outline units, measured along the baseline
-_OVERSHOOT = 15  # outline units that a round letter dips below the baseline; only what is lower is a descender
+_TAILED_LETTERS = "gjpqy"
+_RAISED_TAIL = 55  # outline units that a raised letter's tail still reaches below the baseline
 
 # The fonts that a Text can name, by what each is for.
 WALL = "wall"  # the large letters of a mark on a wall
+WORDS = "words"  # the hazards and other smaller lettering of such a mark
 ROWS = "rows"  # the rows under a worksite's ID
 LABEL = "label"
 NUMBER = "number"  # the number on a tag
@@ -34,27 +35,26 @@ class Font(NamedTuple):
 
     file: str  # its name in fonts/, without .ttf
     features: tuple[tuple[str, bool], ...] = (("liga", False),)  # OpenType features, each on or off
-    descender_scale: float = 1
-    o_width_scale: float = 1  # for the capital O
-    slashed_zero: bool = False
-    digit_gap: float = 0  # outline units added between a digit and a capital after it
+    raises_tails: bool = False  # whether g, j, p, q and y are made lower, so as to stand almost on the baseline
+    letter_gap: float = 0  # outline units added after each letter
+    date_gap: float = 0  # those added between a digit and a capital, so that 20Oct is not read as 200ct
+    team_gap: float = 0  # those added before the digits of a 2027 team, so that AUS01 is not read as AUSO1
 
+
+# Paint spreads under a stencil. So a zero on a wall is plain, as a slash or a dot would fill it in, and gaps part it
+# from the letter O. For the same reason, lettering of 100 mm or less is lighter and more open than the ID.
+_FOR_PAINT = Font("BarlowCondensed-SemiBold", letter_gap=25, team_gap=170)
 
 FONTS = {
-    WALL: Font("BarlowCondensed-Bold"),
-    # Four 100 mm rows fit under a 400 mm ID only if the tails in Apr, May, Aug and Sep are shortened.
-    # The wide O and the gap keep 20Oct from being read as 200ct.
-    ROWS: Font("BarlowCondensed-Bold", descender_scale=0.45, o_width_scale=1.3, digit_gap=170),
+    WALL: Font("BarlowCondensed-Bold", team_gap=120),
+    WORDS: _FOR_PAINT,
+    # Four 100 mm rows under a 400 mm ID are only 20 mm apart, which the tails in Apr, May, Aug and Sep would fill.
+    ROWS: _FOR_PAINT._replace(raises_tails=True, date_gap=170),
     LABEL: Font("AtkinsonHyperlegibleNext-Bold"),
     # Digits of one width with no kerning, so that every tag of a run has the same layout.
     NUMBER: Font("AtkinsonHyperlegibleNext-Bold", features=(("liga", False), ("tnum", True), ("kern", False))),
     PROSE: Font("AtkinsonHyperlegibleNext-Regular"),
 }
-
-# The variant of each wall font that has a slash through its zero. In a team ID of 2027 nothing stands between the
-# letters and the digits, so AUS01 would be read as AUSO1.
-SLASHED = {WALL: "wall, slashed zero", ROWS: "rows, slashed zero"}
-FONTS |= {variant: FONTS[font]._replace(slashed_zero=True) for font, variant in SLASHED.items()}
 
 _BUNDLED_FALLBACKS = ("NotoSans", "NotoSansArabic", "NotoSansHebrew", "NotoSansDevanagari", "NotoSansThai")
 _SYSTEM_FOLDERS = (
@@ -81,16 +81,12 @@ class Face:
 
     of_system = False  # whether it was found among this machine's fonts, which another machine may lack
 
-    def __init__(
-        self, path: Path, descender_scale: float = 1, o_width_scale: float = 1, slashed_zero: bool = False
-    ) -> None:
+    def __init__(self, path: Path, raises_tails: bool = False) -> None:
         self.path = path
         self.font = hb.Font(hb.Face(hb.Blob.from_file_path(str(path))))
         self.scale = CAP / self._capital_height()  # outline units for each of the file's own
-        self.width_scales = {self.glyph_for("O"): o_width_scale}  # by glyph; the others keep their width
         self.extents = cache(self._measure)
-        self._descender_scale = descender_scale
-        self._slashed_glyph = self.glyph_for("0") if slashed_zero else None
+        self._raised_glyphs = {self.glyph_for(letter) for letter in _TAILED_LETTERS if raises_tails}
         self._outlines: dict[int, tuple[Segment, ...]] = {}
 
     def glyph_for(self, character: str) -> int | None:
@@ -105,12 +101,9 @@ class Face:
     def outline(self, glyph: int) -> tuple[Segment, ...]:
         """Return the glyph's contours, to be filled by the non-zero rule. A space has none."""
         if glyph not in self._outlines:
-            pen = _Pen(self.scale, self._descender_scale, self.width_scales.get(glyph, 1))
+            pen = _Pen(self.scale, self._heights_of(glyph))
             self.font.draw_glyph_with_pen(glyph, pen)
-            segments = pen.segments
-            if glyph == self._slashed_glyph:
-                segments += self._slash(glyph)
-            self._outlines[glyph] = tuple(segments)
+            self._outlines[glyph] = tuple(pen.segments)
         return self._outlines[glyph]
 
     def _capital_height(self) -> float:
@@ -119,31 +112,25 @@ class Face:
         height = self.font.get_glyph_extents(capital).y_bearing if capital else 0
         return float(height or _NOTO_CAP * self.font.face.upem)
 
-    def _slash(self, glyph: int) -> list[Segment]:
-        """Return a stroke from corner to corner of the glyph.
+    def _heights_of(self, glyph: int) -> Callable[[float], float]:
+        """Return the function that gives each y of a glyph as it is drawn. A raised glyph keeps its top."""
+        natural = self._natural_extents(glyph)
+        if glyph not in self._raised_glyphs:
+            return lambda y: y
+        share = (_RAISED_TAIL - natural.top) / natural.height
+        return lambda y: natural.top + (y - natural.top) * share
 
-        It is wound as TrueType winds an outer contour, so that it adds to the glyph where the two overlap.
-        """
-        extents = self._measure(glyph)
-        assert extents, "a zero has ink"
-        left, top, right, bottom = (round(edge, 1) for edge in extents)
-        return [
-            Segment("M", (left, bottom)),
-            Segment("L", (right - _SLASH_WIDTH, top)),
-            Segment("L", (right, top)),
-            Segment("L", (left + _SLASH_WIDTH, bottom)),
-            Segment("Z", ()),
-        ]
+    def _natural_extents(self, glyph: int) -> Box:
+        # HarfBuzz's y runs upward, and its height is negative.
+        left, top, width, height = (value * self.scale for value in self.font.get_glyph_extents(glyph))
+        return Box(left, -top, left + width, -top - height)
 
     def _measure(self, glyph: int) -> Box | None:
         """Return the box around the glyph's ink in outline units, or None if it has no ink. `extents` caches this."""
-        # HarfBuzz's y runs upward, and its height is negative.
-        left, top, width, height = (value * self.scale for value in self.font.get_glyph_extents(glyph))
-        if not width:
+        natural = self._natural_extents(glyph)
+        if not natural.width:
             return None
-        width_scale = self.width_scales.get(glyph, 1)
-        bottom = _shorten_descender(-top - height, self._descender_scale)
-        return Box(left * width_scale, -top, (left + width) * width_scale, bottom)
+        return natural._replace(bottom=self._heights_of(glyph)(natural.bottom))
 
 
 class _SystemFace(Face):
@@ -152,21 +139,13 @@ class _SystemFace(Face):
     of_system = True
 
 
-def _shorten_descender(y: float, descender_scale: float) -> float:
-    """Return y, moved toward the baseline if it is part of a descender."""
-    if y <= _OVERSHOOT:
-        return y
-    return _OVERSHOOT + (y - _OVERSHOOT) * descender_scale
-
-
 class _Pen:
     """Records an outline as lines and cubic curves. HarfBuzz calls the methods, by the names of the pen protocol."""
 
-    def __init__(self, scale: float, descender_scale: float, width_scale: float) -> None:
+    def __init__(self, scale: float, drawn_y: Callable[[float], float]) -> None:
         self.segments: list[Segment] = []
         self._scale = scale
-        self._descender_scale = descender_scale
-        self._width_scale = width_scale
+        self._drawn_y = drawn_y
         self._current: Point = (0.0, 0.0)  # in the file's own units
 
     def moveTo(self, point: Point) -> None:
@@ -193,8 +172,8 @@ class _Pen:
         """Record a segment, turning its points from the file's own units into outline units."""
         coordinates: list[float] = []
         for file_x, file_y in points:
-            x = file_x * self._scale * self._width_scale
-            y = _shorten_descender(-file_y * self._scale, self._descender_scale)
+            x = file_x * self._scale
+            y = self._drawn_y(-file_y * self._scale)
             coordinates += (round(x, 1) + 0.0, round(y, 1) + 0.0)  # adding 0.0 turns -0.0 into 0.0
         self.segments.append(Segment(verb, tuple(coordinates)))
         if points:
@@ -208,8 +187,8 @@ def _two_thirds_toward(start: Point, target: Point) -> Point:
 
 
 @cache
-def _open_face(path: Path, descender_scale: float = 1, o_width_scale: float = 1, slashed_zero: bool = False) -> Face:
-    return Face(path, descender_scale, o_width_scale, slashed_zero)
+def _open_face(path: Path, raises_tails: bool = False) -> Face:
+    return Face(path, raises_tails)
 
 
 @cache
@@ -217,7 +196,7 @@ def primary_face(font: str) -> Face:
     """Return the face that is tried first for a font named in FONTS."""
     style = FONTS[font]
     path = DATA / "fonts" / f"{style.file}.ttf"
-    return _open_face(path, style.descender_scale, style.o_width_scale, style.slashed_zero)
+    return _open_face(path, style.raises_tails)
 
 
 def bundled_fallback(text: str) -> Face | None:

@@ -11,13 +11,14 @@ import uharfbuzz as hb
 
 from markings.messages import FieldError, Message
 from markings.scene import direction
-from markings.scene.fonts import CAP, FONTS, SLASHED, Face, bundled_fallback, outside_fallback, primary_face
+from markings.scene.fonts import CAP, FONTS, Face, Font, bundled_fallback, outside_fallback, primary_face
 from markings.scene.items import Box
 
 LEFT_TO_RIGHT = direction.LEFT_TO_RIGHT_MARK
 RIGHT_TO_LEFT = direction.RIGHT_TO_LEFT_MARK
 
 _ID_OF_2027 = re.compile(r"[A-Z]{3}[0-9]{2}(?:-[0-9]{4})?$")  # a team such as AUS01, or its worksite AUS01-0102
+_CAPITAL_AFTER_DIGIT = re.compile(r"(?<=[0-9])[A-Z]")
 _ATTACHED_CATEGORIES = ("Mn", "Mc", "Me", "Cf")  # Unicode's combining marks, and format characters such as joiners
 
 # (face, glyph, x, y), in outline units from the line's origin. It is a plain tuple for speed: every tag makes several.
@@ -62,9 +63,7 @@ def ink(text: str, font: str) -> Box:
 @lru_cache(4096)
 def shape(text: str, font: str) -> Line:
     """Return the glyphs of a line of text, in a font named in FONTS. Raise FieldError if no font has a character."""
-    if font in SLASHED and _ID_OF_2027.match(text):
-        font = SLASHED[font]
-    digit_gap = FONTS[font].digit_gap
+    gaps = _gaps_in(text, FONTS[font])
     runs = _split_into_runs(text, font)
     glyphs = []
     x = 0.0
@@ -73,13 +72,15 @@ def shape(text: str, font: str) -> Line:
         buffer = _shape_run(text, run, font)
         face = run.face
         scale = face.scale
+        letter_gap = FONTS[font].letter_gap if face is primary_face(font) else 0  # other scripts may join their letters
         for info, position in zip(buffer.glyph_infos, buffer.glyph_positions, strict=True):
             glyph = info.codepoint  # after shaping, HarfBuzz has the glyph's number in this field
-            if digit_gap and _is_capital_after_digit(text, info.cluster):
-                x += digit_gap
+            x += gaps.get(info.cluster, 0)
             if face.outline(glyph):
                 glyphs.append((face, glyph, x + position.x_offset * scale, -position.y_offset * scale))
-            x += position.x_advance * scale * face.width_scales.get(glyph, 1)
+            x += position.x_advance * scale
+            if position.x_advance:  # an accent has none, and stays with its letter
+                x += letter_gap
     return Line(tuple(glyphs), x / CAP)
 
 
@@ -95,8 +96,14 @@ def _shape_run(text: str, run: _Run, font: str) -> Any:
     return buffer
 
 
-def _is_capital_after_digit(text: str, index: int) -> bool:
-    return index > 0 and text[index].isupper() and text[index - 1].isdigit()
+def _gaps_in(text: str, font: Font) -> dict[int, float]:
+    """Return the outline units that a font adds before some characters, by their places in the text."""
+    gaps = {}
+    if font.date_gap:
+        gaps = {capital.start(): font.date_gap for capital in _CAPITAL_AFTER_DIGIT.finditer(text)}
+    if font.team_gap and _ID_OF_2027.match(text):
+        gaps[len("AUS")] = font.team_gap
+    return gaps
 
 
 def _split_into_runs(text: str, font: str) -> list[_Run]:
