@@ -31,6 +31,9 @@ _MAX_ANSWER_HEIGHT, _MIN_ANSWER_HEIGHT = 3.2, 1.4
 _ANSWER_HEIGHT_STEP = 0.2
 _ANSWER_OVERSHOOT = _PADDING / 2  # how far an answer's tails may reach below its room
 _CHECKBOX_SIDE = 3.4
+_CHOICE_GAP = 6  # between a choice's words and the next checkbox, to which they must not seem to belong
+_LETTER_HEIGHT, _LETTER_WIDTH = 3, 4  # of a triage letter beside its checkbox
+_TWO_LINE_HEIGHT = 1.7  # of a choice's words in two languages
 _TRIAGE_AS_GIVEN = Message(
     "triage-as-given",
     "The triage letter is written as given, with no meaning ticked, as the editions differ on what it means. To have "
@@ -156,23 +159,39 @@ class _Sheet:
             top = room.top + (row + 0.5) * room.height / rows - _CHECKBOX_SIDE / 2
             checkbox = self._on_page(Box(left, top, left + _CHECKBOX_SIDE, top + _CHECKBOX_SIDE))
             self.items.append(pen.frame(checkbox, _RULE_THICKNESS, BLACK))
-            caption = self._choice_caption(choice)
-            beside_checkbox = Box(left + _CHECKBOX_SIDE + 1, top, left + column_width - 1, top + 2.7)
-            self._add_line(caption, PROSE, _CAPTION_HEIGHT, beside_checkbox)
-            if answer and _names_choice(answer, choice, caption):
+            beside_checkbox = Box(left + _CHECKBOX_SIDE + 1, top, left + column_width, top + _CHECKBOX_SIDE)
+            if column < columns - 1:
+                beside_checkbox = beside_checkbox._replace(right=beside_checkbox.right - _CHOICE_GAP)
+            captions = self._choice_captions(choice)
+            self._add_choice_caption(choice, captions, beside_checkbox)
+            if answer and _names_choice(answer, choice, captions):
                 self.items += _cross(checkbox)
                 is_ticked = True
         return is_ticked
 
-    def _choice_caption(self, choice: str) -> str:
-        """Return a choice as it is printed. A triage letter comes with its meaning in this edition."""
-        is_triage_letter = len(choice) == 1 and choice.isalpha()
-        if is_triage_letter:
-            table = "triage_2015" if self.mark.follows == "2015" else "triage_2020"
-            return f"{choice}: {self._translate(table, choice)}"
+    def _choice_captions(self, choice: str) -> list[str]:
+        """Return a choice in each of the form's languages. For a triage letter, that is its meaning in this edition."""
         if choice[-1].isdigit():
-            return choice  # such as an ASR level, which needs no translation
-        return self._translate("choices", choice)
+            return [choice]  # such as an ASR level, which needs no translation
+        table = "choices"
+        if _is_triage_letter(choice):
+            table = "triage_2015" if self.mark.follows == "2015" else "triage_2020"
+        return list(dict.fromkeys(words[table][choice] for words in self._words))
+
+    def _add_choice_caption(self, choice: str, captions: list[str], room: Box) -> None:
+        """Add the words beside a checkbox, with a line for each language.
+
+        A triage letter is set apart from its meaning, as in one line with Arabic it would go to the far end.
+        """
+        middle = (room.top + room.bottom) / 2
+        if _is_triage_letter(choice):
+            self._add_line(choice, LABEL, _LETTER_HEIGHT, room._replace(bottom=middle + _LETTER_HEIGHT / 2))
+            room = room._replace(left=room.left + _LETTER_WIDTH)
+        if len(captions) == 1:
+            self._add_line(captions[0], PROSE, _CAPTION_HEIGHT, room._replace(bottom=middle + _CAPTION_HEIGHT / 2))
+            return
+        for caption, baseline in zip(captions, (middle - 0.7, middle + 2.4), strict=True):
+            self._add_line(caption, PROSE, _TWO_LINE_HEIGHT, room._replace(bottom=baseline))
 
     def _add_answer(self, answer: str, room: Box, box_name: str) -> None:
         """Add the answer in the largest type that fits `room`. Raise FieldError if even the smallest does not."""
@@ -228,12 +247,18 @@ class _Sheet:
         self.items.append(pen.fitted_line(text, font, height, at, room.width, BLACK, self._align))
 
 
-def _names_choice(answer: str, choice: str, caption: str) -> bool:
-    """Return whether the answer is this choice, in English or as its caption has it. Yes and no may be initials."""
-    before_colon, _, _ = caption.partition(":")
-    spellings = [comparison_key(choice), comparison_key(caption), comparison_key(before_colon)]
+def _is_triage_letter(choice: str) -> bool:
+    return len(choice) == 1 and choice.isalpha()
+
+
+def _names_choice(answer: str, choice: str, captions: list[str]) -> bool:
+    """Return whether the answer is this choice, in English or as its captions have it. Yes and no may be initials."""
+    wordings = [*captions, side_by_side(captions)]
+    if _is_triage_letter(choice):
+        wordings = [f"{choice}: {wording}" for wording in wordings]
+    spellings = [comparison_key(wording) for wording in (choice, *wordings)]
     if choice in ("yes", "no"):
-        spellings += [choice[0], comparison_key(caption)[:1]]
+        spellings += [choice[0], comparison_key(captions[0])[:1]]
     return comparison_key(answer) in spellings
 
 

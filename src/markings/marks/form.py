@@ -98,6 +98,9 @@ class Form(Mark):
         example="address=Market Street 12",
     )
     count: Count = count_field()
+    boxes_of: Edition | None = about(
+        "Boxes of", "The edition whose boxes it has, if it names none. That ticks no meaning.", None, json_only=True
+    )
 
     @field_validator("triage")
     @classmethod
@@ -108,7 +111,7 @@ class Form(Mark):
     def _check_whole_form(self) -> Self:
         self._check_box_names()
         self._check_number_and_count()
-        if self.follows == "2015" and self._has_2027_id():
+        if self._settled_edition == "2015" and self._has_2027_id():
             note = Message(
                 "form-of-2015",
                 "{id} is a 2027 ID, and the letter {letter} is only in the 2015 edition. Check the letter.",
@@ -146,20 +149,25 @@ class Form(Mark):
         return self.id is not None and is_2027(self.id)
 
     @property
-    def follows(self) -> Edition:
-        """Return the edition whose form is drawn. With none named, the triage letter and the ID decide (ours)."""
+    def _settled_edition(self) -> Edition | None:
+        """Return the edition that is named, or else the only one that has its triage letter or its form of ID."""
         if self.edition:
             return self.edition
-        if self.triage in ("E", "F"):  # no later edition has these letters
+        if self.triage in ("E", "F"):
             return "2015"
-        if self._has_2027_id():
-            return "2027"
-        return "2020"
+        return "2027" if self._has_2027_id() else None
+
+    @property
+    def follows(self) -> Edition:
+        """Return the edition whose boxes are drawn. Where nothing settles it, they are those of 2020 (ours)."""
+        return self.edition or self.boxes_of or self._settled_edition or "2020"
 
     @property
     def has_known_edition(self) -> bool:
-        """Return whether an edition is named, or is the only one that has its triage letter or its form of ID."""
-        return bool(self.edition) or self.follows != "2020"
+        """Return whether its triage letter surely means what these boxes say."""
+        if self._settled_edition is None:
+            return False
+        return (self._settled_edition == "2015") == (self.follows == "2015")  # the later editions agree
 
     @property
     def reference(self) -> str:

@@ -6,10 +6,11 @@ from typing import Any, NamedTuple
 from markings.ids import Edition
 from markings.ids.date import DateOrder
 from markings.marks.base import Mark, station_edition
+from markings.marks.form import Form
 from markings.marks.kinds import KINDS
 from markings.marks.repeats import find_repeats
 from markings.marks.tag import Tag
-from markings.messages import InputError, Message, Place, Problem, suggest
+from markings.messages import InputError, Message, Place, Problem, notify, suggest
 from markings.storage.home import list_setting
 from markings.validation.model import lower_case, validate
 
@@ -85,7 +86,25 @@ def parse_marks(
 
     tags = [(mark, place) for mark, place in marks if isinstance(mark, Tag)]
     problems += find_repeats(tags)
-    return marks, problems
+    return _with_one_editions_forms(marks), problems
+
+
+def _with_one_editions_forms(marks: list[Parsed]) -> list[Parsed]:
+    """Return the marks, with the same boxes for all the forms that name no edition, and a note if any had others."""
+    unnamed = {index: mark for index, (mark, _) in enumerate(marks) if isinstance(mark, Form) and not mark.edition}
+    editions = {form.follows for form in unnamed.values()}
+    if len(editions) < 2:
+        return marks
+    edition = min(editions)  # the oldest has a box for every triage letter
+    note = Message(
+        "forms-of-one-edition",
+        "This list names no edition, and its rows point to several. All its forms have the boxes of {edition}.",
+        edition=edition,
+    )
+    notify(note)
+    for index, form in unnamed.items():
+        marks[index] = marks[index]._replace(mark=form.model_copy(update={"boxes_of": edition}))
+    return marks
 
 
 def _parse_mark(raw: Raw, defaults: Mapping[str, Any], settings: _Settings) -> Mark:

@@ -23,6 +23,7 @@ class Hints:
     alias: str = ""  # its option's name, if that is not the field's
     needs: str = ""  # the field without which it means nothing
     on_roll: bool = False  # of a layout option: a label printer heeds it; any other is refused there
+    json_only: bool = False  # no front end offers it: only a mark in JSON has it
     rare: bool = False  # it is folded away on the page
     shape: Shape | None = None  # None: the shape follows from its type
     choices: Callable[[], Iterable[object]] | None = None  # None: the values of its Literal type, if it has one
@@ -100,6 +101,8 @@ def _field_controls(name: str, field: FieldInfo) -> Iterator[Control]:
     """Yield a field's control, or for a nested object with no `about`, a control for each of its fields."""
     hints = _find_hints(field)
     if name == "kind" and not hints:  # a mark's kind is chosen with its command or form
+        return
+    if hints and hints.json_only:
         return
     shape = hints.shape if hints and hints.shape else _shape_of(field.annotation)
     nested_model = model_within(field.annotation)
