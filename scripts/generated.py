@@ -25,7 +25,7 @@ from markings.media.stock import Stock
 from markings.messages import Message
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
-from markings.station.requests import Filter, ImportOptions, Order, Preferences
+from markings.station.requests import Filter, ImportOptions, Order, Painting, Preferences, SiteCorrection, SiteDrawing
 from markings.storage.home import read_toml
 from markings.validation.controls import controls
 from markings.web.shapes import Block
@@ -59,6 +59,9 @@ def _help() -> Iterator[str]:
         Block,
         Preferences,
         Stock,
+        SiteCorrection,
+        SiteDrawing,
+        Painting,
     ):
         for control in controls(model).values():
             yield from (control.title, control.help)

@@ -127,6 +127,8 @@ def test_tiles_put_together_are_the_mark(mark, paper, overlap):
     whole = ink(image_of(render(mark, color="black"), "pdf", per_mm), 60)
     whole = whole[ndimage.find_objects(whole.astype(int))[0]]
     difference = ink(wall, 60)
+    rows, columns = ndimage.find_objects(difference.astype(int))[0]
+    difference = difference[rows.start :, columns.start :]
     difference[: whole.shape[0], : whole.shape[1]] ^= whole
     assert not ndimage.binary_erosion(difference, np.ones((3, 3))).any()
     guides = ink(wall, 250) & ~ndimage.binary_dilation(ink(wall, 60), iterations=3)

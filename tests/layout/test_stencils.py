@@ -104,7 +104,7 @@ def test_kit(run):
     assert run("kit --team aus-1 --worksites C-21 --count 3 --language es -o kit").status == 0
     (contents,) = pdf_text(Path("kit/contents.pdf").read_bytes())
     documents = [path for path in Path("kit").glob("*.pdf") if path.stem != "contents"]
-    assert len(documents) == 18
+    assert len(documents) == 21
     assert "Kit de marcaje de AUS-1" in contents
     for path in documents:
         assert path.name in contents
@@ -129,6 +129,9 @@ def test_a_bad_kit_makes_no_folder(run):
     assert not Path("kit").exists()
 
 
-def test_an_update_is_one_piece():
+def test_each_strip_of_an_update_is_one_piece():
     mark = EVERY_KIND[0] | {"complete": True, "update": True}
-    assert_one_piece(render(mark, "svg", stencil=True), 5)
+    *openings, row, line, _ = cut_lines(render(mark, "svg", stencil=True))
+    assert all(row.contains(opening) != line.contains(opening) for opening in openings)
+    for strip in (row, line):
+        assert len(shapely.get_parts(strip.difference(shapely.union_all(openings)).buffer(-0.48 * 5))) == 1

@@ -29,6 +29,7 @@ class _Location(NamedTuple):
 
 _MARK_COMMAND = _Location("Marks", "marks")  # there is one for each kind of mark
 _COMMANDS = {
+    "sites": _Location("Lists and kits", "sites"),
     "render": _Location("Lists and kits", "lists"),
     "check": _Location("Lists and kits", "lists"),
     "example": _Location("Lists and kits", "lists"),

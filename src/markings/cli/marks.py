@@ -1,13 +1,11 @@
 """A command for each kind of mark, made from its model. A few kinds have shorter ways to type things."""
 
-import re
 from collections.abc import Callable, Iterator
-from pathlib import Path
 from typing import NamedTuple
 
 from markings.cli.delivery import DRAWING, deliver
 from markings.cli.options import Options, Parameters, fields_of, option, parameter, parameters, place_of, with_options
-from markings.cli.work import MARK, READING, mark_of, read_list, work_of
+from markings.cli.work import MARK, READING, mark_of, names_list, read_list, work_of
 from markings.marks.form import blank_names
 from markings.marks.kinds import KINDS
 from markings.marks.parse import Raw
@@ -94,8 +92,7 @@ def _form(given: _Given) -> Iterator[Raw | Problem]:
     """In place of a worksite's ID there may be a list, which gives a form for each of its sites."""
     fields, place, options = given
     named = fields.get("id", "")
-    is_list = named == "-" or Path(named).is_file() or re.search(r"\.[A-Za-z]{3,5}$", named)
-    if is_list:
+    if names_list(named):
         from markings.marks.form_list import as_forms
 
         del fields["id"]

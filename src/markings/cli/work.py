@@ -1,5 +1,6 @@
 """From options and lists to checked work, and from work to files."""
 
+import re
 import sys
 from collections.abc import Collection, Iterable
 from pathlib import Path
@@ -42,6 +43,11 @@ def work_of(marks: Iterable[Raw | Problem], options: Options) -> "Work":
 def mark_of(fields: Options, place: Place) -> Mark:
     """Return the one mark that these fields make, checked."""
     return work_of([Raw(fields, place)], {}).marks[0].mark
+
+
+def names_list(text: str) -> bool:
+    """Return whether an argument that may be a worksite's ID names a list instead."""
+    return text == "-" or Path(text).is_file() or bool(re.search(r"\.[A-Za-z]{3,5}$", text))
 
 
 def read_work(file: str, options: Options) -> "Work":

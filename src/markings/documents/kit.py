@@ -7,6 +7,7 @@ from typing import Any
 
 from markings.documents.kit_pages import contents_page
 from markings.documents.kit_prints import printed_documents
+from markings.documents.kit_row_guide import row_guide
 from markings.documents.kit_stencils import cutter_files, knife_documents
 from markings.documents.options import Kit
 from markings.ids.worksite import is_2027
@@ -60,7 +61,7 @@ def kit_files(kit: Kit) -> dict[str, bytes]:
 def _draw_files(kit: Kit) -> Iterator[tuple[str, bytes]]:
     """Yield the path and bytes of each file. The contents page comes last."""
     yield from cutter_files(kit)
-    documents = [*knife_documents(kit), *printed_documents(kit)]
+    documents = [*knife_documents(kit), row_guide(kit), *printed_documents(kit)]
     for document in documents:
         scenes = [page.scene for page in document.pages]
         yield document.file, pdf(scenes, document.title)

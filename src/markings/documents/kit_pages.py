@@ -3,6 +3,7 @@
 Both are designed in mm on upright A4. Each such length is multiplied by `unit`, which scales it to the kit's paper.
 """
 
+import re
 from math import ceil
 from typing import NamedTuple
 
@@ -64,8 +65,8 @@ def index_page(kit: Kit, title: str, pages_by_names: dict[str, list[Page]]) -> P
         y = (_INDEX_TOP + _INDEX_HEIGHT / rows * row) * unit
         shown_names = " ".join(_shown_name(name) for name in names.split())
         page_range = words(kit.language)["kit"]["pages"].format(count=_format_range(first_page, len(pages)))
-        items.append(pen.fitted_line(shown_names, LABEL, 5 * unit, (x, y), 24 * unit, BLACK, "left"))
-        items.append(pen.line(page_range, PROSE, 3 * unit, (x + 26 * unit, y), BLACK, "left"))
+        items.append(pen.fitted_line(shown_names, LABEL, 5 * unit, (x, y), 44 * unit, BLACK, "left"))
+        items.append(pen.line(page_range, PROSE, 3 * unit, (x + 48 * unit, y), BLACK, "left"))
         first_page += len(pages)
     return Page(Scene(width, height, tuple(items)), title)
 
@@ -77,7 +78,7 @@ def _format_range(first: int, count: int) -> str:
 
 def _shown_name(name: str) -> str:
     """Return the character that a name such as "u00e9", "hyphen" or "small-a" stands for, or any other name as is."""
-    if name.startswith("u") and len(name) > 1:
+    if re.fullmatch("u[0-9a-f]{4,6}", name):
         return chr(int(name.removeprefix("u"), 16))
     if name == "hyphen":
         return "-"

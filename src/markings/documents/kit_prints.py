@@ -60,7 +60,7 @@ def _card_plans(kit: Kit) -> Iterator[_Plan]:
     """Yield the plans of a blank card for each worksite of the block, if there is one, and of the pocket cards."""
     block = _block_fields(kit)
     if block:
-        cards = {"kind": "worksite", "compact": kit.compact, **block}
+        cards = {"kind": "worksite", "compact": kit.compact, "write_in": True, **block}
         yield _Plan("worksite-cards", "cards", "waterproof", [cards], {"fit": kit.paper})
     is_bilingual = "+" in kit.language
     copies = 1 if is_bilingual else 2

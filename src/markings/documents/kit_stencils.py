@@ -8,7 +8,7 @@ from markings.documents.kit_pages import Document, index_page
 from markings.documents.options import Kit
 from markings.drawing.parts import ALPHABET, Parts
 from markings.drawing.worksite import arrange, id_height
-from markings.language.words import words
+from markings.language.words import words, words_per_language
 from markings.layout import nest
 from markings.layout.options import Layout
 from markings.layout.stencil import make_stencil
@@ -95,7 +95,8 @@ def _without_needless_map(pages: list[Page]) -> list[Page]:
 def _parts_of(kit: Kit) -> Parts:
     """Return the parts of the team's marks, with strips that fit the long side of its paper."""
     strip = max(paper_size(kit.paper)) - 2 * nest.BORDER - 1
-    return Parts(kit.team, kit.edition, strip, id_height(_longest_id(kit), compact=kit.compact))
+    height = id_height(_longest_id(kit), compact=kit.compact)
+    return Parts(kit.team, kit.edition, strip, height, words_per_language(kit.language)[0]["hazard_words"])
 
 
 def _longest_id(kit: Kit) -> str:

@@ -29,16 +29,15 @@ def draw_as_exercise(mark: Mark, style: Style, draw: Draw) -> Scene:
     banner, gets the word across it in hollow letters. A stencil has it cut below, so that the wall says it too.
     """
     text = _exercise_text(mark.language)
-    english_word, _, _ = text.partition(" ")
     if style.stencil:
-        return _with_word_to_cut(draw(mark, style), english_word)
+        return _with_word_to_cut(draw(mark, style), _exercise_text("en"))
     if style.tape:
         return _with_banner_after(draw(mark, style), text)
     if template := template_of(mark, style):
         label = style.label or LabelSize(*template.size)
         with suppress(FieldError):  # the tag does not fit under a banner
             return _draw_under_banner(mark, style, draw, label, text)
-    return _with_hollow_word(draw(mark, style), english_word)
+    return with_hollow_word(draw(mark, style))
 
 
 def _exercise_text(language: str) -> str:
@@ -83,10 +82,10 @@ def _banner_items(text: str, box: Box) -> list[Item]:
     return [pen.rectangle(box, BLACK), _centred_in(box, text, 0.6, WHITE)]
 
 
-def _with_hollow_word(scene: Scene, word: str) -> Scene:
+def with_hollow_word(scene: Scene) -> Scene:
     """Return the scene with the word across it in outline, so that what lies beneath can still be read."""
     box = scene.content.grown(-0.05 * min(scene.content.sides))
-    letters = _centred_in(box, word, 0.3, BLACK)
+    letters = _centred_in(box, _exercise_text("en"), 0.3, BLACK)
     outline = Shape(contours(area([letters])), BLACK, stroke=max(0.1, letters.height / 50))
     return scene._replace(items=(*scene.items, outline))
 

@@ -3,7 +3,7 @@
 Lengths are in mm.
 """
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from string import ascii_uppercase, digits
 from typing import NamedTuple
 
@@ -11,7 +11,7 @@ from markings.drawing import pen, rcm, victim, worksite
 from markings.ids import Edition
 from markings.ids.date import MONTHS
 from markings.ids.triage import triage_letters
-from markings.scene.fonts import ROWS, WALL
+from markings.scene.fonts import ROWS, WALL, WORDS
 from markings.scene.items import BLACK, Item, Scene, Shape
 
 ALPHABET = f"{ascii_uppercase}{digits}-abcdef"  # the characters of worksite IDs that a full kit has
@@ -32,6 +32,7 @@ class Parts(NamedTuple):
     edition: Edition | None
     strip: float  # the width toward which the lettering of a row is condensed, so as to fit one page
     id_height: float  # of a worksite's ID
+    hazards: Mapping[str, str]  # common words, by names that are safe in a file's name
 
     def for_cutter(self, characters: Iterable[str]) -> Groups:
         """Return the parts for a cutting machine, with every ASR level and every day as a part of its own.
@@ -42,6 +43,7 @@ class Parts(NamedTuple):
             "characters": self._id_characters(characters, None),
             "asr": self._row_lettering(f"ASR {level}" for level in range(2, 6)),
             "days": self._row_lettering(f"{day:02}" for day in range(1, 32)),
+            "hazards": {name: _hazard(word) for name, word in self.hazards.items()},
         }
 
     def for_knife(self, characters: Iterable[str], window: float) -> Groups:
@@ -54,6 +56,7 @@ class Parts(NamedTuple):
             "characters": self._id_characters(characters, window),
             "asr": self._row_lettering(["ASR"]),
             "days": self._row_lettering(digits),
+            "hazards": {word: _hazard(word) for word in self.hazards.values()},
         }
 
     def _common_parts(self) -> Groups:
@@ -67,12 +70,14 @@ class Parts(NamedTuple):
             "days": {},
             "months": self._row_lettering(MONTHS),
             "triage": self._row_lettering(triage_letters(self.edition)),
+            "hazards": {},
             "victim": {"V": _part(victim.v_shape(BLACK)), **counts},
             "arrows": {
                 "straight": _part(pen.arrow("right", (0, 0), _STRAIGHT_ARROW, BLACK)),
                 "slanted": _part(pen.arrow("down-left", (0, 0), _SLANTED_ARROW, BLACK)),
             },
             "diamonds": {letter: _part(*rcm.diamond_with_team(letter, self.team, BLACK)) for letter in "CD"},
+            "diamond-dates": {text: _lettering(text, ROWS, rcm.TEXT_HEIGHT) for text in (*digits, *MONTHS)},
         }
 
     def _row_lettering(self, texts: Iterable[str]) -> dict[str, Scene]:
@@ -90,6 +95,10 @@ class Parts(NamedTuple):
             _character_name(character): _lettering(character, WALL, self.id_height, room, window)
             for character in characters
         }
+
+
+def _hazard(word: str) -> Scene:
+    return _lettering(word, WORDS, worksite.ROW_HEIGHT)
 
 
 def _box_corner() -> Shape:

@@ -189,6 +189,16 @@ def bar(start: Point, end: Point, thickness: float, color: str) -> Shape:
     return Shape((corners,), color)
 
 
+def corners(box: Box, arm: float, thickness: float, color: str) -> list[Shape]:
+    """Return the corners of a box alone, each with two arms. A whole outline could be read as a completion line."""
+    strokes = []
+    for x, y in box.contour:
+        inward_x = arm if x == box.left else -arm
+        inward_y = arm if y == box.top else -arm
+        strokes += [bar((x, y), (x + inward_x, y), thickness, color), bar((x, y), (x, y + inward_y), thickness, color)]
+    return strokes
+
+
 def unit_vector(toward: Direction) -> Point:
     """Return the (dx, dy) of length 1 that points this way. A part that should be 0 is exactly 0."""
     angle = radians(45 * get_args(Direction).index(toward))  # the directions are listed clockwise from "right"

@@ -13,7 +13,7 @@ DIAMOND = 200  # from point to point, Manual B §5.4
 
 _STROKE = 14
 _LETTER_HEIGHT = 76
-_TEXT_HEIGHT = 25
+TEXT_HEIGHT = 25
 _TEAM_BASELINE = 131
 _DATE_BASELINE = 163
 _DATE_BOX = Box(-60, 137, 60, 168)  # for a date that is written by hand
@@ -44,7 +44,7 @@ def diamond_with_team(letter: str, team: str, color: str) -> list[Item]:
     shift = 3 if letter == "D" else -1  # to look centred, which D's square corners would otherwise prevent
     # The letter is in a wide face, as a condensed C and D look alike from afar.
     large_letter = pen.line(letter, LABEL, _LETTER_HEIGHT, (shift, _LETTER_HEIGHT / 2), color)
-    return [outline, large_letter, pen.line(team, ROWS, _TEXT_HEIGHT, (0, _TEAM_BASELINE), color)]
+    return [outline, large_letter, pen.line(team, ROWS, TEXT_HEIGHT, (0, _TEAM_BASELINE), color)]
 
 
 def _diamond_contour(radius: float) -> Contour:
@@ -56,4 +56,4 @@ def _dated_diamond(letter: str, team: str, date: str | None, color: str) -> list
     items = diamond_with_team(letter, team, color)
     if date is None:
         return [*items, pen.frame(_DATE_BOX, _DATE_BOX_STROKE, color)]
-    return [*items, pen.line(date, ROWS, _TEXT_HEIGHT, (0, _DATE_BASELINE), color)]
+    return [*items, pen.line(date, ROWS, TEXT_HEIGHT, (0, _DATE_BASELINE), color)]

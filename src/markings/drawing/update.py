@@ -1,85 +1,43 @@
-"""Draw an update to a worksite marking that is on the wall already: its newest row, and the completion line.
+"""Draw a wall mark as one scene, even if it is an update or is to be painted freehand.
 
-An update comes with a key picture, which shows where it goes. Lengths are in mm.
+Those two are of use only at true size, as the strips of `layout/strip_pages.py`. A card or a sticker gets their sketch.
 """
 
-from markings.drawing import pen, worksite
+from collections.abc import Callable
+from typing import TypeVar
+
+from markings.drawing import pen, sketch, victim, worksite
+from markings.drawing.steps import plan_of
 from markings.drawing.style import Style
-from markings.drawing.worksite import BOX_HEIGHT, ROWS_IN_BOX, arrange
-from markings.language.words import words
+from markings.drawing.wall import items_of
+from markings.marks.base import Mark
+from markings.marks.victim import Victim
 from markings.marks.worksite import Worksite
-from markings.messages import Message, listing, notify
-from markings.scene.fonts import PROSE
-from markings.scene.items import BLACK, Box, Group, Item, Scene, Shape, Text, moved
+from markings.messages import FieldError, Message, notify
+from markings.scene.items import Scene
 
-_KEY_WIDTH = 120  # of the key picture, with its instructions
-_KEY_MAX_HEIGHT = 70  # without them
-_KEY_GAP = 25  # between the update and its key picture
-_KEY_BORDER = 4  # between the key picture and the line along which it is cut off
-_CUT_LINE_STROKE = 0.3
-_INSTRUCTIONS_HEIGHT = 2.6
-_INSTRUCTIONS_GAP = 2
-_PALE = "#bbbbbb"
-_MARGIN = 10
+M = TypeVar("M", bound=Mark)
+_MARGIN = 2  # mm
+_ONLY_SKETCH = Message("only-sketch", "This is only the sketch, as strips cannot be reduced. For those, use `tile`.")
 
 
-def draw(mark: Worksite, style: Style) -> Scene:
-    """Return the whole marking, or only its update if the mark asks for that."""
-    if mark.update:
-        return _draw_update(mark, style)
-    return worksite.draw(mark, style)
+def draw_worksite(mark: Worksite, style: Style) -> Scene:
+    """Return a worksite's marking, or the sketch of its steps."""
+    return _draw(mark, style, worksite.draw)
 
 
-def _draw_update(mark: Worksite, style: Style) -> Scene:
-    """Return the newest row and any completion line, with the key picture beside them.
-
-    The row and the line lie as they do in the box, so that one placing serves for both.
-    """
-    marking = arrange(mark, style.paint)
-    if len(mark.rows) > ROWS_IN_BOX:
-        note = Message(
-            "box-must-grow",
-            "This row lies below the first four. Make the box {height:.0f} mm high before you add it, and paint "
-            "again what stands under it.",
-            height=max(BOX_HEIGHT, marking.box.height),
-        )
-        notify(note)
-    if style.stencil:
-        notify(listing([_instructions(mark)]))  # as a note, since a cutter's file can have no picture
-        return pen.on_page(marking.newest, _MARGIN)
-    update = pen.bounds(marking.newest)
-    key = key_picture(mark)
-    cut_line = pen.frame(Box(0, 0, key.width, key.height).grown(_KEY_BORDER), _CUT_LINE_STROKE, _PALE)
-    placed_key = moved([*key.items, cut_line], update.right + _KEY_GAP, update.bottom - key.height - _KEY_BORDER)
-    return pen.on_page([*marking.newest, placed_key], _MARGIN)
+def draw_victim(mark: Victim, style: Style) -> Scene:
+    """Return a victim's marking, or the sketch of its update."""
+    return _draw(mark, style, victim.draw)
 
 
-def _instructions(mark: Worksite) -> str:
-    """Return the sentences that say how far from the box's top and left edge the update goes."""
-    update = pen.bounds(arrange(mark, BLACK).newest)
-    wording = words(mark.language)["pages"]["update_with_line" if mark.complete else "update"]
-    return str(wording.format(name=mark.id, down=f"{update.top:.0f}", across=f"{abs(update.left):.0f}"))
-
-
-def key_picture(mark: Worksite) -> Scene:
-    """Return the whole marking, small and pale with what is new in black, above words that say where that goes."""
-    marking = arrange(mark, BLACK)
-    items = [item if item in marking.newest else _paled(item) for item in marking.items]
-    page = marking.page
-    scale = min(_KEY_WIDTH / page.width, _KEY_MAX_HEIGHT / page.height)
-    indent = (_KEY_WIDTH - page.width * scale) / 2
-    picture = moved(items, indent - page.left * scale, -page.top * scale, scale)
-    below_picture = (0, page.height * scale + _INSTRUCTIONS_GAP)
-    lines, bottom = pen.paragraph_from_start(
-        _instructions(mark), PROSE, _INSTRUCTIONS_HEIGHT, below_picture, _KEY_WIDTH, BLACK
-    )
-    return Scene(_KEY_WIDTH, bottom, (picture, *lines))
-
-
-def _paled(item: Item) -> Item:
-    """Return the item with its shapes and text in pale grey."""
-    if isinstance(item, Group):
-        return item._replace(items=tuple(map(_paled, item.items)))
-    if isinstance(item, Shape | Text):
-        return item._replace(color=_PALE)
-    return item
+def _draw(mark: M, style: Style, draw_whole: Callable[[M, Style], Scene]) -> Scene:
+    plan = plan_of(mark, style._replace(exercise=False))  # the whole scene is marked as an exercise
+    if not plan:
+        return draw_whole(mark, style)
+    if not style.stencil:
+        notify(_ONLY_SKETCH)
+        return pen.on_page([*sketch.draw(plan).items], _MARGIN)
+    if not plan.strips:
+        raise FieldError(Message("nothing-to-cut", "There is nothing to cut. Leave `stencil` out."))
+    return pen.on_page(items_of(element for step in plan.strips.values() for element in step.new), _MARGIN)

@@ -5,10 +5,11 @@ Lengths are in mm, from the top of the V's centre line.
 
 from markings.drawing import pen
 from markings.drawing.style import Style
+from markings.drawing.wall import Element, items_of
 from markings.marks.base import Direction
 from markings.marks.victim import Victim
 from markings.scene.fonts import WALL, WORDS
-from markings.scene.items import Box, Item, Scene, Shape
+from markings.scene.items import Box, Scene, Shape
 
 V_HEIGHT = 500  # Manual B §5.3
 COUNT_HEIGHT = 150
@@ -16,6 +17,7 @@ COUNT_HEIGHT = 150
 _HALF_WIDTH = 210  # of the V
 _ARM_WIDTH = 78  # measured level
 _COUNT_PITCH = 200
+_COUNTS_TO_WRITE_IN = 3  # for which a bare V has room. Nothing is printed there, as "L-" would say that one is alive
 _STRIKE_THICKNESS = 14  # thin and slanted, so that the count stays legible and its hyphen distinct
 _STRIKE_OVERHANG = 35  # beyond each end of the count
 _STRIKE_INSET = 15  # from the count's top and bottom
@@ -35,24 +37,35 @@ _ARROW_CENTRES = {  # for arrows to the right; those to the left are mirrored
 
 def draw(mark: Victim, style: Style) -> Scene:
     """Return the V with its arrow, its counts in the order written, and its team."""
-    color = style.paint
-    items: list[Item] = [v_shape(color)]
-    if mark.arrow:
-        items.append(_arrow(mark.arrow, color))
-    baseline = V_HEIGHT
-    for count, is_struck in mark.written():
-        baseline += _COUNT_PITCH
-        items.append(pen.line(count, WALL, COUNT_HEIGHT, (0, baseline), color))
-        if is_struck:
-            items.append(_strike(count, baseline, color))
-    if mark.write_in:
-        for letter in "LD":
-            baseline += _COUNT_PITCH
-            items += _blank_count(letter, baseline, color)
-    if mark.team:
-        items.append(pen.line(mark.team, WORDS, _TEAM_HEIGHT, (0, baseline + _TEAM_DROP), color))
     # The page has room for the widest struck count, so that adding one moves nothing.
-    return pen.on_page(items, _MARGIN, reserved=[pen.rectangle(_WIDEST_STRUCK_COUNT, color)])
+    room = _WIDEST_STRUCK_COUNT
+    if mark.write_in:
+        room = room._replace(bottom=_baseline_of(_COUNTS_TO_WRITE_IN))
+    items = items_of(elements(mark, style.paint))
+    return pen.on_page(items, _MARGIN, reserved=[pen.rectangle(room, style.paint)])
+
+
+def elements(mark: Victim, color: str) -> list[Element]:
+    """Return the mark's elements, with the V first."""
+    found = [Element("v", "", (v_shape(color),))]
+    if mark.arrow:
+        found.append(Element("arrow", "", (_arrow(mark.arrow, color),)))
+    written = mark.written()
+    for line_number, (count, is_struck) in enumerate(written, 1):
+        baseline = _baseline_of(line_number)
+        text = pen.line(count, WALL, COUNT_HEIGHT, (0, baseline), color)
+        found.append(Element("count", count, (text,)))
+        if is_struck:
+            found.append(Element("strike", count, (_strike(count, baseline, color),), over=(text,)))
+    if mark.team:
+        baseline = _baseline_of(_COUNTS_TO_WRITE_IN if mark.write_in else len(written)) + _TEAM_DROP
+        found.append(Element("team", mark.team, (pen.line(mark.team, WORDS, _TEAM_HEIGHT, (0, baseline), color),)))
+    return found
+
+
+def _baseline_of(line_number: int) -> float:
+    """Return the baseline of a count. The first is 1."""
+    return V_HEIGHT + line_number * _COUNT_PITCH
 
 
 def v_shape(color: str) -> Shape:
@@ -72,13 +85,6 @@ def _strike(count: str, baseline: float, color: str) -> Shape:
     lower_left = (-half_length, baseline - _STRIKE_INSET)
     upper_right = (half_length, baseline - COUNT_HEIGHT + _STRIKE_INSET)
     return pen.bar(lower_left, upper_right, _STRIKE_THICKNESS, color)
-
-
-def _blank_count(letter: str, baseline: float, color: str) -> list[Item]:
-    """Return "L-" or "D-", and a box beside it to write the number in."""
-    prefix = pen.line(f"{letter}-", WALL, COUNT_HEIGHT, (-50, baseline), color, "right")
-    box = Box(left=-25, top=baseline - COUNT_HEIGHT - 10, right=_HALF_WIDTH, bottom=baseline + 10)
-    return [prefix, pen.frame(box, stroke=6, color=color)]
 
 
 def _arrow(toward: Direction, color: str) -> Shape:

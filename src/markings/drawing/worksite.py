@@ -9,28 +9,32 @@
         +-----------------------+ ->  an arrow
                     E                 the triage letter, the count of missing, and a note
 
-Letters keep their height, and the box grows if it must. Adding a row or the line moves nothing that is in the box
-already, so that an update can go over an earlier print. Lengths are in mm, from the box's top-left corner.
+Letters keep their height, and the box grows if it must. Adding a row, the triage letter or the line moves nothing, so
+that an update can go over an earlier print. Lengths are in mm, from the box's top-left corner.
 """
 
 import re
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 from markings.drawing import pen
 from markings.drawing.style import Style
-from markings.language.words import words_per_language
+from markings.drawing.wall import Element, items_of
+from markings.language.words import side_by_side, words_per_language
 from markings.marks.base import Direction
 from markings.marks.worksite import Row, Worksite
 from markings.messages import Message, notify
-from markings.scene.fonts import ROWS, WALL, WORDS
-from markings.scene.items import Box, Item, Scene, Shape, Text, moved
+from markings.scene.fonts import PROSE, ROWS, WALL, WORDS
+from markings.scene.items import GREY, Box, Scene, Shape, Text, moved
 from markings.scene.shaping import ink
 
 BOX_WIDTH, BOX_HEIGHT = 1200, 1000  # Manual B §5.2
 ID_HEIGHT = 400  # Manual B §5.2
 ROW_HEIGHT = 100  # Manual B §5.2
 ROWS_IN_BOX = 4  # each further row makes the box higher
+FIRST_ROW_BASELINE = 600
+ROW_PITCH = 120
 STROKE = 18  # of the box and the completion line
 
 
@@ -41,14 +45,12 @@ class _Column(NamedTuple):
     width: float
 
 
-_ID_BASELINE = 440
+ID_BASELINE = 440
 _ID_ROOM = BOX_WIDTH - 2 * (STROKE + 20)
 _ID_OVERSHOOT = 10  # how far the ID's ink may pass its 400 mm, above or below, before anything moves
 _LINE_TOP = 464  # of the completion line
 _OVERHANG = 130  # of the completion line, on each side
-_FIRST_ROW_BASELINE = 600
-_ROW_PITCH = 120
-_COLUMNS = (_Column(50, 345), _Column(475, 260), _Column(815, 335))  # team, level and date
+COLUMNS = (_Column(50, 345), _Column(475, 260), _Column(815, 335))  # team, level and date
 _MIN_COLUMN_GAP = 70  # over twice the space in "ASR 2"
 _GAP = 50  # between the box and what stands outside it
 _ARROW_LENGTH = 300
@@ -56,14 +58,16 @@ _COUNT_BASELINE = 180
 _COUNT_CAPTION_TOP = 215
 _COUNT_CAPTION_HEIGHT = 50
 _NOTE_HEIGHT = 70
+_TRIAGE_WIDTH = 80  # which holds any of the letters
+_ROOM_FOR_HAZARDS = 340  # above a box that is to be written on: two lines
+_PROMPT_HEIGHT = 25  # of the words that say what to write there
 _MARGIN = 30
 
 
 class Marking(NamedTuple):
     """A worksite marking, laid out around its box."""
 
-    items: list[Item]
-    newest: list[Item]  # those of `items` that an update adds: the last row, and any completion line
+    elements: list[Element]  # the frame is the first
     box: Box
     page: Box  # around all of it, with a margin
 
@@ -71,7 +75,30 @@ class Marking(NamedTuple):
 def draw(mark: Worksite, style: Style) -> Scene:
     """Return the whole marking, with a note if its box or its ID does not have the Guidelines' size."""
     marking = arrange(mark, style.paint)
-    _notify_if_box_grew(mark, marking.box)
+    note_sizes(mark, marking.box)
+    if mark.write_in:
+        marking = _with_room_to_write(marking, mark, has_prompts=not style.stencil)
+    return scene_of(marking)
+
+
+def _with_room_to_write(marking: Marking, mark: Worksite, *, has_prompts: bool) -> Marking:
+    """Return the marking on a page with room for hazards above it and a triage letter below, and a word at each."""
+    box = marking.box
+    hazards_top = pen.bounds(items_of(marking.elements)).top - _ROOM_FOR_HAZARDS
+    triage = _triage_place(box)
+    page = marking.page._replace(top=hazards_top - _MARGIN, bottom=max(marking.page.bottom, triage.bottom + 2 * _GAP))
+    places = {"hazard": (box.left, hazards_top + 2 * _PROMPT_HEIGHT), "triage": (box.left, triage.bottom)}
+    prompts = []
+    for name, at in places.items():
+        text = side_by_side(words["elements"][name] for words in words_per_language(mark.language))
+        line = pen.fitted_line(text, PROSE, _PROMPT_HEIGHT, at, triage.left - _GAP, GREY, "left")
+        prompts.append(Element(name, "", (line,)))
+    return marking._replace(elements=marking.elements + (prompts if has_prompts else []), page=page)
+
+
+def note_sizes(mark: Worksite, box: Box) -> None:
+    """Give a note if the box or the ID does not have the Guidelines' size."""
+    _notify_if_box_grew(mark, box)
     height = id_height(mark.id, compact=mark.compact)
     if height < ID_HEIGHT:
         note = Message(
@@ -80,7 +107,6 @@ def draw(mark: Worksite, style: Style) -> Scene:
             height=height,
         )
         notify(note)
-    return scene_of(marking)
 
 
 def _notify_if_box_grew(mark: Worksite, box: Box) -> None:
@@ -101,7 +127,9 @@ def _notify_if_box_grew(mark: Worksite, box: Box) -> None:
 def scene_of(marking: Marking) -> Scene:
     """Return the marking on its page."""
     page = marking.page
-    return Scene(page.width, page.height, (moved(marking.items, -page.left, -page.top),), _MARGIN)
+    whole = moved(items_of(marking.elements), -page.left, -page.top)
+    triage = _triage_place(marking.box).shifted(-page.left, -page.top)
+    return Scene(page.width, page.height, (whole,), _MARGIN, unbroken=triage)
 
 
 def id_height(worksite: str, *, compact: bool) -> float:
@@ -141,10 +169,10 @@ def arrange(mark: Worksite, color: str) -> Marking:
 
     # The ID is blanked, so that worksites that differ in nothing else share one cached result.
     marking = _arrange_all_but_id(mark.model_copy(update={"id": ""}), extra_width, accent_room + tail_room, color)
-    at = (marking.box.width / 2, _ID_BASELINE + accent_room - spare)
+    at = (marking.box.width / 2, ID_BASELINE + accent_room - spare)
     id_text = pen.line(mark.id, WALL, height, at, color, squeeze=squeeze)
-    frame, *rest = marking.items
-    return marking._replace(items=[frame, id_text, *rest])
+    frame, *rest = marking.elements
+    return marking._replace(elements=[frame, Element("id", mark.id, (id_text,)), *rest])
 
 
 def _require_glyphs(mark: Worksite) -> None:
@@ -156,61 +184,73 @@ def _require_glyphs(mark: Worksite) -> None:
 
 @lru_cache(1024)  # a long list has the same teams, days and hazards again and again
 def _arrange_all_but_id(mark: Worksite, extra_width: float, drop: float, color: str) -> Marking:
-    """Return the marking without its ID, with the frame as its first item.
+    """Return the marking without its ID, with the frame as its first element.
 
     To make room for the ID, the box is `extra_width` wider, and all that is under the ID lies `drop` lower.
     """
-    row_texts: list[Text] = []
-    for index, row in enumerate(mark.rows):
-        row_texts += _row_texts(row, _FIRST_ROW_BASELINE + drop + index * _ROW_PITCH, color)
-
+    rows = [_row(row, FIRST_ROW_BASELINE + drop + index * ROW_PITCH, color) for index, row in enumerate(mark.rows)]
     width = BOX_WIDTH + extra_width
-    if row_texts:
-        width = max(width, pen.bounds(row_texts).right + 2 * STROKE)
+    if rows:
+        width = max(width, pen.bounds(items_of(rows)).right + 2 * STROKE)
     extra_rows = max(0, len(mark.rows) - ROWS_IN_BOX)
-    box = Box(0, 0, width, BOX_HEIGHT + drop + extra_rows * _ROW_PITCH)
+    box = Box(0, 0, width, BOX_HEIGHT + drop + extra_rows * ROW_PITCH)
     line_top = _LINE_TOP + drop
     completion_line = pen.rectangle(Box(-_OVERHANG, line_top, width + _OVERHANG, line_top + STROKE), color)
 
-    items: list[Item] = [pen.frame(box, STROKE, color), *row_texts, *_hazards_above(mark.hazards, box, color)]
-    newest: list[Item] = [*row_texts[-len(_COLUMNS) :]]
+    elements = [Element("box", "", (pen.frame(box, STROKE, color),)), *rows, *_hazards_above(mark.hazards, box, color)]
     if mark.complete:
-        items.append(completion_line)
-        newest.append(completion_line)
+        elements.append(Element("line", "", (completion_line,)))
     arrow = _arrow(mark.arrow, box, color) if mark.arrow else None
     if arrow:
-        items.append(arrow)
-    items += _counts_beside(mark, box, color)
-    items += _texts_below(mark, box, arrow, color)
+        elements.append(Element("arrow", "", (arrow,)))
+    elements += _counts_beside(mark, box, color)
+    elements += _texts_below(mark, box, arrow, color)
     # The page always has room for the line, so that adding it moves nothing.
-    page = pen.bounds([*items, completion_line]).grown(_MARGIN)
-    return Marking(items, newest, box, page)
+    page = pen.bounds([*items_of(elements), completion_line]).grown(_MARGIN)
+    return Marking(elements, box, page)
+
+
+def elements_to_compare(mark: Worksite, color: str) -> list[Element]:
+    """Return the marking's elements with its frame in parts, so that a longer box differs only where it is longer."""
+    marking = arrange(mark, color)
+    box = marking.box
+    extra_rows = max(0, len(mark.rows) - ROWS_IN_BOX)
+    joints = [0, *(round(box.bottom - rows * ROW_PITCH, 6) for rows in range(extra_rows, -1, -1))]
+    strokes = [box._replace(bottom=STROKE), box._replace(top=box.bottom - STROKE)]
+    for top, bottom in pairwise(joints):
+        strokes += [Box(0, top, STROKE, bottom), Box(box.right - STROKE, top, box.right, bottom)]
+    _frame, *others = marking.elements
+    return [*(Element("box", "", (pen.rectangle(stroke, color),)) for stroke in strokes), *others]
 
 
 @lru_cache(1024)
-def _row_texts(row: Row, baseline: float, color: str) -> list[Text]:
+def _row(row: Row, baseline: float, color: str) -> Element:
     """Return the row's team, level and date. One that is too wide for its column pushes the next one along."""
     texts: list[Text] = []
-    for text, column in zip((row.team, f"ASR {row.asr}", row.date), _COLUMNS, strict=True):
+    for text, column in zip((row.team, f"ASR {row.asr}", row.date), COLUMNS, strict=True):
         left = column.left
         if texts:
             left = max(left, pen.bounds(texts).right + _MIN_COLUMN_GAP)
         squeeze = pen.squeeze_toward(text, ROWS, ROW_HEIGHT, column.width)
         texts.append(pen.line(text, ROWS, ROW_HEIGHT, (left, baseline), color, "left", squeeze))
-    return texts
+    return Element("row", " ".join(text.text for text in texts), tuple(texts))
 
 
 @lru_cache(1024)
-def _hazards_above(hazards: tuple[str, ...], box: Box, color: str) -> list[Text]:
-    """Return the hazards above the box, each wrapped to the length of the completion line."""
+def _hazards_above(hazards: tuple[str, ...], box: Box, color: str) -> list[Element]:
+    """Return the hazards above the box, each wrapped to the length of the completion line.
+
+    They are set upward from the last, so that one which is put first moves no other.
+    """
     room = box.width + 2 * _OVERHANG
-    texts: list[Text] = []
-    # Their height is not known until they are set. So they are set downward, and then lifted clear of the box.
+    elements: list[Element] = []
     bottom: float = -_GAP
-    for hazard in hazards:
-        lines, bottom = pen.paragraph(hazard, WORDS, ROW_HEIGHT, (box.width / 2, bottom + 1.4 * _GAP), room, color)
-        texts += lines
-    return [text._replace(y=text.y - bottom - _GAP) for text in texts]
+    for hazard in reversed(hazards):
+        lines, height = pen.paragraph(hazard, WORDS, ROW_HEIGHT, (box.width / 2, 0), room, color)
+        top = bottom - height
+        elements.insert(0, Element("hazard", hazard, tuple(line._replace(y=line.y + top) for line in lines)))
+        bottom = top - 1.4 * _GAP
+    return elements
 
 
 def _arrow(toward: Direction, box: Box, color: str) -> Shape:
@@ -226,9 +266,9 @@ def _arrow(toward: Direction, box: Box, color: str) -> Shape:
     return pen.arrow(toward, (x, y), _ARROW_LENGTH, color)
 
 
-def _counts_beside(mark: Worksite, box: Box, color: str) -> list[Text]:
+def _counts_beside(mark: Worksite, box: Box, color: str) -> list[Element]:
     """Return the count of live rescued on the left and of dead recovered on the right, as in the 2012 Guidelines."""
-    texts = []
+    elements = []
     centre = box.width / 2
     for name, count, side in (("rescued", mark.rescued, "left"), ("recovered", mark.recovered, "right")):
         if count is None:
@@ -238,32 +278,38 @@ def _counts_beside(mark: Worksite, box: Box, color: str) -> list[Text]:
         width = max(*caption_widths, pen.width("0000", WORDS, ROW_HEIGHT))  # a count has up to four digits
         distance = centre + _GAP + width / 2
         x = centre - distance if side == "left" else centre + distance
-        texts.append(pen.line(str(count), WORDS, ROW_HEIGHT, (x, _COUNT_BASELINE), color))
-        texts += pen.stack(caption_lines, WORDS, _COUNT_CAPTION_HEIGHT, (x, _COUNT_CAPTION_TOP), width, color).lines
-    return texts
+        number = pen.line(str(count), WORDS, ROW_HEIGHT, (x, _COUNT_BASELINE), color)
+        caption = pen.stack(caption_lines, WORDS, _COUNT_CAPTION_HEIGHT, (x, _COUNT_CAPTION_TOP), width, color)
+        elements += [Element(name, str(count), (number,)), Element("caption", "", tuple(caption.lines))]
+    return elements
 
 
-def _texts_below(mark: Worksite, box: Box, arrow: Shape | None, color: str) -> list[Text]:
+def _triage_place(box: Box) -> Box:
+    """Return where the triage letter goes. The place is kept free even if there is no letter yet."""
+    left = (box.width - _TRIAGE_WIDTH) / 2
+    return Box(left, box.bottom + _GAP, left + _TRIAGE_WIDTH, box.bottom + _GAP + ROW_HEIGHT)
+
+
+def _texts_below(mark: Worksite, box: Box, arrow: Shape | None, color: str) -> list[Element]:
     """Return the triage letter, the count of missing and the note. Words that would meet the arrow go below it."""
-    texts = []
+    elements = []
     centre = box.width / 2
-    bottom = box.bottom
+    bottom = _triage_place(box).bottom
     if mark.triage:
-        bottom += _GAP + ROW_HEIGHT
-        texts.append(pen.line(mark.triage, WORDS, ROW_HEIGHT, (centre, bottom), color))
+        letter = pen.line(mark.triage, WORDS, ROW_HEIGHT, (centre, bottom), color)
+        elements.append(Element("triage", mark.triage, (letter,)))
 
-    remarks = []
+    remarks = []  # each is an element's name, what it says, and its words on the wall
     if mark.missing is not None:
-        remarks += [
-            words["worksite"]["missing"].format(count=mark.missing) for words in words_per_language(mark.language)
-        ]
+        for words in words_per_language(mark.language):
+            remarks.append(("missing", str(mark.missing), words["worksite"]["missing"].format(count=mark.missing)))
     if mark.note:
-        remarks.append(mark.note)
-    for remark in remarks:
+        remarks.append(("note", mark.note, mark.note))
+    for name, text, remark in remarks:
         block = pen.paragraph(remark, WORDS, _NOTE_HEIGHT, (centre, bottom + _GAP), box.width, color)
         if arrow and pen.bounds(block.lines).grown(_GAP).overlaps(pen.bounds([arrow])):
             below_arrow = pen.bounds([arrow]).bottom + _GAP
             block = pen.paragraph(remark, WORDS, _NOTE_HEIGHT, (centre, below_arrow), box.width, color)
-        texts += block.lines
+        elements.append(Element(name, text, tuple(block.lines)))
         bottom = block.bottom
-    return texts
+    return elements

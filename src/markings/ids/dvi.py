@@ -17,9 +17,10 @@ from markings.ids.suffix import refuse_second_value
 from markings.ids.text import drop_invisible, plain_characters, tidy_text
 from markings.messages import FieldError, Message, quote
 
-# The register keeps 2027 worksite IDs too, as numbers of this series with the team in place of the country.
+# The register keeps worksite IDs too, as numbers of this series with the team or the sector in place of the country.
 WORKSITE = "worksite"
 VICTIM = "victim"  # and so is the rescuers' reference, C-5/3, with its worksite in place of the country
+UNPADDED = 1  # the digits of a worksite ID by sector, such as C-5
 
 _MIN_DIGITS = 4  # of a serial, with its padding (Annex 13)
 _MAX_DIGITS = 12
@@ -66,10 +67,10 @@ class SerialKey(NamedTuple):
 
 
 class Number(NamedTuple):
-    """A PM or AM number in its parts, or a 2027 worksite ID. `str` gives it as it is printed."""
+    """A PM or AM number in its parts, or a worksite ID. `str` gives it as it is printed."""
 
     series: str  # "PM", "AM" or WORKSITE
-    country: str  # a calling code, one of the settings' extra prefixes, or a worksite's team
+    country: str  # a calling code, one of the settings' extra prefixes, or a worksite's team or sector
     serial: int
     digits: int = _MIN_DIGITS  # the serial's width, with its padding
     scene: str = ""  # the scene code, which says where the remains were found
@@ -84,7 +85,7 @@ class Number(NamedTuple):
     def base(self) -> str:
         """Return the number as it is printed, without its free suffix."""
         if self.series == WORKSITE:
-            return f"{self.country}-{self.serial:04}"
+            return f"{self.country}-{self.serial:0{self.digits}}"
         if self.series == VICTIM:
             return f"{self.country}/{self.serial}"
         without_scene = f"{self.series}{self.country}-{self.serial:0{self.digits}}"

@@ -10,6 +10,7 @@ The limits on the length of a sector and its number are ours.
 
 import re
 from collections.abc import Collection
+from contextlib import suppress
 from typing import NamedTuple
 
 from markings.ids import Edition
@@ -18,7 +19,7 @@ from markings.ids.exercise import read_exercise_code
 from markings.ids.keyboards import refuse_scrambled
 from markings.ids.team import HOW_TO_ADMIT, find_extra_team, tidy_team
 from markings.ids.text import drop_invisible, plain_characters, tidy_code, tidy_text
-from markings.messages import FieldError, Message, either, notify
+from markings.messages import FieldError, Message, collect_notices, either, notify
 
 _EDITIONS_BY_SECTOR = ("2015", "2020")
 _MAX_SERIAL_2027 = 9999
@@ -68,6 +69,7 @@ _BY_UNKNOWN_TEAM = r"""(?x)
 _ZONE = re.compile(r"(?ix) (?: .+ - )? [A-Z]{3} -? [0-9]{2} - [0-9]{1,4} -? Z")  # USA01-1Z
 _PM_OR_AM_NUMBER = r"(?ix) [PA]M -? [0-9]+ [A-Z]? - [0-9]{4}"  # PM44-0025
 _TEAM_OF_2027 = r"(?i)[A-Z]{3}[0-9]{2}"  # AUS01
+_NOT_A_SECTOR = r"(?i)[A-Z]{3}[0-9]{2,3}|[PA]M(?:[0-9]\w*)?"  # AUS01, PM, PM44
 
 
 class _SectorParts(NamedTuple):
@@ -246,6 +248,15 @@ def _tidy_by_team(text: str, parts: _TeamParts) -> str:
     if parts.sector:
         notify(Message("sector-left-off", "A 2027 worksite is the same with or without its sector, which is left off."))
     return f"{parts.team}-{parts.serial}"
+
+
+def tidy_sector(text: str) -> str:
+    """Return a sector as its worksite IDs have it, or raise FieldError. It must not pass for a team or a series."""
+    with suppress(FieldError), collect_notices():
+        sector, _, number = tidy_worksite(f"{text}-1", "2015").rpartition("-")
+        if sector and number == "1" and not re.fullmatch(_NOT_A_SECTOR, sector):
+            return sector
+    raise FieldError(Message("not-sector", "{text!q} is not a sector. Write one such as C or Red.", text=text))
 
 
 def worksite_run(first: str, count: int) -> list[str]:

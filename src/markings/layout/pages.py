@@ -4,9 +4,9 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple, TypeVar
 
 from markings.drawing import draw
+from markings.drawing.steps import plan_of
 from markings.drawing.style import RED, LabelSize, Style
 from markings.drawing.tag import template_of
-from markings.drawing.update import key_picture
 from markings.layout.fit import best_page, on_one_page
 from markings.layout.label import as_plate, on_label, on_roll
 from markings.layout.options import Layout
@@ -14,7 +14,6 @@ from markings.layout.placing import backdrop, scale_to_fit
 from markings.marks.base import Mark
 from markings.marks.parse import Parsed
 from markings.marks.template import Templates
-from markings.marks.worksite import Worksite
 from markings.media.paper import Size, paper_size
 from markings.media.roll import Roll
 from markings.messages import FieldError, InputError, Message, Problem, collect_notices, current_place
@@ -150,11 +149,18 @@ def _pages_of(mark: Mark, layout: Layout, style: Style) -> list[Page]:
     label_size = parse_size(layout.label) if layout.label else None
     if layout.engrave:
         return [Page(as_plate(mark, style, LabelSize(*label_size) if label_size else None), mark.name)]
+    is_true_size = not (layout.fit or label_size)
+    if is_true_size and (plan := plan_of(mark, style)):
+        from markings.layout.strip_pages import strip_pages  # here, as it loads Shapely, which is slow to import
+
+        return strip_pages(plan, style, layout)
     scene = on_label(mark, style, LabelSize(*label_size)) if label_size else draw(mark, style)
     if layout.stencil:
-        return _as_stencil(scene, mark, style, layout)
+        from markings.layout.stencil_pages import stencil_pages  # likewise
+
+        return stencil_pages(scene, mark.name, mark.language, layout, _draw_first_painted(mark, style, layout))
     if layout.tile:
-        from markings.layout.tiles import tile_pages  # here, as it loads Shapely, which is slow to import
+        from markings.layout.tiles import tile_pages  # likewise
 
         first_painted = _draw_first_painted(mark, style, layout)
         return tile_pages(scene, mark, style, paper_size(layout.tile), layout.overlap, first_painted)
@@ -167,15 +173,6 @@ def _pages_of(mark: Mark, layout: Layout, style: Style) -> list[Page]:
         if background:
             scene = scene._replace(items=(*background, *scene.items))
     return [Page(scene, mark.name)]
-
-
-def _as_stencil(scene: Scene, mark: Mark, style: Style, layout: Layout) -> list[Page]:
-    """Return the pages of a mark's stencil. An update to a worksite comes with a picture of where it goes."""
-    from markings.layout.stencil_pages import stencil_pages  # here, as it loads Shapely, which is slow to import
-
-    key = key_picture(mark) if isinstance(mark, Worksite) and mark.update else None
-    first_painted = _draw_first_painted(mark, style, layout)
-    return stencil_pages(scene, mark.name, mark.language, layout, first_painted, key)
 
 
 def _check_scales_fit(scene: Scene, mark: Mark, style: Style, paper: Size) -> None:

@@ -1,8 +1,9 @@
 """What pages carry beside their marks: a scale, a line of instructions, a ruler."""
 
 from markings.drawing import pen
+from markings.language.words import words
 from markings.scene.fonts import PROSE
-from markings.scene.items import BLACK, Box, Item, Point, Text
+from markings.scene.items import BLACK, Box, Group, Item, Point, Text
 
 HAIRLINE = 0.2  # mm, the thickness of a guide line
 RULER_LENGTH = 100  # mm, where the page has room
@@ -36,3 +37,17 @@ def ruler(at: Point, length: int, color: str) -> list[Item]:
         tick = Box(x, y + mm - half_line, x + tick_length, y + mm + half_line)
         items.append(pen.rectangle(tick, color))
     return items
+
+
+def ruler_with_caption(
+    at: Point, length: int, language: str, before: str = "", room: float | None = None, color: str = BLACK
+) -> list[Item]:
+    """Return a ruler, and along it a line that says how long it should be. `before` begins that line.
+
+    The line is at most `room` mm long, or as long as the ruler.
+    """
+    x, top = at
+    check = words(language)["pages"]["check"].format(length=length)
+    line = small_print(before + check, (0, 0), room or length, 2, color)
+    quarter_turn = (0, 1, -1, 0, x + 4.7, top)
+    return [*ruler(at, length, color), Group((line,), quarter_turn)]

@@ -13,7 +13,7 @@ from markings.layout.stencil import MAX_DEFAULT_BRIDGE, Stencil, make_stencil, w
 from markings.media.paper import MARGIN, Size, orientations, paper_size
 from markings.messages import Message, notify
 from markings.scene.geometry import Area, contours
-from markings.scene.items import BLACK, Box, Contour, Cut, Item, Page, Scene, Shape, moved
+from markings.scene.items import BLACK, Box, Contour, Cut, Item, Page, Scene, Shape
 from markings.storage.home import is_practice
 
 _BORDER = 20  # mm of material round a stencil, against overspray
@@ -24,34 +24,26 @@ _LINE_WIDTH = 0.3  # mm
 
 
 def stencil_pages(
-    scene: Scene,
-    name: str,
-    language: str,
-    layout: Layout,
-    first_painted: Scene | None = None,
-    key: Scene | None = None,
+    scene: Scene, name: str, language: str, layout: Layout, first_painted: Scene | None = None
 ) -> list[Page]:
     """Return the pages of a scene's stencil, and give a note of the size of its frame.
 
-    `first_painted`, if given, decides the grid of tiles. `key` is a small picture that is printed and never cut: it
-    goes beside the stencil, or on a page before it if the paper is given. Raise FieldError if the scene cannot be cut.
+    `first_painted`, if given, decides the grid of tiles. Raise FieldError if the scene cannot be cut.
     """
     if layout.fit:
-        paper = paper_size(layout.fit)
-        page = _fitted_page(scene, paper, name, language, layout)
-        return [*_key_pages(key, paper, name), page]
+        return [_fitted_page(scene, paper_size(layout.fit), name, language, layout)]
 
     stencil = make_stencil(scene.items, layout.bridge)
     if not layout.tile:
-        return [_page_of_any_size(stencil, key, name, language, layout)]
+        any_size = Box(*stencil.cut.bounds).grown(max(_BORDER, 2 * stencil.bridge))
+        return [_whole_page(stencil, any_size, name, language, layout)]
 
     paper = paper_size(layout.tile)
-    frame = _frame_on_one_sheet(stencil, paper)
-    if frame:
-        pages = [_whole_page(stencil, frame, name, language, layout)]
-    else:
-        pages = _tiled_pages(stencil, paper, name, language, layout, first_painted)
-    return [*_key_pages(key, paper, name), *pages]
+    if frame := _frame_on_one_sheet(stencil, paper):
+        return [_whole_page(stencil, frame, name, language, layout)]
+    border = _tile_border(stencil, layout, keeps_grid=first_painted is not None)
+    tiling = tiles.fewest_tiles(stencil.cut, paper, (2 * border, 2 * border), 0, first_painted, scene.unbroken)
+    return _tiled_pages(stencil, tiling, border, name, language, layout)
 
 
 def stencil_page(cut: Area, frame: Contour, guides: list[Item], layout: Layout, name: str, part: str = "") -> Page:
@@ -89,16 +81,6 @@ def _fitted_page(scene: Scene, paper: Size, name: str, language: str, layout: La
     return _whole_page(stencil, frame, name, language, layout, scale=scale)
 
 
-def _page_of_any_size(stencil: Stencil, key: Scene | None, name: str, language: str, layout: Layout) -> Page:
-    """Return the stencil on a page as large as it needs, with the key, if any, to its right."""
-    frame = Box(*stencil.cut.bounds).grown(max(_BORDER, 2 * stencil.bridge))
-    if key:
-        right = frame.right + key.width + _BORDER
-        top = min(frame.top, frame.bottom - key.height - 2 * _BORDER)
-        frame = frame._replace(right=right, top=top)
-    return _whole_page(stencil, frame, name, language, layout, key=key)
-
-
 def _frame_on_one_sheet(stencil: Stencil, paper: Size) -> Box | None:
     """Return a frame of the paper's size with the stencil in its middle, or None if it needs more than one sheet."""
     bounds = Box(*stencil.cut.bounds)
@@ -111,26 +93,15 @@ def _frame_on_one_sheet(stencil: Stencil, paper: Size) -> Box | None:
     return None
 
 
-def _whole_page(
-    stencil: Stencil,
-    frame: Box,
-    name: str,
-    language: str,
-    layout: Layout,
-    *,
-    scale: float = 1,
-    key: Scene | None = None,
-) -> Page:
+def _whole_page(stencil: Stencil, frame: Box, name: str, language: str, layout: Layout, *, scale: float = 1) -> Page:
     """Return the page of a stencil in one piece, with a caption if there is space below the openings.
 
     `frame` is the page, in the stencil's own coordinates. `scale` is only stated: the stencil is reduced already.
     """
     width, height = frame.sides
     cut = affinity.translate(stencil.cut, -frame.left, -frame.top)
-    _note_frame(width, height, stencil.bridge)
+    note_frame(width, height, stencil.bridge)
     guides: list[Item] = []
-    if key:
-        guides.append(moved(key.items, width - key.width - _BORDER, _BORDER))
     space_below = height - Box(*cut.bounds).bottom
     if space_below > MARGIN + 4:
         measures = words(language)["pages"]["frame"].format(
@@ -141,17 +112,7 @@ def _whole_page(
     return stencil_page(cut, Box(0, 0, width, height).contour, guides, layout, name)
 
 
-def _key_pages(key: Scene | None, paper: Size, name: str) -> list[Page]:
-    """Return a page with the key on it, reduced if need be, or no page if there is no key."""
-    if not key:
-        return []
-    width, height = paper
-    scale = min(1, (width - 2 * _BORDER) / key.width, (height - 2 * _BORDER) / key.height)
-    scene = Scene(width, height, (moved(key.items, _BORDER, _BORDER, scale),))
-    return [Page(scene, f"{name} where", "where")]
-
-
-def _note_frame(width: float, height: float, bridge: float) -> None:
+def note_frame(width: float, height: float, bridge: float) -> None:
     """Tell the user the frame's size, to check after importing, as cutting programs often rescale."""
     note = Message(
         "stencil-frame",
@@ -164,17 +125,14 @@ def _note_frame(width: float, height: float, bridge: float) -> None:
 
 
 def _tiled_pages(
-    stencil: Stencil, paper: Size, name: str, language: str, layout: Layout, first_painted: Scene | None
+    stencil: Stencil, tiling: tiles.Tiling, border: float, name: str, language: str, layout: Layout
 ) -> list[Page]:
     """Return a map and then the stencil's tiles.
 
     Each tile has a solid border, and the windows inside the borders meet edge to edge.
     """
-    border = _tile_border(stencil, layout, keeps_grid=first_painted is not None)
-    borders = (2 * border, 2 * border)
-    tiling = tiles.fewest_tiles(stencil.cut, paper, lost=borders, overlap=0, first_painted=first_painted)
     width, height = tiling.page
-    _note_frame(width, height, stencil.bridge)
+    note_frame(width, height, stencil.bridge)
     pages = [_map_page(stencil, tiling, name, language)]
 
     frame = _notched_frame(width, height, border)

@@ -15,7 +15,7 @@ from markings.drawing.tag import template_of
 from markings.language.words import words
 from markings.layout.fit import best_page, on_one_page
 from markings.layout.placing import backdrop, scale_to_fit
-from markings.layout.small_print import HAIRLINE, RULER_LENGTH, ruler, small_print
+from markings.layout.small_print import HAIRLINE, RULER_LENGTH, ruler_with_caption
 from markings.marks.base import Mark
 from markings.media.paper import MARGIN, Size, orientations
 from markings.messages import FieldError, Message, notify
@@ -71,7 +71,7 @@ def tile_pages(
     whole = scene._replace(items=(*background, *scene.items))
     ink = area(whole.items)
     lost = (2 * MARGIN + _STRIP_WIDTH + overlap, 2 * MARGIN + overlap)
-    tiling = fewest_tiles(ink, paper, lost, overlap, first_painted)
+    tiling = fewest_tiles(ink, paper, lost, overlap, first_painted, scene.unbroken)
     captions = words(mark.language)["pages"]
     steps = [captions["print"], captions["join"]]
     pages = [tile_map(whole, Box(*ink.bounds), tiling, mark.name, mark.language, steps)]
@@ -103,12 +103,15 @@ def _cross(centre: Point, arm: float) -> list[Shape]:
     ]
 
 
-def fewest_tiles(ink: Area, paper: Size, lost: Size, overlap: float, first_painted: Scene | None = None) -> Tiling:
+def fewest_tiles(
+    ink: Area, paper: Size, lost: Size, overlap: float, first_painted: Scene | None, unbroken: Box | None
+) -> Tiling:
     """Return the tiles that cover the ink, with the paper the way round that needs fewer.
 
     `lost` is the mm of each page, across and down, that add nothing to the mark: its margins and its overlap. With
-    `first_painted`, that scene decides the way round, and the grid starts at the corner of its content. Raise
-    FieldError if too little of a page is left, or if there would be too many tiles.
+    `first_painted`, that scene decides the way round, and the grid starts at the corner of its content. The grid
+    is then moved so that one tile has all of `unbroken`. Raise FieldError if too little of a page is left, or if there
+    would be too many tiles.
     """
     lost_across, lost_down = lost
     if min(paper) - max(lost) < _MIN_STEP:
@@ -130,10 +133,23 @@ def fewest_tiles(ink: Area, paper: Size, lost: Size, overlap: float, first_paint
     def tiles_over(covered: Area, page: Size) -> list[Tile]:
         width, height = page
         step = (width - lost_across, height - lost_down)
-        return list(_inked_tiles(covered, (extent.left, extent.top), step, overlap))
+        corner = (extent.left, extent.top)
+        if unbroken:
+            corner = _corner_to_keep_whole(unbroken, corner, step)
+        return list(_inked_tiles(covered, corner, step, overlap))
 
     best = min(orientations(paper), key=lambda page: len(tiles_over(deciding_ink, page)))
     return Tiling(best, tiles_over(ink, best))
+
+
+def _corner_to_keep_whole(box: Box, corner: Point, step: Size) -> Point:
+    """Return the corner of a grid, moved left or up if one of its lines would run through the box."""
+    starts = []
+    for start, pitch, near, far in zip(corner, step, (box.left, box.top), (box.right, box.bottom), strict=True):
+        to_next_line = (start - near) % pitch
+        is_split = to_next_line < far - near <= pitch
+        starts.append(start - to_next_line if is_split else start)
+    return starts[0], starts[1]
 
 
 def _inked_tiles(ink: Area, corner: Point, step: Size, overlap: float) -> Iterator[Tile]:
@@ -180,10 +196,7 @@ def side_strip(tile: Tile, name: str, language: str, x: float, page_height: floa
     room = page_height - 2 * top
     length = min(RULER_LENGTH, int(room // 10 * 10))  # in whole cm
     position = captions["tile"].format(row=tile.row, column=tile.column)
-    check = captions["check"].format(length=length)
-    line = small_print(f"{position} · {name} · {check}", (0, 0), room, 2, color)
-    quarter_turn = (0, 1, -1, 0, x + 4.7, top)
-    return [*ruler((x, top), length, color), Group((line,), quarter_turn)]
+    return ruler_with_caption((x, top), length, language, f"{position} · {name} · ", room, color)
 
 
 def tile_map(scene: Scene, ink: Box, tiling: Tiling, name: str, language: str, steps: list[str]) -> Page:
@@ -222,13 +235,7 @@ def _tile_on_map(tile: Tile, scale: float) -> list[Item]:
     """
     cell = tile.core.grown(-0.4 / scale)
     arm = min(cell.width, cell.height) / 8
-    thickness = HAIRLINE / scale
-    items: list[Item] = []
-    for x, y in cell.contour:
-        inward_x = arm if x == cell.left else -arm
-        inward_y = arm if y == cell.top else -arm
-        items.append(pen.bar((x, y), (x + inward_x, y), thickness, GREY))
-        items.append(pen.bar((x, y), (x, y + inward_y), thickness, GREY))
+    items: list[Item] = [*pen.corners(cell, arm, HAIRLINE / scale, GREY)]
     text_height = min(2.4 / scale, cell.width / 8)
     middle = ((cell.left + cell.right) / 2, (cell.top + cell.bottom + text_height) / 2)
     items.append(pen.line(tile.part, LABEL, text_height, middle, BLACK))

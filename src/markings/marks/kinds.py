@@ -25,7 +25,7 @@ class Kind(NamedTuple):
 KINDS = {
     "worksite": Kind(
         model=Worksite,
-        drawing="update.draw",
+        drawing="update.draw_worksite",
         title="Worksite",
         usage='C-5 --row "AUS-1 2 19Oct" --hazard Asbestos --triage B',
         starter=(
@@ -37,7 +37,7 @@ KINDS = {
     ),
     "victim": Kind(
         model=Victim,
-        drawing="victim.draw",
+        drawing="update.draw_victim",
         title="Victim V",
         usage="L-2 D-1 L-1 --arrow down",
         starter="kind,entries,arrow\nvictim,L-2 D-1 L-1,down\nvictim,D-1,",

@@ -2,19 +2,19 @@
 
 Under a V stand L-n and D-n, the numbers of confirmed live and dead victims who are still there. When a number changes,
 the old line is struck through and the new one goes below. Giving L-0 or D-0 to strike a line and write nothing is ours,
-and so are the team and `write_in`.
+and so are the team, `write_in` and updates.
 """
 
 import re
-from typing import Annotated, Literal, NamedTuple
+from typing import Annotated, Literal, NamedTuple, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator
+from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
 
 from markings.ids.text import tidy_code
 from markings.marks.base import Arrow, Mark, TeamId, arrow_field
 from markings.messages import FieldError, Message
 from markings.validation.controls import about
-from markings.validation.model import Flag, Typed
+from markings.validation.model import Flag, NotBoolean, Typed
 
 _COUNT = r"(?x) (?P<letter> [LD] ) -? (?P<victims> [0-9]{1,3} )"  # L-2, D1
 
@@ -90,6 +90,29 @@ class Victim(Mark):
     write_in: Flag = about(
         "Leave the counts to write by hand", "Leave the counts to be written by hand.", False, rare=True
     )
+    update: Flag = about(
+        "Only what is new, to add to a wall",
+        "Draw only the newest entry and its stroke, to add to a marking on the wall.",
+        False,
+        rare=True,
+    )
+    new: Annotated[int, Field(ge=1, le=20), NotBoolean] = about(
+        "New entries", "How many of the last entries an update draws; 1 unless given.", 1, example="1", rare=True
+    )
+
+    @model_validator(mode="after")
+    def _check_update(self) -> Self:
+        """Raise FieldError unless an update has as many entries as it says are new."""
+        if self.new > 1 and not self.update:
+            raise FieldError(Message("new-needs-update", "This goes only with `update`."), "new")
+        if self.update and len(self.entries) < self.new:
+            fault = Message("too-few-entries", "Give all the entries so far, with the new ones last.")
+            raise FieldError(fault, "update")
+        return self
+
+    def before_update(self) -> Self:
+        """Return the mark as the wall has it, without the new entries."""
+        return self.model_copy(update={"entries": self.entries[: -self.new]})
 
     @field_validator("write_in")
     @classmethod

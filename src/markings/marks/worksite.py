@@ -1,7 +1,7 @@
 """Define the worksite marking (Manual B §5.2).
 
 It is a box with the worksite ID and a row for each completed ASR level, oldest first. Hazards, the triage letter, an
-arrow and the counts of people go outside it. The note, the compact form and updates are ours.
+arrow and the counts of people go outside it. The note, the compact form, updates and strips are ours.
 
 The completion line tells rescuers to walk past, so it comes only from `complete`, and never from other fields.
 """
@@ -12,7 +12,14 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field, ValidationInfo, field_validator, model_validator
+from pydantic import (
+    AfterValidator,
+    Field,
+    ValidationInfo,
+    ValidatorFunctionWrapHandler,
+    field_validator,
+    model_validator,
+)
 from typing_extensions import override
 
 from markings.ids import Edition
@@ -20,7 +27,7 @@ from markings.ids.date import days_after
 from markings.ids.triage import tidy_triage, triage_from_facts
 from markings.ids.worksite import is_2027, worksite_run
 from markings.marks.base import Arrow, Count, Date, Mark, TeamId, WorksiteId, arrow_field, count_field, edition_of
-from markings.messages import FieldError, Message, listing, notify, option
+from markings.messages import FieldError, Message, collect_notices, listing, notify, option
 from markings.validation.controls import about
 from markings.validation.model import MAX_TEXT, Flag, LowerCase, Model, NotBoolean, Words
 
@@ -39,6 +46,7 @@ _ROW_PATTERNS = (
     _ROW.format(team=r"\D+ \d+", asr=r"\d+"),  # any name, number and level, for the row's own fields to judge
 )
 _NOT_IN_UPDATES = ("hazards", "triage", "arrow", "missing", "rescued", "recovered", "note")
+_ON_WALL = {"rows", "complete", "compact", *_NOT_IN_UPDATES}
 _TEAM_BEFORE_2027 = r"[A-Z]{3}-\d+"  # AUS-1, AUS-01
 
 
@@ -111,6 +119,17 @@ def _intern_row(row: Row) -> Row:
     return row
 
 
+def note_complete_with_missing(missing: int | None) -> None:
+    """Give a note if people are still missing at a site that is called complete."""
+    if missing:
+        note = Message(
+            "complete-with-missing",
+            "The site is marked complete with {missing!q} still missing. Check both.",
+            missing=missing,
+        )
+        notify(note)
+
+
 class Worksite(Mark):
     """The box at a worksite's entrance."""
 
@@ -146,6 +165,24 @@ class Worksite(Mark):
         False,
         rare=True,
     )
+    freehand: Flag = about(
+        "Box and ID by hand",
+        "Draw only the rows, hazards and triage letter, with a measured sketch for the rest.",
+        False,
+        rare=True,
+    )
+    write_in: Flag = about(
+        "Room to write by hand", "Leave room to write hazards above, and a triage letter below.", False, rare=True
+    )
+    painted: "Worksite | None" = about(
+        "Painted", "The mark as the wall has it. An update then draws every difference.", None, json_only=True
+    )
+
+    @field_validator("painted", mode="wrap")
+    @classmethod
+    def _validate_painted(cls, value: object, validate: ValidatorFunctionWrapHandler) -> object:
+        with collect_notices():  # it is on the wall already, so a doubt about it comes too late
+            return validate(value)
 
     @field_validator("triage", mode="before", json_schema_input_type=str | TriageFacts | None)
     @classmethod
@@ -163,13 +200,8 @@ class Worksite(Mark):
     @field_validator("missing")
     @classmethod
     def _note_complete_with_missing(cls, missing: int | None, info: ValidationInfo) -> int | None:
-        if missing and info.data.get("complete"):
-            note = Message(
-                "complete-with-missing",
-                "The site is marked complete with {missing!q} still missing. Check both.",
-                missing=missing,
-            )
-            notify(note)
+        if info.data.get("complete"):
+            note_complete_with_missing(missing)
         return missing
 
     @field_validator("count")
@@ -194,14 +226,29 @@ class Worksite(Mark):
             raise FieldError(fault, count_names[0])
         if not self.edition and is_2027(self.id):
             self._note_older_parts(has_counts=bool(count_names))
-        if self.update and not (self.rows or self.complete):
+        if self.write_in and (self.update or self.freehand):
+            raise FieldError(Message("write-in-is-whole", "This is for a whole box. Leave it out."), "write_in")
+        if self.painted:
+            self._check_painted(self.painted)
+        elif self.update:
+            self._check_update()
+        return self
+
+    def _check_painted(self, painted: "Worksite") -> None:
+        """Raise FieldError unless this is an update, and `painted` is a whole mark of the same site that differs."""
+        if not self.update or self.count > 1 or painted.update or painted.id != self.id:
+            fault = Message("painted-of-other", "This goes with `update`, and is the whole mark of the same one site.")
+            raise FieldError(fault, "painted")
+        if painted.model_dump(include=_ON_WALL) == self.model_dump(include=_ON_WALL):
+            raise FieldError(Message("nothing-changed", "Nothing has changed since this was painted."), "update")
+
+    def _check_update(self) -> None:
+        if not (self.rows or self.complete):
             fault = Message(
                 "nothing-to-update", "There is nothing to add. Give all the rows so far, with the new one last."
             )
             raise FieldError(fault, "update")
-        if self.update:
-            self._note_what_update_lacks()
-        return self
+        self._note_what_update_lacks()
 
     def _note_what_update_lacks(self) -> None:
         """Name each part that an update does not draw. It cannot know which of them are on the wall already."""
@@ -241,11 +288,15 @@ class Worksite(Mark):
             )
             notify(note)
 
+    def before_update(self) -> "Worksite":
+        """Return the mark as the wall has it. Unless that is given, it lacks the newest row and the line."""
+        if self.painted:
+            return self.painted.model_copy(update={"language": self.language})
+        return self.model_copy(update={"rows": self.rows[:-1], "complete": False})
+
     @override
     def first_painted(self) -> Self | None:
-        """Return the box without its rows and completion line, or None for an update, which is not a whole box."""
-        if self.update:
-            return None
+        """Return the box without its rows and completion line."""
         return self.model_copy(update={"rows": (), "complete": False})
 
     @property

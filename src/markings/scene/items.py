@@ -63,6 +63,10 @@ class Box(NamedTuple):
             min(self.bottom, other.bottom),
         )
 
+    def shifted(self, across: float, down: float) -> "Box":
+        """Return the box moved to the right and down."""
+        return Box(self.left + across, self.top + down, self.right + across, self.bottom + down)
+
     def grown(self, by: float) -> "Box":
         """Return the box with each edge moved outward, or inward if `by` is negative."""
         return Box(self.left - by, self.top - by, self.right + by, self.bottom + by)
@@ -136,6 +140,7 @@ class Scene(NamedTuple):
     height: float
     items: tuple[Item, ...]
     margin: float = 0  # blank on all four sides, and may be left off when the scene is placed on paper
+    unbroken: Box | None = None  # a part that is not to be split between tiles
 
     @property
     def content(self) -> Box:

@@ -14,6 +14,7 @@ from markings.station.operations.numbers import NumberOperations
 from markings.station.operations.printers import PrinterOperations
 from markings.station.operations.register import RegisterOperations
 from markings.station.operations.settings import SettingOperations
+from markings.station.operations.sites import SiteOperations
 from markings.station.operations.tracking import TrackingOperations
 from markings.station.printing.checkup import Checkup
 from markings.station.printing.scheduler import Scheduler
@@ -37,6 +38,7 @@ class Station:
         self.jobs = JobOperations(self._session)
         self.numbers = NumberOperations(self._session)
         self.tracking = TrackingOperations(self._session)
+        self.sites = SiteOperations(self._session)
         self.incidents = IncidentOperations(self._session)
         self.register = RegisterOperations(self._session)
         self.printers = PrinterOperations(self._session)

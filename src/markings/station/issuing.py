@@ -10,7 +10,7 @@ from typing import NamedTuple, TypeVar
 
 from markings import documents
 from markings.documents import Work
-from markings.ids.dvi import Number
+from markings.ids.dvi import WORKSITE, Number
 from markings.marks.parse import Raw
 from markings.marks.sets import in_sets
 from markings.marks.tag import Tag
@@ -18,7 +18,7 @@ from markings.messages import InputError, Message, Place, Problem, notify
 from markings.station.printing.links import Links
 from markings.station.printing.plans import JobPlan, plan
 from markings.station.register import relations
-from markings.station.register.event import number_of
+from markings.station.register.event import Facts, number_of
 from markings.station.register.event_types import IssueEvent
 from markings.station.register.labels import Admission, WantedLabel
 from markings.station.register.numbers import Register
@@ -66,7 +66,7 @@ class Issuer:
         if not order.printer and not self._check_file:
             _refuse_label_options(order)
             return Draft(numbers, related, None, None)
-        marks = _worksite_marks(numbers, order) if order.team else _tag_marks(numbers, related, order)
+        marks = _worksite_marks(numbers, order) if order.series == WORKSITE else _tag_marks(numbers, related, order)
         work = documents.prepare(marks, limit=max_labels)._replace(layout=order.layout)
         if self._check_file:
             self._check_file(work)
@@ -99,8 +99,10 @@ class Issuer:
             if early_draft and FreeSerials(register, self._order).next_numbers() != early_draft.numbers:
                 raise _Overtaken
             draft = early_draft or self.draft()
+            # An ID by sector does not show whose block it is in, so the team is its note.
+            facts: Facts = {"reason": self._order.team} if self._order.sector and self._order.team else {}
             for number in draft.numbers:
-                register.enter(IssueEvent(str(number), {}))
+                register.enter(IssueEvent(str(number), facts))
             for number in draft.numbers:
                 for other in draft.related:
                     relations.relate(register, number, other)
@@ -143,7 +145,8 @@ def _labels_in_file(work: Work) -> Iterator[WantedLabel]:
 
 
 def _worksite_marks(numbers: list[Number], order: Order) -> Iterator[Raw]:
-    shared = {"kind": "worksite", "edition": "2027", **order.model_dump(include={"language", "copies", "compact"})}
+    edition = order.edition if order.sector else "2027"
+    shared = {"kind": "worksite", "edition": edition, **order.model_dump(include={"language", "copies", "compact"})}
     for number in numbers:
         yield Raw(shared | {"id": str(number)}, Place())
 

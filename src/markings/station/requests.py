@@ -1,26 +1,40 @@
 """What a front end can ask of a `Station`. The models check a user's input, and give the options their words."""
 
 from pathlib import Path
-from typing import Annotated, Literal, NamedTuple, Self, TypeVar
+from typing import Annotated, Any, Literal, NamedTuple, Self, TypeVar
 
-from pydantic import AfterValidator, BeforeValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, ValidationInfo, model_validator
 
+from markings.ids import Edition
 from markings.ids.dvi import WORKSITE, check_country, looks_like_number, tidy_scene
 from markings.ids.exercise import read_exercise_code
 from markings.ids.keyboards import refuse_scrambled
 from markings.ids.team import tidy_team
 from markings.ids.text import name_key, tidy_code
+from markings.ids.worksite import tidy_sector
 from markings.language.catalogues import check_language, languages
-from markings.layout.options import Layout
-from markings.marks.base import Copies, Count, Language, Mark
+from markings.layout.options import Layout, check_not_both
+from markings.marks.base import Copies, Count, Language, Mark, station_edition
+from markings.marks.form import Form
 from markings.marks.tag import Fields, LocalCodes, Related, Tag, TemplateName, check_codes_are_of_one
-from markings.marks.worksite import Worksite
+from markings.marks.worksite import Row, Worksite, split_row
 from markings.messages import FieldError, InputError, Message, Place, quote
 from markings.station.results import NumberState
 from markings.storage.files import check_target
 from markings.storage.home import home, list_setting, template_files
 from markings.validation.controls import about, like
-from markings.validation.model import NEEDED, Flag, LowerCase, Model, NotBoolean, Typed, Words, upper_case, validate
+from markings.validation.model import (
+    NEEDED,
+    Flag,
+    LowerCase,
+    Model,
+    NotBoolean,
+    Typed,
+    Words,
+    as_text,
+    upper_case,
+    validate,
+)
 
 LOCAL = "local"  # who asks, when no token does
 MAX_EXPORT_BYTES = 2**29  # of a file to import, which is over a million events
@@ -58,8 +72,8 @@ def _tidy_country(text: str) -> str:
     return country
 
 
-def _tidy_team(text: str) -> str:
-    return tidy_team(text, "2027", list_setting("extra_teams"))
+def _tidy_team(text: str, info: ValidationInfo) -> str:
+    return tidy_team(text, None if info.data.get("sector") else "2027", list_setting("extra_teams"))
 
 
 def _tidy_series(value: object) -> object:
@@ -95,10 +109,14 @@ class NewNumbers(Model):
     """Which numbers to issue, and how many."""
 
     series: Series = about(
-        "Series", "PM for remains, AM for a missing person, or worksite for a team's 2027 worksite IDs.", argument=True
+        "Series", "PM for remains, AM for a missing person, or worksite for worksite IDs.", argument=True
     )
     country: Country | None = about(
         "Country calling code", "The calling code, such as 44.", None, metavar="CODE", example="44"
+    )
+    edition: Annotated[Edition, BeforeValidator(as_text)] | None = like(Mark, "edition")
+    sector: Annotated[Typed, AfterValidator(tidy_sector)] | None = about(
+        "Sector", "The sector of 2015 or 2020 worksite IDs: C gives C-1 onward.", None, metavar="CODE", example="C"
     )
     team: Annotated[Typed, AfterValidator(_tidy_team)] | None = about(
         "Team", "The team whose worksite IDs they are, such as AUS01.", None, metavar="ID", example="AUS01"
@@ -112,15 +130,37 @@ class NewNumbers(Model):
     @model_validator(mode="after")
     def _check_fields_suit_series(self) -> Self:
         if self.series == WORKSITE:
-            needed, unsuitable = "team", ["country", "scene", "digits"]
+            self._check_id_suits_edition()
+            self._refuse(["country", "scene", "digits"])
+        elif not self.country:
+            raise FieldError(NEEDED, "country")
         else:
-            needed, unsuitable = "country", ["team"]
-        if not getattr(self, needed):
-            raise FieldError(NEEDED, needed)
-        self._refuse(unsuitable)
+            self._refuse(["team", "sector", "edition"])
         if self.series == "AM" and self.scene:
             raise FieldError(Message("am-has-no-scene", "AM numbers have no scene. Leave it out."), "scene")
         return self
+
+    def _check_id_suits_edition(self) -> None:
+        """Raise FieldError unless there is a sector for 2015 and 2020 (Manual B §4.8), or a team for 2027."""
+        edition = self.edition or station_edition()
+        if self.sector and edition == "2027":
+            fault = Message("sector-in-2027", "A 2027 worksite ID has no sector. Give `team`, and leave this out.")
+            raise FieldError(fault, "sector")
+        if not self.sector and edition in ("2015", "2020"):
+            fault = Message(
+                "sector-needed",
+                "In the {edition} edition, a worksite ID has a sector and a number. Give the sector, such as C. "
+                "For a team's own IDs, give `edition` 2027.",
+                edition=edition,
+            )
+            raise FieldError(fault, "sector")
+        if not (self.sector or self.team):
+            raise FieldError(NEEDED, "team")
+
+    @property
+    def prefix(self) -> str:
+        """What stands before the serial: a worksite's sector or team, or a country."""
+        return self.sector or self.team or self.country or ""
 
     def _refuse(self, names: list[str]) -> None:
         """Raise FieldError if any of these fields is given."""
@@ -152,7 +192,7 @@ class Order(NewNumbers):
 
     @model_validator(mode="after")
     def _check_labels_suit_series(self) -> Self:
-        if self.team:
+        if self.series == WORKSITE:
             self._refuse(["template", "set", "band", "related", "also", "fields"])
         else:
             self._refuse(["compact"])
@@ -236,6 +276,78 @@ class Release(Model):
         if len(self.numbers) < _SCANS_TO_RELEASE:
             fault = Message("three-scans", "Three scans are needed: the tag, the bag and the papers.")
             raise FieldError(fault, "numbers")
+        return self
+
+
+def _seen_field() -> Any:
+    return about("Version", "The version that a person was shown. If it has changed, it refuses.", None, json_only=True)
+
+
+class SiteDecision(Model):
+    """What goes with a person's word on a site."""
+
+    reason: Words | None = like(Correction, "reason")
+    seen: Typed | None = _seen_field()
+
+
+def _split_if_typed(row: object) -> object:
+    return split_row(row) if isinstance(row, str) else row
+
+
+_SiteValue = Literal["triage", "arrow", "missing", "rescued", "recovered", "note", "compact", "edition"]
+
+
+class SiteCorrection(SiteDecision):
+    """What to take off a site."""
+
+    remove_rows: Annotated[tuple[Annotated[Row, BeforeValidator(_split_if_typed)], ...], Field(max_length=100)] = about(
+        "Rows to take off", "A row that was a mistake.", (), alias="remove_row", metavar='"TEAM ASR DATE"'
+    )
+    remove_hazards: Annotated[tuple[Words, ...], Field(max_length=100)] = about(
+        "Hazards to take off", "A hazard that was a mistake, or is gone.", (), alias="remove_hazard"
+    )
+    clear: Annotated[tuple[Annotated[_SiteValue, LowerCase], ...], Field(max_length=20)] = about(
+        "Values to take off", "A value to take off, such as triage, missing or note.", (), metavar="NAME"
+    )
+
+
+class SiteDrawing(Model):
+    """What to draw of a site."""
+
+    update: Flag = about("Only what has changed", "Draw only what has changed since it was last painted.", False)
+    freehand: Flag = like(Worksite, "freehand")
+    form: Annotated[Literal["triage", "report"], LowerCase] | None = about(
+        "Form", "Draw its triage or report form.", None, metavar="FORM"
+    )
+    paper: Annotated[Literal["a4", "letter"], LowerCase] = like(Form, "paper")
+    language: Language = like(Mark, "language")
+    copies: Copies = like(Mark, "copies")
+    layout: Layout = Field(default_factory=Layout)
+
+    @model_validator(mode="after")
+    def _check_form_is_whole(self) -> Self:
+        check_not_both(self, "update", "form")
+        check_not_both(self, "freehand", "form")
+        if self.paper != "a4" and not self.form:
+            raise FieldError(Message("paper-needs-form", "This goes only with `form`. For a box, use `tile`."), "paper")
+        return self
+
+    @property
+    def is_for_wall(self) -> bool:
+        """Whether it is at true size. A form, a card or a sticker is not."""
+        return not (self.form or self.layout.fit or self.layout.sheet or self.layout.label)
+
+
+class Painting(Model):
+    """Which marking a wall now shows. It need not be said unless the site has changed since it was drawn."""
+
+    as_drawn: Flag = about("As it was drawn", "The wall shows what was last drawn here, and nothing newer.", False)
+    as_now: Flag = about("As it is now", "The wall shows all that the log says now.", False)
+    seen: Typed | None = _seen_field()
+
+    @model_validator(mode="after")
+    def _check_one_marking(self) -> Self:
+        check_not_both(self, "as_drawn", "as_now")
         return self
 
 

@@ -244,6 +244,53 @@ def local_time(utc: str) -> str:
     return f"{time:%Y-%m-%d %H:%M} UTC{offset[:3]}:{offset[3:5]}"
 
 
+# Sites
+
+SiteState = Literal["open", "complete", "questioned"]  # only a complete site is drawn with the line
+WallState = Literal["unpainted", "behind", "painted", "unsure"]
+SITE_STATE_NAMES: dict[SiteState | WallState, Message] = {
+    "open": Message("site-open", "open"),
+    "complete": Message("site-complete", "complete"),
+    "questioned": Message("site-questioned", "line in question"),
+    "unpainted": Message("wall-unpainted", "not painted"),
+    "behind": Message("wall-behind", "needs an update"),
+    "painted": Message("wall-painted", "up to date"),
+    "unsure": Message("wall-not-known", "not known"),
+}
+
+
+class SiteHistoryRow(TypedDict):
+    """One event of a site, for people."""
+
+    at: str
+    event: str  # change, line, drawn, painted or remove
+    what: Message
+    who: str
+    station: str
+    reason: str | None
+
+
+class SiteDetails(TypedDict):
+    """All that is known of one site."""
+
+    id: str
+    state: SiteState
+    wall: WallState
+    version: str  # which changes whenever what it says does
+    mark: dict[str, Any]  # without any value that is in dispute
+    painted: dict[str, Any] | None  # the mark that the wall shows
+    to_paint: list[Message]  # how the two differ
+    warnings: list[Message]
+    history: list[SiteHistoryRow]
+
+
+class SiteChanged(NamedTuple):
+    """A site, and what was just recorded of it. That is empty if nothing was new."""
+
+    site: SiteDetails
+    changes: list[Message]
+
+
 # The register as a whole
 
 HoldCause = Literal["missing", "older", "backup", "foreign", "moved", "copied", "closed"]

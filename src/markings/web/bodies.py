@@ -15,7 +15,7 @@ from markings.layout.options import Layout
 from markings.marks.base import Mark
 from markings.marks.form import Form, blank_names
 from markings.marks.form_list import as_forms
-from markings.marks.parse import raw_marks
+from markings.marks.parse import Raw, raw_marks
 from markings.messages import InputError, Message, Place, Problem, quote, suggest
 from markings.readers.json_marks import parse_json
 from markings.readers.options import Reading
@@ -33,10 +33,15 @@ _LIGHT_LABELS = 20
 _MOST_BYTES_IN_PROCESS = 2**16  # of JSON, for the routes that always work in the server's own process
 
 
-class Envelope(Model):
-    """What surrounds the marks of a request. They and the layout are checked later, so that all faults come at once."""
+class MarkList(Model):
+    """Marks, which are checked later."""
 
     marks: list[Any] = Field(max_length=MAX_LABELS)
+
+
+class Envelope(MarkList):
+    """What surrounds the marks of a request. They and the layout are checked later, so that all faults come at once."""
+
     layout: dict[str, Any] | None = None
     printer: Words | None = None
     reprint: Words | None = None
@@ -143,6 +148,16 @@ def _work_of_upload(body: Body) -> tuple[documents.Work, Envelope]:
         marks = as_forms(marks, form)
     layout, defaults = _only(options, Layout.model_fields), _only(options, documents.MARK_DEFAULTS)
     return documents.prepare(marks, layout, defaults, limit=MAX_LABELS), envelope
+
+
+def listed_marks(body: Body) -> tuple[Iterable[Raw | Problem], dict[str, Any]]:
+    """Return the raw marks of a request that draws nothing, and the edition that it names, as their defaults."""
+    if body.file is None:
+        return raw_marks(validate(MarkList, body.json(), BODY).marks, "/marks"), {}
+    options = _options(body)
+    for name in options.keys() - {"edition", *Reading.model_fields}:
+        raise InputError(_PARAMETERS.problem(Message("not-option", "{name!q} is not an option.", name=name)))
+    return readers.read(body.data, body.file_name, reading_of(body)), _only(options, ["edition"])
 
 
 def reading_of(body: Body) -> Reading:

@@ -16,11 +16,14 @@ from markings.station.requests import (
     Correction,
     IncidentName,
     Order,
+    Painting,
     Preferences,
     Release,
     Renumbering,
     Resolution,
     Scans,
+    SiteDecision,
+    SiteDrawing,
 )
 from markings.validation.controls import controls
 from markings.web import shapes
@@ -41,6 +44,13 @@ _EXAMPLES = {
     "Renumbering": {"printer": "folder"},
     "Scans": {"place": "Container 2", "numbers": ["PM44-0001-A"]},
     "Release": {"to": "Coroner's office", "numbers": ["PM44-0001-A", "PM44-0001-A", "PM44-0001-A"]},
+    "SiteList": {"marks": [_WORKSITE]},
+    "SiteNews": {"rows": _WORKSITE["rows"], "hazards": ["Gas leak"]},
+    "SiteMending": {"remove_hazards": ["Gas leek"], "add": {"hazards": ["Gas leak"]}},
+    "SiteDecision": {"reason": "Searched to ASR 4"},
+    "SiteRemoval": {"reason": "Meant C-6"},
+    "SiteDrawing": {"freehand": True, "layout": {"tile": "a4"}},
+    "Painting": {"as_now": True},
     "IncidentName": {"name": "Izmir 2027"},
     "Move": {"printer": "spare"},
     "Reply": {"text": "y"},
@@ -118,6 +128,7 @@ def _schemas_of_models() -> dict[str, Any]:
     models += [Layout, Order, Resolution, Kit, Stock, Preferences, Printer]
     models += [shapes.Reason, shapes.Book, shapes.Block, shapes.Move, shapes.Reply, shapes.NewToken]
     models += [Correction, Renumbering, Scans, Release, IncidentName, shapes.ProblemDetails]
+    models += [SiteDecision, SiteDrawing, Painting, shapes.SiteMending, shapes.SiteRemoval]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
     return dict(schema["$defs"])
 
@@ -139,4 +150,6 @@ def _schemas_of_envelopes() -> dict[str, Any]:
     return {
         "JobRequest": envelope | {"required": ["printer", "marks"]},
         "RenderRequest": envelope | {"required": ["marks"]},
+        "SiteList": envelope | {"properties": {"marks": marks | {"items": _ref("Worksite")}}, "required": ["marks"]},
+        "SiteNews": {"type": "object", "description": "Those fields of a Worksite that are new, without kind or id."},
     }

@@ -20,7 +20,19 @@ from markings.web.context import Server
 from markings.web.guard import Guard, is_loopback, log_fault
 from markings.web.limits import MAX_LABELS
 from markings.web.listening import Listening, Tls, announced, check_certificate
-from markings.web.routes import drawing, incidents, jobs, numbers, page, printers, register, setup, status, tracking
+from markings.web.routes import (
+    drawing,
+    incidents,
+    jobs,
+    numbers,
+    page,
+    printers,
+    register,
+    setup,
+    sites,
+    status,
+    tracking,
+)
 
 _ABOUT = (
     "Print jobs, PM and AM numbers, and drawings. On loopback no token is needed; elsewhere send Authorization: Bearer "
@@ -42,7 +54,7 @@ def application(server: Server) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.server = server
-    for routes in (jobs, numbers, tracking, register, incidents, drawing, printers, setup, status, page):
+    for routes in (jobs, numbers, tracking, sites, register, incidents, drawing, printers, setup, status, page):
         app.include_router(routes.router)
     errors.add_handlers(app)
     app.add_middleware(Guard, needs_tokens=server.needs_tokens)

@@ -5,7 +5,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, Field
 
 from markings.marks.base import Count
-from markings.station.results import JobState, LabelState
+from markings.station.requests import SiteCorrection
+from markings.station.results import JobState, LabelState, SiteState, WallState
 from markings.validation.controls import about
 from markings.validation.model import Model, Typed, Words
 
@@ -56,6 +57,18 @@ class NewToken(Model):
 
     name: Words
     role: Literal["submit", "operate", "admin"] = "submit"
+
+
+class SiteMending(SiteCorrection):
+    """What to take off a site, and what to add in the same step."""
+
+    add: dict[str, Any] = Field(default_factory=dict, description="A worksite's fields, such as rows.")
+
+
+class SiteRemoval(Model):
+    """Why a site is taken off the list."""
+
+    reason: Words
 
 
 class Done(BaseModel):
@@ -223,6 +236,50 @@ class Audit(Done):
     found: list[str]
     missing: list[str]
     unexpected: list[dict[str, str]] = Field(description="Each has its number and a message.")
+
+
+class Site(BaseModel):
+    """All that is known of one site."""
+
+    id: str
+    state: SiteState = Field(description="Only a complete site has the line. Later work makes it questioned.")
+    wall: WallState
+    version: str = Field(description="It changes whenever what the site says does. Give it as seen.")
+    mark: dict[str, Any] = Field(description="Without any value that two stations disagree on.")
+    painted: dict[str, Any] | None = Field(description="The mark that the wall shows.")
+    to_paint: list[str] = Field(description="How the two differ.")
+    warnings: list[str] = Field(description="Show them.")
+    history: list[dict[str, Any]]
+
+
+class Sites(Done):
+    """Every site."""
+
+    sites: list[Site]
+
+
+class ChangedSite(Site):
+    """A site, and what was just recorded of it."""
+
+    changes: list[str] = Field(description="Empty if nothing was new.")
+
+
+class SiteChanged(ChangedSite, Done):
+    """One site was added to, or put right."""
+
+
+class SitesChanged(Done):
+    """The sites of a list."""
+
+    sites: list[ChangedSite]
+
+
+class SiteDrawn(Done):
+    """What to post to /v1/render or /v1/jobs."""
+
+    marks: list[dict[str, Any]]
+    layout: dict[str, Any]
+    pages: int
 
 
 class Clashes(BaseModel):

@@ -51,6 +51,12 @@ COMMANDS_NOT_ON_PAGE = (
     "incident open",
     "incident list",
     "register renumber",
+    "sites",
+    "sites add",
+    "sites complete",
+    "sites correct",
+    "sites painted",
+    "sites reopen",
 )  # named as they are typed
 
 

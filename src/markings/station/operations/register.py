@@ -21,6 +21,7 @@ from markings.station.register.exports.log_file import write_log
 from markings.station.register.exports.workbook import write_workbook
 from markings.station.register.listing import list_people
 from markings.station.register.numbering import parse_block
+from markings.station.register.sites.site import all_sites
 from markings.station.requests import BlockRequest, ExportFormat, ImportOptions
 from markings.station.results import Hold, Merged, OpenClash, OtherBlock, RegisterStatus
 from markings.station.session import Session, tidy_reason
@@ -101,6 +102,8 @@ class RegisterOperations:
                 register.claim_if_free()
         register = self._session.read_register()
         log, own = register.log, incident.current(self._session.db)
+        if format != "jsonl" and any(all_sites(log)):
+            notify(Message("sites-not-exported", "This file does not have the log of sites. A .jsonl export has."))
         if format == "xlsx":
             return write_workbook(list_people(log), own.name, language)
         if format == "csv":

@@ -15,10 +15,11 @@ from typing import Annotated, ClassVar, Literal, NewType, NotRequired, Self
 from pydantic import Field
 from typing_extensions import TypedDict
 
-from markings.ids.dvi import VICTIM, WORKSITE, Number, SerialKey, split_number
+from markings.ids.dvi import UNPADDED, VICTIM, WORKSITE, Number, SerialKey, split_number
 from markings.messages import Message
 
 NO_SERIAL = SerialKey("", "", 0)  # where the events are kept that are about a station, and not a number
+SITE = "site"  # the series under which the events of a team's sites are kept. They are not about a number either
 
 Origin = NewType("Origin", str)
 """A random name for one step at one station. It tells one issue of a number, or one first tag, from another."""
@@ -33,6 +34,7 @@ Text = Annotated[str, TEXT_LIMITS]
 _canonical_json = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(",", ":")).encode
 _PLAIN_PM_NUMBER = re.compile(r"PM(?P<country>[0-9A-Z]{1,4})-(?P<serial>[0-9]{4,12})(?:-(?P<scene>[0-9A-Z]{1,8}))?")
 _TEAMS_WORKSITE = re.compile(r"(?![PA]M\W?\d)(?P<team>[^\W\d_][\w-]*)-(?P<serial>[0-9]{4})")  # AUS01-0102
+_SECTORS_WORKSITE = re.compile(r"(?![PA]M\W?\d)(?P<sector>[^\W_][\w'’. ]*)-(?P<serial>[1-9][0-9]{0,3})")  # C-5
 
 
 class Facts(TypedDict):
@@ -154,6 +156,11 @@ class Event:
         }
 
 
+def is_of_number(key: SerialKey) -> bool:
+    """Return whether the events under this key are about a number, and not about a station or a site."""
+    return key != NO_SERIAL and key.series != SITE
+
+
 def digest(content: object) -> str:
     """Return 80 bits of the hash of anything that JSON can hold."""
     return hashlib.sha256(_canonical_json(content).encode()).hexdigest()[:20]
@@ -171,7 +178,7 @@ def by_clock(event: Event) -> tuple[str, str, int, str]:
 
 @lru_cache(2**15)
 def number_of(subject: str) -> Number:
-    """Return the parts of a tidy PM or AM number, a team's worksite ID, or a victim's reference such as C-5/3.
+    """Return the parts of a tidy PM or AM number, a worksite ID such as is issued, or a reference such as C-5/3.
 
     Raise ValueError for anything else.
     """
@@ -185,4 +192,6 @@ def number_of(subject: str) -> Number:
         worksite, _, victim = subject.rpartition("/")
         if worksite and re.fullmatch("[0-9]{1,5}", victim):
             return Number(VICTIM, worksite, int(victim))
+        if site := _SECTORS_WORKSITE.fullmatch(subject):
+            return Number(WORKSITE, site["sector"], int(site["serial"]), UNPADDED)
         raise

@@ -13,6 +13,7 @@ from typing_extensions import TypedDict
 
 from markings.station.ranges import Range
 from markings.station.register.event import NO_ORIGIN, TEXT_LIMITS, Event, Facts, Origin, Text
+from markings.station.register.site_events import SITE_EVENT_TYPES
 from markings.station.results import Source
 
 FinalState = Literal["printed", "sent", "cancelled"]
@@ -369,6 +370,7 @@ EVENT_TYPES: dict[str, type[Event]] = {
         SettleEvent,
         OldImportEvent,
         OldClashEvent,
+        *SITE_EVENT_TYPES,
     )
 }
 SOURCES: dict[type[Event], Source] = {IssueEvent: "issued", TakeEvent: "taken", RecordEvent: "recorded"}

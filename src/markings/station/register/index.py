@@ -165,6 +165,11 @@ def highest(db: Database, pool: SerialPool, spans: list[Range]) -> Indexed | Non
     return None
 
 
+def prefixes(db: Database, series: str) -> list[str]:
+    """Return the countries, teams or sectors that the numbers of a series have."""
+    return db.column("SELECT DISTINCT country FROM number_index WHERE series = ?", series)
+
+
 def issued_by_others(db: Database, station: str, span: Range) -> Range | None:
     """Return the lowest and highest serial of a span that any other station has issued, if one has."""
     sql = "SELECT min(serial), max(serial) FROM number_index WHERE issuer != ? AND serial BETWEEN ? AND ?"

@@ -18,7 +18,7 @@ from markings.station.ranges import Range, union
 from markings.station.register import index
 from markings.station.register.clock import clock_fault
 from markings.station.register.entry import Entry, entries_of
-from markings.station.register.event import NO_SERIAL, Event, Origin, event_time_now
+from markings.station.register.event import NO_SERIAL, SITE, Event, Origin, event_time_now, is_of_number
 from markings.station.register.event_types import BlockEvent, IssueEvent, from_line
 from markings.station.register.hearsay import each_fact_once
 from markings.station.register.order import oldest_first
@@ -99,7 +99,9 @@ class Log:
 
     def all_entries(self) -> Iterator[Entry]:
         """Yield every saved entry, in the order of their serials."""
-        rows = self.db.stream("SELECT series, country, serial, line FROM log WHERE series != '' ORDER BY 1, 2, 3")
+        rows = self.db.stream(
+            "SELECT series, country, serial, line FROM log WHERE series NOT IN ('', ?) ORDER BY 1, 2, 3", SITE
+        )
         for _, group in groupby(rows, lambda row: (row["series"], row["country"], row["serial"])):
             yield from entries_of(from_line(row["line"]) for row in group)
 
@@ -229,4 +231,4 @@ def _row_of(event: Event) -> tuple[object, ...]:
 
 
 def _is_indexed(key: SerialKey) -> bool:
-    return key != NO_SERIAL and key.series != VICTIM
+    return is_of_number(key) and key.series != VICTIM

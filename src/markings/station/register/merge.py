@@ -6,11 +6,14 @@ from markings.messages import Conflict, Message
 from markings.station.db import identity
 from markings.station.register import blocks
 from markings.station.register.clashes import describe_clash, describe_second_number, entries_in_clash
-from markings.station.register.event import NO_SERIAL, Event
+from markings.station.register.event import Event, is_of_number
 from markings.station.register.event_types import SOURCES, from_line
 from markings.station.register.log import Log
 from markings.station.register.news import News, block_warnings, describe_block, numbering_warnings
 from markings.station.register.numbers import Register
+from markings.station.register.site_events import SiteEvent
+from markings.station.register.sites.site import Site
+from markings.station.register.sites.telling import news_of, warnings_of
 from markings.station.results import Merged
 from markings.storage.home import is_practice
 
@@ -27,7 +30,7 @@ def merge(register: Register, incoming: list[Event]) -> Merged:
     log = register.log
     refuse_practice_events(incoming)
     register.claim_if_free()
-    keys = [key for key in dict.fromkeys(event.serial_key for event in incoming) if key != NO_SERIAL]
+    keys = [key for key in dict.fromkeys(event.serial_key for event in incoming) if is_of_number(key)]
     entries_before = [entry for key in keys for entry in log.entries(key)]
     forked_before = _forked_stations(log)
 
@@ -41,12 +44,19 @@ def merge(register: Register, incoming: list[Event]) -> Merged:
         identity.put_on_hold(log.db, "copied")
     new_blocks = [claim for claim in blocks.others_claims(log) if claim.id in added_ids]
     new_numbers, known_numbers = news.count_numbers()
+    site_keys = dict.fromkeys(event.serial_key for event in added if isinstance(event, SiteEvent))
+    sites = [Site(log.about(key)) for key in site_keys]
     return Merged(
         added=new_numbers,
         known=known_numbers,
         clashes=[describe_clash(entry) for entry in entries_in_clash(log)],
-        news=[*news.messages(), *map(describe_block, new_blocks)],
+        news=[
+            *news.messages(),
+            *(line for site in sites for line in news_of(site, added_ids)),
+            *map(describe_block, new_blocks),
+        ],
         warnings=[
+            *(warning for site in sites for warning in warnings_of(site)),
             *news.warnings(),
             *dict.fromkeys(filter(None, (describe_second_number(log, entry) for entry in entries_after))),
             *_copy_warnings(log, added, forked_before),

@@ -23,7 +23,7 @@ def row_of(particulars: Particulars) -> ListedNumber:
     """Return a number's row."""
     entry, number = particulars.entry, particulars.number
     given_by = _event_that_gave(entry, number)
-    notes = [event.reason for event in (*entry.of(VoidEvent), *entry.of(SettleEvent), *entry.of(TakeEvent))]
+    notes = [event.reason for kind in (VoidEvent, SettleEvent, TakeEvent, IssueEvent) for event in entry.of(kind)]
     sightings = particulars.last_sightings
     return ListedNumber(
         number=str(number),

@@ -3,9 +3,10 @@
 from markings.messages import Message, Problem, notify
 from markings.station.db import incident
 from markings.station.db.incident import Incident
-from markings.station.register.event import NO_SERIAL
+from markings.station.register.event import is_of_number
 from markings.station.register.exports.export import Export
 from markings.station.register.log import Log
+from markings.station.register.site_events import SiteEvent
 
 _IF_THE_SAME = Message("if-same-incident", "If they are one incident, say so with `same_incident`.")
 
@@ -29,11 +30,15 @@ class IncidentCheck:
         return bool(self._own.begun or (self._own.name and export.incident_names))
 
     def _troubles(self, export: Export) -> set[tuple[str, str]]:
-        """Return which of a file's numbers are void, or in a clash, in the register as it is now."""
-        keys = {event.serial_key for event in export.events} - {NO_SERIAL}
+        """Return which of a file's numbers are void or in a clash, and which of its sites are in the register now."""
+        keys = {event.serial_key for event in export.events if is_of_number(event.serial_key)}
+        site_keys = {event.serial_key for event in export.events if isinstance(event, SiteEvent)}
         entries = [entry for key in keys for entry in self._log.entries(key)]
         void = {("void", str(number)) for entry in entries if entry.void_reason for number in entry.numbers}
-        return void | {("clash", str(number)) for entry in entries if entry.open_clashes for number in entry.numbers}
+        clashes = {("clash", str(number)) for entry in entries if entry.open_clashes for number in entry.numbers}
+        # Every incident has a C-5. No earlier release kept sites, so no script relies on mixing them.
+        known = {event.id for key in site_keys for event in self._log.about(key)}
+        return void | clashes | {("site", event.subject) for event in export.events if event.id in known}
 
     def refusals(self) -> list[Problem]:
         """Return a fault for each file that must not be merged, and give a notice of any other that is doubtful."""

@@ -4,14 +4,16 @@ Serials go on after the highest in use, and fill no gap: a serial in a gap may b
 see it.
 """
 
+import re
 from collections.abc import Iterator
 from itertools import islice
 
-from markings.ids.dvi import WORKSITE, Number
+from markings.ids.dvi import UNPADDED, WORKSITE, Number
 from markings.messages import Conflict, Message, Problem
 from markings.station.ranges import Range
 from markings.station.register import blocks, index
 from markings.station.register.numbers import Register
+from markings.station.register.sites.site import all_sites
 from markings.station.requests import NewNumbers
 
 _USUAL_DIGITS, _MOST_DIGITS = 4, 5  # Annex 13
@@ -24,18 +26,23 @@ class FreeSerials:
         register.log.require_not_on_hold()
         self._register = register
         self._wanted = wanted
-        country = wanted.team or wanted.country or ""  # a worksite ID has its team where a PM number has its country
-        self._pattern = Number(wanted.series, country, serial=0, scene=wanted.scene or "")
+        self._pattern = Number(wanted.series, self._spelled_prefix(), serial=0, scene=wanted.scene or "")
         self._pool = register.pool_of(self._pattern)
         self._spans = blocks.free_parts(register.log, register.allowed_serials)
         self._highest = index.highest(register.log.db, self._pool, self._spans)
         self._digits = self._choose_digits()
-        self._last_serial: int = 10**self._digits - 1  # serials never roll over
+        self._last_serial: int = 10 ** max(self._digits, _USUAL_DIGITS) - 1  # serials never roll over
+
+    def _spelled_prefix(self) -> str:
+        """Return what stands before the serial. A sector keeps the spelling that it has, as RED-4 is Red-4."""
+        prefix = self._wanted.prefix
+        known = index.prefixes(self._register.log.db, WORKSITE) if self._wanted.sector else []
+        return next((other for other in known if other.casefold() == prefix.casefold()), prefix)
 
     def _choose_digits(self) -> int:
         """Return the digits asked for; or else as many as the numbers before had, and as the block needs."""
         if self._wanted.series == WORKSITE:
-            return _USUAL_DIGITS
+            return UNPADDED if self._wanted.sector else _USUAL_DIGITS
         if asked := self._wanted.digits or self._register.numbering.digits:
             return asked
         so_far = self._highest.number.digits if self._highest else _USUAL_DIGITS
@@ -47,7 +54,16 @@ class FreeSerials:
         for span in self._spans:
             ahead = Range(max(span.first, after + 1), min(span.last, self._last_serial))
             in_use = index.serials_in_use(self._register.log.db, self._pool, ahead)  # books and voids
+            in_use |= self._serials_of_sites()
             yield from (serial for serial in range(ahead.first, ahead.last + 1) if serial not in in_use)
+
+    def _serials_of_sites(self) -> set[int]:
+        """Return the serials of the worksite IDs that were typed into the log of sites, issued or not."""
+        if self._wanted.series != WORKSITE:
+            return set()
+        pattern = re.compile(rf"{re.escape(self._pattern.country)}-([0-9]+)[a-z]?", re.IGNORECASE)
+        matches = (pattern.fullmatch(site.id) for site in all_sites(self._register.log))
+        return {int(match[1]) for match in matches if match}
 
     def count(self) -> int:
         """Return how many there are."""
@@ -63,7 +79,7 @@ class FreeSerials:
 
     def _shortage(self, left: int) -> Message:
         wanted, block = self._wanted, self._register.own_block
-        series = wanted.team or f"{wanted.series}{wanted.country}"
+        series = wanted.prefix if wanted.series == WORKSITE else f"{wanted.series}{wanted.country}"
         if block and block.last <= self._last_serial:
             return Message(
                 "block-runs-out",
@@ -102,6 +118,6 @@ class FreeSerials:
             )
 
     def _remedy(self) -> Message:
-        if self._last_serial < self._register.allowed_serials.last and not self._wanted.team:
+        if self._last_serial < self._register.allowed_serials.last and self._wanted.series != WORKSITE:
             return Message("use-five-digits", "None was issued. Use five digits (`digits` 5), or ask for fewer.")
         return Message("take-new-block", "None was issued. Take a new block with <<register block>>, or ask for fewer.")

@@ -18,27 +18,27 @@ from markings.station.requests import NumberRun
 from markings.storage.home import is_practice, list_setting
 from markings.validation.model import MAX_TEXT
 
-_LIKE_A_TEAMS_WORKSITE = re.compile(r"[^\W\d_].*\W\d{4}$")  # a letter, and at the end four digits on their own
+_LIKE_A_WORKSITE = re.compile(r"\w.*\W\d{1,4}$")  # at the end, up to four digits on their own
 _BARE_SERIAL = re.compile(r"[0-9]{1,9}")
 _CANDIDATES_SHOWN = 20
 
 
 def parse_number(text: str) -> Number:
-    """Return a typed PM or AM number or 2027 worksite ID, or raise InputError.
+    """Return a typed PM or AM number or worksite ID, or raise InputError.
 
     Its country is not judged, as it may have come from a station that allows other prefixes.
     """
     try:
-        return _as_teams_worksite(text) or split_typed(text)
+        return _as_worksite(text) or split_typed(text)
     except FieldError as error:
         raise InputError(Problem(error.message, "number", "/number")) from None
 
 
-def _as_teams_worksite(text: str) -> Number | None:
-    if looks_like_number(text) or not _LIKE_A_TEAMS_WORKSITE.search(text[:MAX_TEXT].strip()):
+def _as_worksite(text: str) -> Number | None:
+    if looks_like_number(text) or not _LIKE_A_WORKSITE.search(text[:MAX_TEXT].strip()):
         return None
-    with suppress(FieldError), collect_notices():
-        return number_of(tidy_worksite(text, "2027", list_setting("extra_teams")))
+    with suppress(FieldError, ValueError), collect_notices():
+        return number_of(tidy_worksite(text, None, list_setting("extra_teams")))
     return None
 
 
@@ -66,8 +66,8 @@ def parse_run(run: NumberRun) -> list[Number]:
     """Return each number of a run, or raise InputError. They are checked as strictly as those of a label."""
     fields = {"kind": "tag", "id": run.first, "count": 1 if run.length is None else run.length}
     if not looks_like_number(run.first) and parse_number(run.first).series == WORKSITE:
-        fields |= {"kind": "worksite", "edition": "2027"}
-    parsed, faults = parse_marks([Raw(fields, run.place)])
+        fields["kind"] = "worksite"
+    parsed, faults = parse_marks([Raw(fields, run.place, stored=True)])  # of any edition, whatever the station's
     if faults:
         raise InputError(*faults)
     mark = parsed[0].mark

@@ -52,7 +52,7 @@ from markings.workbooks.sheet import Row
 _FORMULA_START = re.compile(r"""(^|;)(?=[\s"]*[-=+@'])""")
 _ADDED_APOSTROPHE = re.compile(r"""^'|(?<=;)'(?=[\s"]*[-=+@'])""")
 _JSON_LIST_OF_TEXT = re.compile(r'\["(?:[^"\\]|\\["\\])*"(?:, ?"(?:[^"\\]|\\["\\])*")*\]')
-_TEAMS_WORKSITE = re.compile(r"[A-Z][A-Z0-9-]{2,}-[0-9]{4}")
+_WORKSITE = re.compile(r"[A-Z][A-Z0-9-]{2,}-[0-9]{4} | [^\W_][\w'’.\ ]*-[1-9][0-9]{0,3}", re.VERBOSE)  # AUS01-0102, C-5
 
 
 class _Cells(NamedTuple):
@@ -241,6 +241,6 @@ def _labels_of_row(
 
 
 def _parse_number(text: str) -> Number:
-    if not looks_like_number(text) and _TEAMS_WORKSITE.fullmatch(text):
+    if not looks_like_number(text) and _WORKSITE.fullmatch(text):
         return number_of(text)
     return split_number(text)._replace(suffix="")
