@@ -2,6 +2,7 @@
 
 import hashlib
 import os
+import shutil
 import subprocess
 import sys
 from pathlib import Path
@@ -40,3 +41,22 @@ def run(program: str, *arguments: str, here: bool = False) -> None:
     """Run one of the environment's programs in the project's folder, or `here`, and end here if it fails."""
     if status := subprocess.call([str(BIN / program), *arguments], cwd=None if here else ROOT):
         sys.exit(status)
+
+
+def check_page() -> None:
+    """Check the format, lint and types of the page's scripts. Without Node that is left out, but never in CI."""
+    npm = shutil.which("npm")
+    if not npm:
+        if os.environ.get("CI"):
+            sys.exit("Node and npm are needed to check the page's scripts.")
+        print("Node is not installed, so the page's scripts are not checked.", file=sys.stderr)
+        return
+    wanted = hashlib.sha256((ROOT / "package.json").read_bytes()).hexdigest()[:12]
+    stamp = ROOT / "node_modules" / f".installed-{wanted}"
+    steps = [["run", "--silent", "check"]]
+    if not stamp.exists():
+        steps.insert(0, ["install", "--silent", "--no-package-lock", "--no-audit", "--no-fund"])
+    for step in steps:
+        if status := subprocess.call([npm, *step], cwd=ROOT):
+            sys.exit(status)
+        stamp.touch()

@@ -18,7 +18,7 @@ settings.load_profile("seeded")
 
 
 # These take longest. They start first, so that no worker is left to finish one alone.
-SLOW_FILES = ("test_endurance", "test_days", "test_page", "test_promises", "test_docs", "test_simulated")
+SLOW_FILES = ("test_endurance", "test_page", "test_promises", "test_docs", "test_simulated")
 
 
 def pytest_addoption(parser):

@@ -11,7 +11,7 @@ from typer.main import get_command
 
 from markings import cli
 from markings.language.catalogues import BUNDLED, markup
-from markings.web.voice import COMMANDS_NOT_ON_PAGE, COMMANDS_ON_PAGE, PageVoice
+from markings.web.voice import COMMANDS_ON_PAGE, PageVoice
 
 GENERATED = runpy.run_path(str(ROOT / "scripts" / "generated.py"))
 COMPLETE, ON_PAPER = ["es", "fr"], ["ar", "pt", "ru", "tr", "zh"]
@@ -76,7 +76,5 @@ def test_a_command_that_the_page_may_show_is_markup_and_has_a_place_there():
             in_plain_words += [word for word in re.findall(r"\bmarkings (\w+)", text) if word in commands]
             named.update(re.findall(r"<<([a-z ]+)", text))
     assert in_plain_words == []
-    assert named == {*COMMANDS_ON_PAGE, *COMMANDS_NOT_ON_PAGE}, (
-        "say in COMMANDS_ON_PAGE where the page has each command"
-    )
+    assert named == set(COMMANDS_ON_PAGE), "say in COMMANDS_ON_PAGE where the page has each command"
     assert all("the tab" in PageVoice("en").spell_command(name, "") for name in COMMANDS_ON_PAGE)

@@ -70,6 +70,7 @@ class Field:
         self.careful = set()  # serials
         self.twins = set()  # identities that two laptops have used
         self.renumbered = set()  # serials that a body has left or been given in that way; nobody labels them again
+        self.told_by_csv = set()  # facts
         self.reprinted = set()  # serials
         self.printer_on = True
         self.came_out = []
@@ -378,7 +379,9 @@ class Field:
         require(result.status < 2, "refused good work", result.err)
         from_twin = [f for f in file.knows - laptop.knows if f.author == laptop.identity]
         if file.path.suffix == ".csv":
-            from_twin = facts.of(from_twin, "issue")
+            self.told_by_csv |= file.knows - laptop.knows
+        # A CSV file shows only who issued a number. A log that passes its hearsay on shows no more.
+        from_twin = [f for f in from_twin if f.kind == "issue" or f not in self.told_by_csv]
         if from_twin and not laptop.mishap:
             require("was copied" in result.err, "copy unnoticed", from_twin)
         if "the other copy has been used too" in result.err and not laptop.mishap:

@@ -75,7 +75,7 @@ class Server:
         assert said, self.log()
         self.url = said[0]
         self.http = httpx.Client(base_url=self.url, timeout=120, trust_env=False)
-        self.get, self.post = self.http.get, self.http.post
+        self.get, self.post, self.put = self.http.get, self.http.post, self.http.put
 
     def submit(self, marks, printer="tags", key=None, **more):
         headers = {"Idempotency-Key": key} if key else {}

@@ -1,7 +1,8 @@
 import pytest
+import tomlkit
 from playwright.sync_api import sync_playwright
 from support import tool
-from support.browser import Person
+from support.browser import LAPTOP, Person
 
 
 @pytest.fixture(scope="module")
@@ -22,7 +23,7 @@ def people(chromium):
     faults = []
 
     def person(locale="en-GB"):
-        page = chromium.new_page(locale=locale)
+        page = chromium.new_page(locale=locale, viewport=dict(zip(("width", "height"), LAPTOP, strict=True)))
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
         page.on("request", lambda r: r.url.startswith(("http://127.0.0.1", "data:", "blob:")) or faults.append(r.url))
@@ -37,3 +38,18 @@ def people(chromium):
 @pytest.fixture
 def person(people):
     return people()
+
+
+@pytest.fixture
+def set_up(home):
+    """Writes the settings of a station that has had its first visit."""
+
+    def write(work="mortuary", *, printers=None, block="1-499", **top):
+        page = {"work": work} | ({"country": "44", "scene": "A"} if work == "mortuary" else {"team": "AUS-1"})
+        roll = {"tags": {"driver": "folder", "address": "out", "media": "100x62", "dpi": 203}}
+        printers = roll if printers is None and work == "mortuary" else printers or {}
+        settings = {"incident": "Pisco", "operator": "Day shift", "station": "Morgue 1", **top}
+        tables = {"page": page, "numbering": {"block": block}, "printers": printers}
+        (home / "markings.toml").write_text(tomlkit.dumps(settings | tables), "utf-8")
+
+    return write

@@ -209,12 +209,12 @@ def draw(
 
 @sites.command()
 @with_options(parameters(Painting))
-def painted(options: Options, site: str = _ID) -> None:
+def painted(options: Options, ids: list[str] = argument("Worksite IDs.", "ID")) -> None:
     """Record that the wall now shows a site's marking. The next update is the difference from that.
 
     Example: markings sites painted C-5
     """
     painting = request_of(Painting, options, place_of(Painting))
     with open_station() as station:
-        result = station.sites.painted(site, painting)
-    _report([result])
+        for site in ids:
+            _report([station.sites.painted(site, painting)])

@@ -30,8 +30,7 @@ def add(options: Options, name: str = argument("A new name, such as local-10.", 
     from markings.media.own_stocks import add_stock
     from markings.validation.model import validate
 
-    add_stock(name.lower(), validate(Stock, options, place_of(Stock)))
-    print(name.lower())
+    print(add_stock(name, validate(Stock, options, place_of(Stock))))
 
 
 @stock.command("import")

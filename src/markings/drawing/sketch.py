@@ -5,7 +5,7 @@ from markings.drawing.steps import Plan, Step
 from markings.drawing.wall import Element, items_of
 from markings.language.words import words
 from markings.marks.victim import Victim
-from markings.scene.direction import join_caption
+from markings.scene.direction import LEFT_TO_RIGHT_MARK, base_level, join_caption
 from markings.scene.fonts import LABEL, PROSE
 from markings.scene.items import BLACK, GREY, WHITE, Box, Item, Scene, Shape, Text, enclosing, moved
 
@@ -76,13 +76,15 @@ def _describe(plan: Plan, number: int, step: Step) -> list[str]:
     """Return a step's heading, and then its other lines: what it hides, and where it goes."""
     language = plan.mark.language
     captions = words(language)["sketch"]
-    what = _name_all(step.new, language) or captions["blank"]
-    if step.is_by_hand and step.new:
-        what = join_caption(captions["by_hand"], what)
+    is_paper = number in plan.strips and not plan.is_stencil
+    what = _name_all(step.new, language)
+    if not step.new:
+        what = _join(captions["cover" if is_paper else "paint_out"], _name_all(step.old, language), language)
+    elif step.is_by_hand:
+        what = _join(captions["by_hand"], what, language)
     lines = [f"{number}. {what}"]
-    if step.old:
-        is_paper = number in plan.strips and not plan.is_stencil
-        lines.append(join_caption(captions["covers" if is_paper else "paint_out"], _name_all(step.old, language)))
+    if step.old and step.new:
+        lines.append(_join(captions["covers" if is_paper else "paint_out"], _name_all(step.old, language), language))
     corner_x, corner_y = plan.corner
     across, down = step.box.left - corner_x, step.box.top - corner_y
     place = captions["place"].format(
@@ -97,7 +99,14 @@ def _describe(plan: Plan, number: int, step: Step) -> list[str]:
 def _name_all(elements: list[Element], language: str) -> str:
     """Return such as "Hazard: Gas leak; Box"."""
     names = words(language)["elements"]
-    return "; ".join(dict.fromkeys(join_caption(names[element.name], element.text) for element in elements))
+    return "; ".join(dict.fromkeys(_join(names[element.name], element.text, language) for element in elements))
+
+
+def _join(caption: str, value: str, language: str) -> str:
+    """Return "caption: value". It runs the way of the sketch's language, even with a hazard in another script."""
+    if base_level(words(language)["sketch"]["first"]) or not value:
+        return join_caption(caption, value)
+    return f"{caption}: {value}{LEFT_TO_RIGHT_MARK}" if base_level(value) else f"{caption}: {value}"
 
 
 def _picture(plan: Plan) -> Scene:
@@ -110,7 +119,8 @@ def _picture(plan: Plan) -> Scene:
     def small(box: Box) -> Box:
         return Box(*(edge * scale for edge in box)).shifted(*origin)
 
-    pale = _in_color(items_of(plan.kept), _PALE)
+    covered = [element for step in plan.steps if not step.new for element in step.old]
+    pale = _in_color(items_of([*plan.kept, *covered]), _PALE)
     black = _in_color([item for step in plan.steps for item in items_of(step.new)], BLACK)
     items: list[Item] = [moved([*pale, *black], *origin, scale)]
     corner = small(Box(*plan.corner, *plan.corner))

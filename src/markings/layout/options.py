@@ -11,7 +11,7 @@ from markings.media.stock import find_stock, usable_stocks
 from markings.messages import FieldError, Message, notify, option
 from markings.scene.items import WHITE
 from markings.validation.controls import about, controls
-from markings.validation.model import Flag, LowerCase, Model, NotBoolean, SizeText, Typed, parse_positions
+from markings.validation.model import Flag, LowerCase, MayBeSize, Model, NotBoolean, SizeText, Typed, parse_positions
 
 MIN_BRIDGE = 3  # mm
 _MIN_CONTRAST = 3  # WCAG 2, for large text and graphics
@@ -77,7 +77,7 @@ def sheet_names() -> list[str]:
     return ["a4", "letter", *usable_stocks()]
 
 
-StockName = Annotated[Typed, LowerCase, AfterValidator(_check_sheet)]
+StockName = Annotated[Typed, LowerCase, MayBeSize, AfterValidator(_check_sheet)]
 Color = Annotated[Typed, AfterValidator(_parse_color)]
 Bridge = Annotated[float, Field(ge=MIN_BRIDGE, le=50), NotBoolean]
 Cell = Annotated[int, Field(ge=1, le=1000), NotBoolean]

@@ -98,7 +98,7 @@ def _with_one_editions_forms(marks: list[Parsed]) -> list[Parsed]:
     edition = min(editions)  # the oldest has a box for every triage letter
     note = Message(
         "forms-of-one-edition",
-        "This list names no edition, and its rows point to several. All its forms have the boxes of {edition}.",
+        "The rows of this list point to several editions. The forms that name none have the boxes of {edition}.",
         edition=edition,
     )
     notify(note)

@@ -5,6 +5,8 @@ Every tag's layout is ours. Jinja2 is imported where it is used, to keep start-u
 
 import re
 from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, TypeVar
@@ -32,21 +34,21 @@ _MAX_ROW_TEXT = 2000  # characters, once it is filled in
 class Template:
     """A template that has been read, checked and compiled."""
 
-    def __init__(self, path: Path) -> None:
-        """Read the template's file, or raise InputError at its place in that file."""
+    def __init__(self, path: Path, table: object, place: Place) -> None:
+        """Check the table that a template's file has, or will have. Raise InputError for a fault, at `place`."""
         self.name = path.stem
         self.folder = path.parent
-        self._place = Place(str(path))
-        self.spec = validate(TemplateSpec, read_toml(path), self._place)
+        self._place = place
+        self.spec = validate(TemplateSpec, table, self._place)
         self.size = parse_size(self.spec.size)  # width and height, in mm
-        self.remains = self._seems_for_remains() if self.spec.remains is None else self.spec.remains
+        self.remains = self.seems_for_remains() if self.spec.remains is None else self.spec.remains
         self.fields = [row.field for row in self.spec.rows if row.field]  # the names that a tag may fill in
         self.variables: set[str] = set()  # those of VARIABLES that its rows use
         self._compiled_rows: list[jinja2.Template | None] = []  # None for a row with no text
         for index in range(len(self.spec.rows)):
             self._compile_row(index)
 
-    def _seems_for_remains(self) -> bool:
+    def seems_for_remains(self) -> bool:
         """Return whether a template that does not say is a tag for remains, or a copy of one under another name.
 
         Those of earlier releases did not say. Without this, a copy could tag two bodies with one number, unnoticed.
@@ -171,6 +173,19 @@ def _fields_named_in(tree: "jinja2.nodes.Template") -> Iterator[str]:
             yield ""
 
 
+_draft: ContextVar[Template | None] = ContextVar("draft", default=None)
+
+
+@contextmanager
+def in_place_of_file(draft: Template) -> Iterator[None]:
+    """Have a template that is not saved yet be found by its name, so that it is drawn just as it will be."""
+    token = _draft.set(draft)
+    try:
+        yield
+    finally:
+        _draft.reset(token)
+
+
 class Templates(dict[str, Template]):
     """The templates of one piece of work, by name. Each is looked up once, so an edit cannot change a run half way."""
 
@@ -191,6 +206,9 @@ class Templates(dict[str, Template]):
 
     def __missing__(self, name: str) -> Template:
         """Read a template on its first use. Raise FieldError if there is none, and InputError if it is faulty."""
+        draft = _draft.get()
+        if draft and draft.name.lower() == name:
+            return draft
         files = template_files("labels")
         if name not in files:
             fault = Message("not-template", "{name!q} is not a template.", name=name)
@@ -221,7 +239,7 @@ class Templates(dict[str, Template]):
 @lru_cache(64)
 def _load_template(path: Path, _content: str) -> Template:
     """Return a compiled template. `_content` is only part of the cache's key, so that an edited file is read again."""
-    return Template(path)
+    return Template(path, read_toml(path), Place(str(path)))
 
 
 @cache

@@ -74,7 +74,7 @@ class TemplateSpec(Model):
 
     format: Literal[1, 2, 3] = 1
     description: str = ""
-    remains: Flag | None = None  # it goes on the remains themselves; None: see `Template._seems_for_remains`
+    remains: Flag | None = None  # it goes on the remains themselves; None: see `Template.seems_for_remains`
     size: SizeText
     qr: Annotated[tuple[Corner, ...], Field(min_length=1, max_length=2)]  # where its square codes go
     qr_module: Annotated[float, Field(ge=0.33, le=5)] = 0.85  # mm, at the template's size

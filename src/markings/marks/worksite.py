@@ -10,7 +10,7 @@ import re
 from collections.abc import Iterator
 from functools import lru_cache
 from itertools import pairwise
-from typing import Annotated, Literal, Self
+from typing import Annotated, Any, Literal, Self
 
 from pydantic import (
     AfterValidator,
@@ -290,9 +290,18 @@ class Worksite(Mark):
 
     def before_update(self) -> "Worksite":
         """Return the mark as the wall has it. Unless that is given, it lacks the newest row and the line."""
+        if self.painted and "language" in self.painted.model_fields_set:
+            return self.painted
         if self.painted:
             return self.painted.model_copy(update={"language": self.language})
         return self.model_copy(update={"rows": self.rows[:-1], "complete": False})
+
+    @override
+    def tidy(self) -> dict[str, Any]:
+        fields = super().tidy()
+        if self.painted:  # left out, its language would be taken for the update's
+            fields["painted"]["language"] = self.before_update().language
+        return fields
 
     @override
     def first_painted(self) -> Self | None:

@@ -1,6 +1,5 @@
 """Stocks that a user types in or imports. Each becomes a file in templates/stock."""
 
-import re
 from collections.abc import Iterable
 from pathlib import Path
 from typing import NamedTuple
@@ -10,9 +9,9 @@ import tomlkit
 from markings.media.glabels import read_products
 from markings.media.paper import PAPERS
 from markings.media.stock import Stock, stocks_by_any_name
-from markings.messages import Conflict, InputError, Message, Problem
+from markings.messages import Conflict, Message
 from markings.storage.files import write_all
-from markings.storage.home import home, template_files
+from markings.storage.home import home, template_files, tidy_file_name
 
 
 class Imported(NamedTuple):
@@ -32,22 +31,17 @@ class Imported(NamedTuple):
         )
 
 
-def add_stock(name: str, stock: Stock) -> None:
-    """Save a stock under a new name.
+def add_stock(name: str, stock: Stock) -> str:
+    """Save a stock under a new name, and return that name as it is kept.
 
     Raise InputError if the name is not fit for a file, and Conflict if a stock or a paper has it already.
     """
-    if not re.fullmatch(r"[a-z][a-z0-9-]{0,79}", name):
-        fault = Message(
-            "not-stock-name",
-            "{name!q} cannot name a sheet. Use small letters, digits and hyphens, such as local-10.",
-            name=name,
-        )
-        raise InputError(Problem(fault, "", "/_name"))
+    name = tidy_file_name(name)
     if name in template_files("stock") or name in PAPERS:
         fault = Message("stock-exists", "There is a sheet {name!q} already. Choose another name.", name=name)
         raise Conflict(fault)
     write_all([_prepare_file(name, stock)])
+    return name
 
 
 def import_stocks(files: Iterable[tuple[str, bytes]]) -> Imported:

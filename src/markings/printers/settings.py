@@ -12,7 +12,17 @@ from markings.messages import FieldError, InputError, Message, Place, Problem, e
 from markings.printers.drivers import DRIVERS
 from markings.storage.home import at_setting, settings
 from markings.validation.controls import about
-from markings.validation.model import Flag, LowerCase, Model, NotBoolean, Typed, explain_value, parse_size, validate
+from markings.validation.model import (
+    Flag,
+    LowerCase,
+    MayBeSize,
+    Model,
+    NotBoolean,
+    Typed,
+    explain_value,
+    parse_size,
+    validate,
+)
 
 DEFAULT_PRINTER = "folder"  # the name of the printer that is there while none is set up
 
@@ -57,7 +67,7 @@ class Printer(Model):  # noqa: D101, RUF100
         "tcp://HOST:9100, system://NAME, usb://VENDOR:PRODUCT, serial://PORT, a device, ipp://HOST/PATH or a folder.",
         metavar="ADDRESS",
     )
-    media: Annotated[Typed, LowerCase] | None = about(
+    media: Annotated[Typed, LowerCase, MayBeSize] | None = about(
         "Labels or paper",
         "Width x length in mm, a Brother roll or tape such as 62, or a paper such as a4.",
         None,

@@ -28,13 +28,20 @@ __all__ = ["Checkup", "Scheduler", "Station"]
 class Station:
     """All that can be done with the station in MARKINGS_HOME, by one caller in one thread.
 
-    `who` is recorded with what is done. `serving` is given by a server, whose `Scheduler` does the printing.
+    `who` is recorded with what is done, and so is `operator`, a person who takes the place of the one in the settings.
+    `serving` is given by a server, whose `Scheduler` does the printing.
     The database is opened on first use, and whatever a crash left is put right then. Each operation is checked in
     full and stored in one step. It raises InputError if it is refused, and Failure if it cannot be done.
     """
 
-    def __init__(self, who: str = LOCAL, serving: Serving | None = None, connection: Connection | None = None) -> None:
-        self._session = Session(who, connection or Connection(), serving)
+    def __init__(
+        self,
+        who: str = LOCAL,
+        serving: Serving | None = None,
+        connection: Connection | None = None,
+        operator: str | None = None,
+    ) -> None:
+        self._session = Session(who, connection or Connection(), serving, operator)
         self.jobs = JobOperations(self._session)
         self.numbers = NumberOperations(self._session)
         self.tracking = TrackingOperations(self._session)
@@ -50,10 +57,10 @@ class Station:
     def __exit__(self, *_: object) -> None:
         self._session.connection.close()
 
-    def for_caller(self, who: str) -> "Station":
+    def for_caller(self, who: str, operator: str | None = None) -> "Station":
         """Return the station as another caller in the same thread has it. The two share one connection."""
         self._session.connection.close_if_outdated()
-        return Station(who, self._session.serving, self._session.connection)
+        return Station(who, self._session.serving, self._session.connection, operator)
 
     def earlier_answer(self, key: RequestKey | None) -> Answered | None:
         """Return what this caller was told under an idempotency key before, if anything."""

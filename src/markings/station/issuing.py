@@ -131,9 +131,9 @@ def _refuse_label_options(order: Order) -> None:
         raise InputError(Problem(fault, name, f"/{name}"))
 
 
-def log_labels_in_file(register: Register, work: Work) -> None:
-    """Log new numbers' labels as going into a file."""
-    admission = Admission(register, Links(register.log.db), reprint=None, to_file=True)
+def log_labels_in_file(register: Register, work: Work, reprint: str | None = None) -> None:
+    """Log labels as going into a file. `reprint` is a person's reason for any that were printed before."""
+    admission = Admission(register, Links(register.log.db), reprint, to_file=True)
     admission.admit(list(_labels_in_file(work)))
 
 

@@ -13,6 +13,7 @@ from markings.station.issuing import FileCheck, Issuer, log_labels_in_file
 from markings.station.printing.plans import plan
 from markings.station.printing.upkeep import Upkeep
 from markings.station.register import relations
+from markings.station.register.blocks import NO_BLOCK
 from markings.station.register.bodies import Bodies
 from markings.station.register.clashes import OPEN_CLASH, describe_claim
 from markings.station.register.event import number_of
@@ -58,6 +59,8 @@ def renumber(session: Session, number: Number, wanted: Renumbering, check_file: 
         job = _deliver(session, register, work, wanted, check_file)
         for notice in Upkeep(register).withdraw_barred():
             notify(notice)
+        if not register.own_block:  # the other station may be giving its own body this very number
+            notify(NO_BLOCK)
         if register.require_entry(number).open_clashes:
             notify(OPEN_CLASH, number.base)
     return Renumbered(old.base, new.base, describe_claim(body.event), work, job, session.get_recalled_back())

@@ -320,7 +320,9 @@ class SiteDrawing(Model):
         "Form", "Draw its triage or report form.", None, metavar="FORM"
     )
     paper: Annotated[Literal["a4", "letter"], LowerCase] = like(Form, "paper")
-    language: Language = like(Mark, "language")
+    language: Language | None = about(
+        "Language of captions", "The captions' language; that of its wall unless given.", None, metavar="CODE"
+    )
     copies: Copies = like(Mark, "copies")
     layout: Layout = Field(default_factory=Layout)
 

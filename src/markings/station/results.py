@@ -136,6 +136,7 @@ class ListedNumber(NamedTuple):
     seen: str  # when it was last tracked or released, in UTC
     renumbered_to: list[str]  # the numbers that bodies were given in place of this one
     was: list[str]  # the number that its body had before
+    is_released_twice: bool  # to different people, by two stations
 
 
 class Listing(NamedTuple):
@@ -167,6 +168,20 @@ class HistoryRow(TypedDict):
     detail: str | None  # a place, a receiver, the fields put right, or another number
 
 
+class Rival(TypedDict):
+    """One of the bodies that have a number, with what tells it from the others."""
+
+    position: int  # from 1, as `Renumbering.body` takes it
+    number: str
+    station: str
+    operator: str
+    at: str
+    is_own: bool  # it was given the number at this station
+    labels: list[str]  # their templates
+    fields: dict[str, list[str]]
+    other_numbers: list[str]
+
+
 class NumberDetails(TypedDict):
     """All that is known of one number. `labels` has each of its labels as a mark that would print it again."""
 
@@ -183,6 +198,9 @@ class NumberDetails(TypedDict):
     location: list[str]  # and so are several places
     released_to: list[str]
     bodies: list[dict[str, Any]]  # if a body was renumbered: the row of each that had this number
+    state: NumberState
+    what: Subject
+    rivals: list[Rival]  # in a clash, or if it is void and may be on remains
 
 
 class Unusable(NamedTuple):
@@ -420,6 +438,7 @@ class Caller(NamedTuple):
 
     name: str
     role: str
+    operator: str | None = None  # the person at their keyboard, if they have said
 
     def has(self, role: str) -> bool:
         """Return whether the caller may do what this role may."""

@@ -22,6 +22,7 @@ from markings.station.printing.runner import Runner
 from markings.station.register.labels import Admission
 from markings.station.register.log import Log, writing
 from markings.station.register.numbers import Register
+from markings.station.register.reprints import as_first_printed
 from markings.station.register.spelling import respell
 from markings.station.requests import Serving
 from markings.station.results import Hold, QueueFull
@@ -61,8 +62,9 @@ class Connection:
 class Session:
     """Who is asking, on which connection, and the steps that several operations have in common."""
 
-    def __init__(self, who: str, connection: Connection, serving: Serving | None) -> None:
+    def __init__(self, who: str, connection: Connection, serving: Serving | None, operator: str | None) -> None:
         self.who = who
+        self.operator = operator
         self.connection = connection
         self.serving = serving
         self.max_labels = serving.max_labels if serving else MAX_LABELS
@@ -84,13 +86,13 @@ class Session:
 
     def read_register(self) -> Register:
         """Return the register as it is now, only to read."""
-        return Register(Log(self.db), self.who)
+        return Register(Log(self.db), self.who, self.operator)
 
     @contextmanager
     def changing_register(self) -> Iterator[Register]:
         """Give the register in a transaction, which changes to the queue join."""
         with writing(self.db) as log:
-            yield Register(log, self.who)
+            yield Register(log, self.who, self.operator)
 
     def hold(self) -> Hold | None:
         """Return why the station is on hold, or None if it is not."""
@@ -105,6 +107,14 @@ class Session:
     def respelled(self, work: Work) -> Work:
         """Return the work with its numbers padded as the register pads them."""
         return work._replace(marks=list(respell(self.read_register(), work.marks)))
+
+    def as_recorded(self, work: Work, *, is_reprint: bool) -> Work:
+        """Return work with the register's spellings, and for a reprint with all that the first labels had."""
+        work = self.respelled(work)
+        if not is_reprint:
+            return work
+        self.catch_up(custody.jobs_followed(self.db))  # what it repeats may have come out by now
+        return work._replace(marks=list(as_first_printed(self.read_register(), work.marks)))
 
     def require_room(self) -> None:
         """Raise QueueFull if a serving station has as many jobs waiting as it allows."""

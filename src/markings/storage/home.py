@@ -2,6 +2,8 @@
 
 import codecs
 import os
+import re
+import unicodedata
 from functools import cache, lru_cache
 from pathlib import Path
 from typing import Any
@@ -30,6 +32,7 @@ SETTINGS = (  # the keys that may stand at the top level of markings.toml
     "backup",
     "printers",
 )
+_FILE_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[^\W\d_][\w-]{0,79}")  # Windows keeps those for devices
 
 
 def home() -> Path:
@@ -162,6 +165,22 @@ def list_setting(name: str) -> tuple[str, ...]:
         )
         raise InputError(Problem(fault, at_setting(name)))
     return tuple(value)
+
+
+def tidy_file_name(typed: str) -> str:
+    """Return what a new template, set or sheet is called: in lower case, with hyphens for its spaces.
+
+    Raise InputError unless it could name a file on any system. Accents and other scripts are kept.
+    """
+    name = "-".join(unicodedata.normalize("NFC", typed).lower().replace("'", " ").replace("’", " ").split())
+    if not _FILE_NAME.fullmatch(name):
+        fault = Message(
+            "not-file-name",
+            "{name!q} cannot be a name. Begin with a letter, and use up to 80 letters, digits, spaces and hyphens.",
+            name=typed,
+        )
+        raise InputError(Problem(fault, pointer="/name"))
+    return name
 
 
 def template_files(folder: str) -> dict[str, Path]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Annotated, Any, TypeVar, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field, ValidationError
@@ -16,11 +17,11 @@ NEEDED = Message("needed", "This is needed. Add it.")
 
 _MIN_SIDE = 5  # mm
 _MAX_SIDE = 5000  # mm
-# 100x62, 101.6 × 50.8 mm
+# 100x62, 101.6 × 50,8 mm, 100 mm x 62 mm
 _SIZE = r"""(?ix)
-    \s* (?P<width> [0-9]{1,4} (?:\.[0-9]+)? )
-    \s* [x×*]
-    \s* (?P<height> [0-9]{1,4} (?:\.[0-9]+)? )
+    \s* (?P<width> [0-9]{1,4} (?:[.,][0-9]{1,2} | \.[0-9]+)? )
+    \s* (?:mm)? \s* [x×*]
+    \s* (?P<height> [0-9]{1,4} (?:[.,][0-9]{1,2} | \.[0-9]+)? )
     \s* (?:mm)? \s*
 """
 _MAX_POSITIONS = 1000
@@ -214,7 +215,7 @@ def model_within(annotation: object) -> type[BaseModel] | None:
 def parse_size(text: str) -> tuple[float, float]:
     """Return the width and height, in mm, of a size such as 100x62. Raise FieldError unless each is 5 to 5000."""
     if match := re.fullmatch(_SIZE, text):
-        width, height = float(match["width"]), float(match["height"])
+        width, height = (float(match[side].replace(",", ".")) for side in ("width", "height"))
         if _MIN_SIDE <= width <= _MAX_SIDE and _MIN_SIDE <= height <= _MAX_SIDE:
             return width, height
     fault = Message(
@@ -228,6 +229,16 @@ def _tidy_size(text: str) -> str:
     return f"{width:g}x{height:g}"
 
 
+def _compact_if_size(value: object) -> object:
+    """Return "100 x 62 mm" as "100x62" and "62 mm" as "62", and anything else as it is."""
+    if not isinstance(value, str) or len(value) > MAX_TEXT:
+        return value
+    with suppress(FieldError):
+        return _tidy_size(value)
+    return re.sub(r"(?i)^\s*([0-9.]+)\s*mm\s*$", r"\1", value)
+
+
+MayBeSize = BeforeValidator(_compact_if_size)  # for a name, such as a sheet's, in whose place a size may stand
 SizeText = Annotated[Typed, AfterValidator(_tidy_size)]  # in mm, written 100x62
 
 

@@ -103,5 +103,5 @@ async def perform(
 
 def _in_workshop(action: Action, caller: Caller, serving: Serving, body: Body, callers_voice: ProgramVoice) -> Answer:
     voice.set(callers_voice)
-    with Station(caller.name, serving) as station, collect_notices():
+    with Station(caller.name, serving, operator=caller.operator) as station, collect_notices():
         return action(Client(caller, station), body)

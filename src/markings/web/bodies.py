@@ -23,6 +23,7 @@ from markings.station.requests import RequestKey
 from markings.validation.controls import Control, controls
 from markings.validation.model import M, Model, Words, validate
 from markings.web.limits import MAX_LABELS
+from markings.web.voice import PageVoice, voice
 
 BODY = Place(Message("at-body", "body"))
 _PARAMETERS = Place(Message("at-parameters", "parameters"))
@@ -136,7 +137,19 @@ def work_of(body: Body) -> tuple[documents.Work, Envelope]:
         fault = Message("options-in-body", "With a JSON body, options go in the body.")
         raise InputError(Problem(fault, quote(name)))
     envelope = validate(Envelope, body.json(), BODY)
-    return documents.prepare(raw_marks(envelope.marks, "/marks"), envelope.layout, limit=MAX_LABELS), envelope
+    marks = raw_marks(envelope.marks, "/marks")
+    if isinstance(voice.get(), PageVoice):  # a person there has seen no list of marks, so "mark 3" would mean nothing
+        marks = (raw._replace(place=raw.place._replace(name="")) for raw in marks)
+    return documents.prepare(marks, envelope.layout, limit=MAX_LABELS), envelope
+
+
+def work_for_file(body: Body) -> tuple[documents.Work, Envelope]:
+    """Return what `work_of` does, for a request that must name no printer."""
+    work, envelope = work_of(body)
+    if envelope.printer:
+        fault = Message("render-to-printer", "A render goes to no printer. Leave this out, or post to /v1/jobs.")
+        raise InputError(Problem(fault, "printer", "/printer"))
+    return work, envelope
 
 
 def _work_of_upload(body: Body) -> tuple[documents.Work, Envelope]:

@@ -1,10 +1,8 @@
 """What the page is made from: its words, each model's controls, and this station's choices."""
 
-from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, get_args
 
-from markings.documents.choices import choices
 from markings.documents.options import Kit, Stamp
 from markings.language.catalogues import SOURCE, languages
 from markings.language.voice import Translated, first_known
@@ -12,19 +10,20 @@ from markings.language.words import words
 from markings.layout.options import Layout
 from markings.marks.form import blank_names
 from markings.marks.kinds import KINDS
-from markings.marks.sets import tag_set
 from markings.marks.tag import SAMPLE_TEMPLATES
-from markings.marks.template import Templates
+from markings.marks.template_spec import Corner
 from markings.marks.worksite import Row, TriageFacts, Worksite
 from markings.media.stock import Stock
-from markings.messages import InputError, Message
+from markings.messages import InputError
 from markings.printers.settings import Printer
 from markings.readers.heading_words import mark_controls
 from markings.readers.options import Reading
-from markings.station.requests import Filter, ImportOptions, Order, Preferences
+from markings.station.requests import Filter, ImportOptions, Order, Painting, Preferences
 from markings.storage.home import is_practice, settings
 from markings.validation.controls import controls
 from markings.web.context import Client
+from markings.web.label_choices import Captions, LabelChoices
+from markings.web.navigation import Work, kinds_for, tabs_for, views_for
 from markings.web.shapes import Block
 from markings.web.voice import PageVoice
 
@@ -42,18 +41,25 @@ _FORMS = {
     "block": Block,
     "printer": Printer,
     "settings": Preferences,
-}
-_TABS = {
-    "mortuary": ["issue", "find", "register", "make", "list", "kit", "queue"],
-    "team": ["make", "list", "kit", "issue", "find", "register", "queue"],
+    "painting": Painting,
 }
 # What the page offers that a list's column may hold.
-_COLUMN_FIELDS = (
-    "id team asr date hazards triage arrow complete missing rescued recovered note template related copies count kind"
-)
+_COLUMNS_FOR_TAGS = ["template", "related", "copies", "count"]
+_COLUMNS_FOR_SITES = [
+    "team",
+    "asr",
+    "date",
+    "hazards",
+    "triage",
+    "arrow",
+    "complete",
+    "missing",
+    "rescued",
+    "recovered",
+    "note",
+]
+_READING_FOR_MORTUARY = ("worksheet", "encoding", "day_first", "month_first")
 _BOXES_NOT_TO_TYPE = ("hazards", "triage", "missing", "sketch")  # of a form; the first three have their own controls
-_NO_CHOICE = "-"  # the page's key for a template that the user has not chosen
-Captions = dict[str, str]  # of the lines to fill in on a label, by field
 
 
 def language_for(asked: str | None, accepted: str) -> str:
@@ -84,9 +90,8 @@ def of_station(client: Client, language: str, *, needs_tokens: bool, uses_letter
 
     A template or a setting that is at fault costs only what depends on it, and is listed in `faults`.
     """
-    voice, offered = PageVoice(language), choices(but="stocks")
-    broken = _broken_choices(offered)
-    faults = [f"{name}: {voice.tell(why)}" for name, why in broken.items()]
+    voice = PageVoice(language)
+    faults = []
     try:
         preferences = client.station.settings.preferences()
         practice, has_logo = is_practice(), "logo" in settings()
@@ -94,70 +99,70 @@ def of_station(client: Client, language: str, *, needs_tokens: bool, uses_letter
         preferences = dict.fromkeys(Preferences.model_fields)
         practice, has_logo = False, False
         faults += [voice.tell(problem.located) for problem in error.problems]
-    is_admin = client.caller.has("admin")
-    tabs = list(_TABS["mortuary" if preferences["work"] == "mortuary" else "team"])
-    if is_admin:
-        tabs.append("setup")
-    lines = _lines_of_templates([name for name in offered["templates"] if name not in broken], language)
+    work: Work = "team" if preferences["work"] == "team" else "mortuary"
+    is_admin, is_team = client.caller.has("admin"), work == "team"
+    labels = LabelChoices(language, is_team=is_team)
+    faults += [f"{name}: {voice.tell(why)}" for name, why in labels.broken.items()]
+    for_scripts = _for_scripts(labels, work, language, is_admin=is_admin) | {
+        "practice": practice,
+        "may_practise": not (needs_tokens or practice),
+        "is_new": is_admin and not preferences["work"],
+        "operator": client.caller.name if needs_tokens else preferences["operator"],
+    }
     return {
-        "tabs": tabs,
-        "choices": offered,
-        "papers": offered["papers"],
-        "broken": broken,
+        "station": for_scripts,
+        "is_team": is_team,
+        "w": words(language, "page")[work],
         "faults": faults,
         "settings": preferences,
         "has_logo": has_logo,
         "forms": {name: controls(model) for name, model in _FORMS.items()},
-        "marks": {name: controls(kind.model) for name, kind in KINDS.items()},
-        "lines": lines,
-        "order_lines": _lines_of_orders(lines, [name for name in offered["sets"] if name not in broken]),
+        "marks": {kind: controls(KINDS[kind].model) for kind in kinds_for(work)},
+        "reading_for_mortuary": _READING_FOR_MORTUARY,
         "boxes": _boxes_of_forms(language),
-        "samples": [name for name in lines if name in SAMPLE_TEMPLATES],
+        "triage_meanings": _triage_meanings(language),
+        "corners": get_args(Corner),
+        "template_names": labels.template_names,
+        "templates_for": labels.for_kinds(),
+        "labels_for": labels.for_series(),
+        "lines_of_labels": labels.lines_by_key(),
+        "papers": labels.papers,
         "usual_paper": "letter" if uses_letter_paper else "a4",
         "usual_sheet": "avery-5163" if uses_letter_paper else "avery-l7165",
-        "station": {
-            "admin": is_admin,
-            "practice": practice,
-            "may_practise": not (needs_tokens or practice),
-            "opens_on": "welcome" if is_admin and not preferences["work"] else tabs[0],
-            "incident": preferences["incident"],
-            "operator": client.caller.name if needs_tokens else preferences["operator"],
-            "columns": _column_titles(language, lines),
-        },
     }
 
 
-def _broken_choices(offered: Mapping[str, Mapping[str, str]]) -> dict[str, Message]:
-    """Return the templates and sets that cannot be used, each with the reason."""
-    broken = {}
-    for section in offered.values():
-        for name, description in section.items():
-            if isinstance(description, Message) and description.code == "cannot-be-used":
-                broken[name] = description
-    return broken
+def _for_scripts(labels: LabelChoices, work: Work, language: str, *, is_admin: bool) -> dict[str, Any]:
+    """Return what the page's modules need. `Station` in templates/web/static/types.d.ts describes it."""
+    return {
+        "work": work,
+        "admin": is_admin,
+        "tabs": tabs_for(work, is_admin=is_admin),
+        "views": views_for(work, is_admin=is_admin),
+        "sets": labels.sets,
+        "set_names": labels.set_names,
+        "labels": labels.for_series(),
+        "lines": labels.lines,
+        "remains": labels.remains,
+        "samples": SAMPLE_TEMPLATES,
+        "captions": words(language)["tag"],
+        "meanings": _triage_meanings(language),
+        "columns": _column_titles(language, labels.lines, work),
+    }
 
 
-def _lines_of_templates(names: list[str], language: str) -> dict[str, Captions]:
-    templates, captions = Templates(), words(language)["tag"]
-    captions = captions | {"type": captions["sample_type"]}
-    return {name: {field: captions.get(field, field) for field in templates[name].fields} for name in names}
-
-
-def _lines_of_orders(lines: dict[str, Captions], sets: list[str]) -> dict[str, Captions]:
-    """Return the lines to fill in for each choice of labels when issuing. A set has those of all its templates."""
-    by_choice = {_NO_CHOICE: lines.get("body", {})}
-    for name, captions in lines.items():
-        by_choice[f"template:{name}"] = captions
-    for name in sets:
-        by_choice[f"set:{name}"] = {}
-        for template in tag_set(name):
-            by_choice[f"set:{name}"] |= lines.get(template, {})
-    return by_choice
-
-
-def with_usual(lines: dict[str, Captions], usual: str) -> dict[str, Captions]:
-    """Return each template's lines, and those of the usual template for when none is chosen."""
-    return {_NO_CHOICE: lines.get(usual, {})} | lines
+def _triage_meanings(language: str) -> dict[str, dict[str, str]]:
+    """Return each letter with its meaning, by editions. With none, which is "-", a letter shows each that it has."""
+    form = words(language)["form"]
+    older, newer = form["triage_2015"], form["triage_2020"]
+    either = {letter: f"{letter} · 2015: {meaning}" for letter, meaning in older.items()}
+    for letter, meaning in newer.items():
+        either[letter] += f" · 2020, 2027: {meaning}"
+    return {
+        "2015": {letter: f"{letter} · {meaning}" for letter, meaning in older.items()},
+        "2020 2027": {letter: f"{letter} · {meaning}" for letter, meaning in newer.items()},
+        "-": either,
+    }
 
 
 def _boxes_of_forms(language: str) -> dict[str, Captions]:
@@ -168,16 +173,16 @@ def _boxes_of_forms(language: str) -> dict[str, Captions]:
     }
 
 
-def _column_titles(language: str, lines: dict[str, Captions]) -> dict[str, str]:
+def _column_titles(language: str, lines: dict[str, Captions], work: Work) -> dict[str, str]:
     """Return what a list's column can be said to hold, each with its title."""
     voice, page = Translated(language), words(language, "page")
     declared = mark_controls() | controls(Row)
-    titles = {name: voice.help(declared[name].title) for name in _COLUMN_FIELDS.split() if name in declared}
-    titles["id"] = voice.help(controls(Worksite)["id"].title)
-    titles["pm"] = page["fields"]["number"]
+    titles = {"pm": page["fields"]["number"], "scene": voice.help(controls(Order)["scene"].title)}
+    titles |= {name: voice.help(declared[name].title) for name in _COLUMNS_FOR_TAGS}
     titles["kind"] = page["fields"]["kind"]
-    titles["scene"] = voice.help(controls(Order)["scene"].title)
-    titles["sector"] = page["lists"]["sector"]
+    if work == "team":
+        of_sites = {"id": voice.help(controls(Worksite)["id"].title), "sector": page["lists"]["sector"]}
+        titles = of_sites | {name: voice.help(declared[name].title) for name in _COLUMNS_FOR_SITES} | titles
     on_labels: dict[str, str] = {}
     for captions in lines.values():
         on_labels |= {f"fields.{name}": caption for name, caption in captions.items() if name not in titles}

@@ -3,16 +3,19 @@
 import threading
 from dataclasses import dataclass, field
 from typing import NamedTuple
+from urllib.parse import unquote
 
 from fastapi import Request
 from starlette.exceptions import HTTPException
 
-from markings.messages import Message
+from markings.messages import Message, Place
 from markings.station.door import Scheduler, Station
 from markings.station.requests import LOCAL, Serving
 from markings.station.results import Caller
+from markings.validation.model import validate
 from markings.web.check import Check
 from markings.web.practice import PracticeStation
+from markings.web.shapes import Operator
 from markings.web.workshop import Workshop
 
 COOKIE = "markings_token"
@@ -62,7 +65,7 @@ class Server:
 
     def client(self, caller: Caller) -> Client:
         """Return a caller with the station of this thread."""
-        return Client(caller, self.station.for_caller(caller.name))
+        return Client(caller, self.station.for_caller(caller.name, caller.operator))
 
     def caller_with(self, token: str | None) -> Caller:
         """Return whose token this is, or refuse the request. Where none is needed, having none gives every role."""
@@ -87,7 +90,7 @@ def server_of(request: Request) -> Server:
 def caller_of(request: Request, role: str = "submit") -> Caller:
     """Return who is calling, or refuse the request if they lack this role."""
     token = _token_of(request)
-    caller = server_of(request).caller_with(token)
+    caller = server_of(request).caller_with(token)._replace(operator=_operator_of(request))
     came_by_proxy = any(name in request.headers for name in _HEADERS_OF_A_PROXY)
     if token is None and came_by_proxy:  # and so from another machine, which must not change the set-up
         caller = caller._replace(role="operate")
@@ -98,6 +101,12 @@ def caller_of(request: Request, role: str = "submit") -> Caller:
     else:
         fault = Message("token-may-only-submit", "This token may only submit. Use one with the role operate.")
     raise HTTPException(403, fault)
+
+
+def _operator_of(request: Request) -> str | None:
+    """Return the person whom a request names. The header is percent-encoded, as it can hold only ASCII."""
+    name = unquote(request.headers.get("markings-operator", "")).strip()
+    return validate(Operator, {"name": name}, Place("Markings-Operator")).name if name else None
 
 
 def _token_of(request: Request) -> str | None:

@@ -10,6 +10,8 @@ from pydantic.json_schema import models_json_schema
 from markings.documents.options import Kit
 from markings.layout.options import Layout
 from markings.marks.kinds import KINDS
+from markings.marks.sets import TagSet
+from markings.marks.template_spec import TemplateSpec
 from markings.media.stock import Stock
 from markings.printers.settings import Printer
 from markings.station.requests import (
@@ -51,6 +53,8 @@ _EXAMPLES = {
     "SiteRemoval": {"reason": "Meant C-6"},
     "SiteDrawing": {"freehand": True, "layout": {"tile": "a4"}},
     "Painting": {"as_now": True},
+    "TemplateSpec": {"format": 3, "size": "100x50", "qr": ["top-right"], "rows": [{"type": "number"}]},
+    "TagSet": {"templates": ["photo", "tube"]},
     "IncidentName": {"name": "Izmir 2027"},
     "Move": {"printer": "spare"},
     "Reply": {"text": "y"},
@@ -129,6 +133,7 @@ def _schemas_of_models() -> dict[str, Any]:
     models += [shapes.Reason, shapes.Book, shapes.Block, shapes.Move, shapes.Reply, shapes.NewToken]
     models += [Correction, Renumbering, Scans, Release, IncidentName, shapes.ProblemDetails]
     models += [SiteDecision, SiteDrawing, Painting, shapes.SiteMending, shapes.SiteRemoval]
+    models += [TemplateSpec, TagSet]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
     return dict(schema["$defs"])
 

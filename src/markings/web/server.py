@@ -31,6 +31,7 @@ from markings.web.routes import (
     setup,
     sites,
     status,
+    templates,
     tracking,
 )
 
@@ -54,7 +55,20 @@ def application(server: Server) -> FastAPI:
         telemetry={"tracing": False, "metrics": False, "logs": False, "auto_configure": False},
     )
     app.state.server = server
-    for routes in (jobs, numbers, tracking, sites, register, incidents, drawing, printers, setup, status, page):
+    for routes in (
+        jobs,
+        numbers,
+        tracking,
+        sites,
+        register,
+        incidents,
+        drawing,
+        printers,
+        templates,
+        setup,
+        status,
+        page,
+    ):
         app.include_router(routes.router)
     errors.add_handlers(app)
     app.add_middleware(Guard, needs_tokens=server.needs_tokens)

@@ -6,7 +6,7 @@ from pydantic import BaseModel, Field
 
 from markings.marks.base import Count
 from markings.station.requests import SiteCorrection
-from markings.station.results import JobState, LabelState, SiteState, WallState
+from markings.station.results import JobState, LabelState, NumberState, SiteState, Subject, WallState
 from markings.validation.controls import about
 from markings.validation.model import Model, Typed, Words
 
@@ -15,6 +15,12 @@ class SignIn(Model):
     """A token, to exchange for the page's cookie."""
 
     token: Typed
+
+
+class Operator(Model):
+    """The person who is at a client's keyboard."""
+
+    name: Words
 
 
 class Reason(Model):
@@ -75,6 +81,51 @@ class Done(BaseModel):
     """The work was done. A person should see the notices."""
 
     notices: list[str]
+
+
+class Named(Done):
+    """Something is saved under this name, which may be tidier than the one that was given."""
+
+    name: str
+
+
+class TemplateFile(Named):
+    """A template."""
+
+    own: bool = Field(description="Whether it is the user's file, and not a bundled one.")
+    remains: bool = Field(description="Whether it is a tag for remains.")
+    template: dict[str, Any] = Field(description="What its TOML file says.")
+
+
+class Proof(Done):
+    """One label in a printer's own dots."""
+
+    png: str = Field(description="In Base64.")
+    width: float = Field(description="In mm.")
+    height: float
+    dpi: int
+    read: dict[str, int] = Field(description="How many of its codes were read rightly, by symbology.")
+    designed: dict[str, int] = Field(description="How many the template has.")
+    remains: bool
+
+
+class SavedPicture(BaseModel):
+    """A picture that templates can show."""
+
+    file: str = Field(description="For a template's image.")
+
+
+class SetFile(BaseModel):
+    """A set of labels."""
+
+    name: str
+    templates: list[str]
+
+
+class Recorded(Done):
+    """Labels that are recorded as going into a file."""
+
+    marks: list[dict[str, Any]] = Field(description="To post to /v1/render.")
 
 
 class JobLabel(BaseModel):
@@ -149,6 +200,7 @@ class NextNumbers(Done):
 
     first: str
     last: str
+    numbers: list[str]
     count: int
     left: int = Field(description="How many could still be issued after these.")
     block: str | None
@@ -352,6 +404,9 @@ class NumberEntry(BaseModel):
     location: list[str] = Field(description="Where it was last tracked. Several places are a disagreement.")
     released_to: list[str]
     bodies: list[dict[str, Any]] = Field(description="If a body was renumbered: the row of each that had this number.")
+    state: NumberState
+    what: Subject
+    rivals: list[dict[str, Any]] = Field(description="The bodies that could be renumbered, each with its position.")
 
 
 class PrinterState(BaseModel):

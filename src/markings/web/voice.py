@@ -15,7 +15,7 @@ from markings.messages import Message
 from markings.messages.message import Text
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
-from markings.station.requests import ImportOptions, Order
+from markings.station.requests import ImportOptions, Order, Painting
 from markings.storage.home import DATA, home
 from markings.validation.controls import Control, controls
 from markings.web.shapes import Block
@@ -31,33 +31,31 @@ class OnPage(NamedTuple):
 
 
 COMMANDS_ON_PAGE = {
-    "register block": OnPage("setup", ("setup", "block")),
-    "register restore": OnPage("setup", ("setup", "restore")),
-    "register moved": OnPage("setup", ("setup", "moved")),
-    "register status": OnPage("setup"),
-    "register clashes": OnPage("register"),
-    "register import": OnPage("register", ("register", "import")),
-    "tokens": OnPage("setup", ("tokens", "title")),
-    "tokens add": OnPage("setup", ("tokens", "add")),
+    "incident new": OnPage("station", ("incidents", "begin")),
+    "incident open": OnPage("station", ("incidents", "title")),
+    "incident list": OnPage("station", ("incidents", "title")),
+    "register block": OnPage("station", ("setup", "take_block")),
+    "register restore": OnPage("station", ("setup", "restore")),
+    "register moved": OnPage("station", ("setup", "moved")),
+    "register status": OnPage("station"),
+    "register clashes": OnPage("bodies"),
+    "register renumber": OnPage("bodies", ("clash", "renumber")),
+    "register import": OnPage("station", ("register", "import")),
+    "sites": OnPage("sites"),
+    "sites add": OnPage("sites", ("site", "add")),
+    "sites complete": OnPage("sites", ("site", "complete")),
+    "sites correct": OnPage("sites", ("body", "correct")),
+    "sites painted": OnPage("sites", ("site", "painted")),
+    "sites reopen": OnPage("sites", ("site", "reopen")),
+    "tokens": OnPage("station", ("tokens", "title")),
+    "tokens add": OnPage("station", ("tokens", "add")),
     "jobs": OnPage("queue"),
     "jobs show": OnPage("queue"),
     "printers": OnPage("queue"),
     "printers trust": OnPage("queue", ("printers", "trust")),
-    "list stocks": OnPage("make"),
-    "tag": OnPage("make"),
+    "list stocks": OnPage("issue", ("sheets", "choose")),
+    "tag": OnPage("bodies", ("body", "other_label")),
 }
-COMMANDS_NOT_ON_PAGE = (
-    "incident new",
-    "incident open",
-    "incident list",
-    "register renumber",
-    "sites",
-    "sites add",
-    "sites complete",
-    "sites correct",
-    "sites painted",
-    "sites reopen",
-)  # named as they are typed
 
 
 class ProgramVoice(Translated):
@@ -105,7 +103,7 @@ class PageVoice(ProgramVoice):
 
     def word(self, code: str, text: Text, params: Mapping[str, Any]) -> str:
         """Return a message, in the page's own words where it has some."""
-        if code == "at-file" or (code == "at-mark" and params["number"] == 1):  # the page shows one at a time
+        if code == "at-file":  # the page shows one at a time
             return ""
         own_texts = words(self.language, "page")["messages"]
         return super().word(code, own_texts.get(code, text), params)
@@ -113,7 +111,7 @@ class PageVoice(ProgramVoice):
 
 @cache
 def _controls() -> dict[str, Control]:
-    models = [*(kind.model for kind in KINDS.values()), Printer, Order, ImportOptions, Block, Reading, Layout]
+    models = [*(kind.model for kind in KINDS.values()), Printer, Order, ImportOptions, Block, Reading, Layout, Painting]
     return {name: control for model in models for name, control in controls(model).items()}
 
 

@@ -1,7 +1,16 @@
-import { $, call, say } from "./common.js";
+// Signing in, on a station that needs tokens.
+import { asRefusal, send } from "./core/api.js";
+import { find } from "./core/dom.js";
+import { valuesOf } from "./core/forms.js";
+import { tellIn } from "./core/outcome.js";
 
-const form = $("#sign-in");
-form.onsubmit = (event) => {
+const form = find("#sign-in");
+form.addEventListener("submit", async (event) => {
   event.preventDefault();
-  call("/session", { token: form.elements.token.value }).then(() => location.reload(), (problem) => say(form, problem));
-};
+  try {
+    await send("POST", "/session", valuesOf(form));
+    location.reload();
+  } catch (error) {
+    tellIn(form, asRefusal(error));
+  }
+});

@@ -260,3 +260,47 @@ def test_a_csv_file_makes_no_book_of_a_number_whose_issue_went_with_a_renumbered
     c.hears(a)
     assert "taken" not in c("register export").out
     assert a.hears(c, "csv").status == 0
+
+
+def test_a_body_that_left_under_its_old_number_is_not_released_again_unasked(station):
+    one, two = station("one", "1-499"), station("two", "500-999")
+    one("issue PM --country 44 --scene A --printer tags")
+    two.hears(one)
+    one("register void PM44-0001-A --reason Torn")
+    one("register renumber PM44-0001-A --printer tags")
+    two("track --release Family", *["PM44-0001-A"] * 3)
+    assert "may have left already" in one.hears(two).err
+    assert "may have left already" in one("track --release Other", *["PM44-0002-A"] * 3).err
+    assert one("track --release Other --overrule Seen", *["PM44-0002-A"] * 3).status == 0
+
+
+def test_an_old_tag_leads_to_a_body_that_was_renumbered_twice(station):
+    one, two = station("one"), station("two")
+    for each in (one, two):
+        each("issue PM --country 44 --scene A --printer tags")
+    one.hears(two)
+    two.hears(one)
+    for each in (one, two):
+        assert "has no block" in each("register renumber PM44-0001-A --printer tags").err
+    one.hears(two)
+    one("register renumber PM44-0002-A --printer tags")
+    said = one("track Hall PM44-0001-A").err
+    assert "are now PM44-0002-A. Use the new tag. A body of PM44-0002-A is now PM44-0003-A." in said
+
+
+def test_two_releases_of_one_number_are_told_as_that(station):
+    one, two = station("one", "1-499"), station("two", "500-999")
+    one("issue PM --country 44 --scene A --printer tags")
+    two.hears(one)
+    for each, receiver in ((one, "Ana"), (two, "Ben")):
+        each("track --release", receiver, *["PM44-0001-A"] * 3)
+    assert "released twice" in one.hears(two).err
+    assert one.rows()["PM44-0001-A"]["is_released_twice"]
+
+
+def test_slips_that_could_hide_a_second_body_are_pointed_out(run):
+    run("issue PM --country 44 --scene A --count 2")
+    run("track Hall PM44-0001-A")
+    assert "Check the scene" in run("register history PM44-0001-D").err
+    assert "scanned twice" in run("track --audit Hall PM44-0001-A PM44-0001-A").err
+    assert "the 2 that were in use are set aside" in run("incident new Pisco").err

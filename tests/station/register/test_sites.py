@@ -90,7 +90,7 @@ def test_what_came_after_a_drawing_is_not_taken_to_be_painted(squads):
     one("sites draw C-5 --freehand --tile a4 -o first.pdf")
     two("sites add C-5 --hazard Fire")
     one.hears(two)
-    one("sites draw C-5 --fit a4 -o card.pdf")  # which is not for the wall
+    one("sites draw -o only-to-look.pdf")
     refused = one("sites painted C-5")
     assert (refused.status, "Hazard: Fire" in refused.err) == (2, True)
     assert one("sites painted C-5 --as-drawn").status == 0
@@ -118,7 +118,7 @@ def test_a_merge_never_carries_the_line_onto_work_that_its_author_had_not_seen(s
     one("sites painted C-5")
     said = exchange(one, two)
     assert "had not seen this: Missing: 2" in said
-    assert "Cover the line now" in said
+    assert "cover the line now" in said
     assert "complete" not in mark(two)
     two("sites correct C-5 --clear missing")
     assert listed(two)["C-5"]["state"] == "questioned"
@@ -156,13 +156,52 @@ def test_a_hazard_is_taken_off_only_by_someone_who_saw_it_reported(squads):
     assert "does not have this: Hazard: Smoke" in one("sites correct C-5 --remove-hazard Smoke").err
 
 
+@pytest.mark.parametrize("words", [["reopen", "C-5"], ["add", "C-5", "--hazard", "Gas leak"]])
+def test_a_word_that_changes_nothing_here_still_counts_after_a_merge(squads, words):
+    one, two = squads
+    one("sites add C-5 --triage D --complete")
+    one("sites correct C-5 --remove-hazard", "Gas leak")
+    one("sites complete C-5")
+    two("sites", *words)
+    exchange(one, two)
+    assert listed(one)["C-5"]["state"] == "questioned"
+    assert ("hazards" in listed(one)["C-5"]["mark"]) == ("add" in words)
+
+
+def test_a_line_that_was_printed_is_covered_though_nobody_said_that_it_was_painted(squads):
+    one, _ = squads
+    for words in ("painted C-5", "complete C-5", "draw C-5 --update --tile a4 -o line.pdf"):
+        one(f"sites {words}")
+    assert "Call that print back" in one("sites reopen C-5").err
+    one("sites draw --update --tile a4 -o cover.pdf")
+    assert "Cover with blank paper: Completion line" in pdf_text(Path("cover.pdf").read_bytes())[0]
+    one("sites painted C-5 --as-now")
+    assert listed(one)["C-5"]["warnings"] == []
+
+
+def test_an_update_knows_the_language_of_its_wall(squads):
+    one, _ = squads
+    one("sites add C-5 --missing 4")
+    one("sites draw C-5 --language ar+en -o first.pdf")
+    one("sites painted C-5")
+    one("sites add C-5 --missing 2")
+    one("sites draw C-5 --update --tile a4 -o same.pdf")
+    assert not pdf_text(Path("same.pdf").read_bytes())[0].startswith("Update")  # but its Arabic
+    one("sites draw C-5 --update --language en --tile a4 -o english.pdf")
+    pasted = wall.pasted(wall.painted(Path("first.pdf").read_bytes()), Path("english.pdf").read_bytes())
+    assert wall.look_alike(pasted, wall.painted(render(mark(one))))
+
+
 def test_a_site_that_was_a_mistake_goes_and_its_history_stays(squads):
     one, two = squads
     one("sites remove C-5 --reason", "Meant C-6")
     assert not listed(one)
     assert "Meant C-6" in one("sites history C-5").out
-    two("sites add C-5 --hazard Fire")
-    exchange(one, two)
+    two("sites add C-5 --rescued 1")
+    assert "so it stays" in exchange(one, two)
+    assert (rows(one), mark(one)["hazards"]) == ([FIRST], ["Gas leak"])
+    one("sites remove C-5 --reason", "Meant C-6")
+    one("sites add C-5 --hazard Fire")
     assert mark(one) == {"kind": "worksite", "id": "C-5", "hazards": ["Fire"]}
 
 
@@ -177,6 +216,12 @@ def test_a_list_adds_what_is_new_and_never_the_line_nor_an_old_value(run):
     assert "not recorded: Triage: C; Missing: 6" in run("sites add monday.csv").err
     assert "not recorded: Triage: B" in run("sites add other.csv").err
     assert mark(run) == now | {"hazards": ["Gas"]}
+    run("sites correct C-5 --remove-hazard Gas")
+    run("sites add other.csv")
+    assert "hazards" not in mark(run)
+    Path("friday.csv").write_text("id,team,asr,date,hazards\nC-5,GER-1,4,23Oct,Gas\n")
+    run("sites add friday.csv")
+    assert mark(run)["hazards"] == ["Gas"]
 
 
 def test_a_list_with_a_fault_records_nothing(run):
@@ -255,6 +300,7 @@ def test_the_routes(serve):
     drawn = server.post(f"{site}/draw", json={"update": True, "layout": {"tile": "a4"}}).json()
     pages = pdf_text(server.post("/v1/render", json={"marks": drawn["marks"], "layout": drawn["layout"]}).content)
     assert (len(pages), "Completion line" in pages[0]) == (drawn["pages"], True)
+    assert server.post(site, json={"id": "C-6", "hazards": ["Fire"]}).status_code == 422
     assert server.post(f"{site}/reopen", json={}).json()["state"] == "open"
     added = server.post("/v1/sites", files={"file": ("sites.csv", "id,hazards\nC-7,Fire\n")}).json()
     assert added["sites"][0]["changes"] == ["Hazard: Fire"]

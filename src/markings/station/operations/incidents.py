@@ -20,8 +20,19 @@ class IncidentOperations:
 
     def begin(self, wanted: IncidentName) -> ListedIncident:
         """Start an empty register and open it. The one that was open is kept whole."""
+        before = self._opened()
         incidents.begin(wanted.name)
         opened = self._opened()
+        if before.numbers:
+            notice = Message(
+                "numbers-start-again",
+                "Numbers start again from the first, and the {count:,} that were in use are set aside. If this is the "
+                "same incident, go back now, or two bodies will get one number: <<incident open|{position}>>. To name "
+                "an incident, change its setting.",
+                count=before.numbers,
+                position=before.number,
+            )
+            notify(notice)
         if block := self._session.read_register().own_block:
             notice = Message(
                 "block-carried-over",

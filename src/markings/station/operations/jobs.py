@@ -15,7 +15,6 @@ from markings.station.printing.jobs import NO_LIMIT
 from markings.station.printing.pages import pages_of, work_of
 from markings.station.printing.plans import JobPlan, driver_named, plan
 from markings.station.printing.upkeep import Upkeep
-from markings.station.register.reprints import as_first_printed
 from markings.station.requests import RequestKey, Resolution
 from markings.station.results import Answered, Job, JobState, Label, LabelInPrinter, LabelState, QueueChange
 from markings.station.session import Session, tidy_reason
@@ -50,12 +49,8 @@ class JobOperations:
         return answer_once(session.db, session.who, key, lambda: make_answer(self._store(job_plan, reprint)))
 
     def _plan(self, work: Work, printer: str, reprint: str | None) -> JobPlan:
-        session = self._session
-        work = session.respelled(work)
-        if reprint is not None:
-            session.catch_up(custody.jobs_followed(session.db))  # what it repeats may have come out by now
-            work = work._replace(marks=list(as_first_printed(session.read_register(), work.marks)))
-        return plan(work, printer, session.max_labels)
+        work = self._session.as_recorded(work, is_reprint=reprint is not None)
+        return plan(work, printer, self._session.max_labels)
 
     def _store(self, job_plan: JobPlan, reprint: str | None) -> int:
         self._session.require_room()

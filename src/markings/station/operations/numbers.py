@@ -11,17 +11,24 @@ from markings.station.db import identity
 from markings.station.db.answers import answer_once
 from markings.station.db.database import FILE_NAME
 from markings.station.db.location import open_folder
-from markings.station.issuing import FileCheck, Issuer
+from markings.station.issuing import FileCheck, Issuer, log_labels_in_file
 from markings.station.printing.links import Links
 from markings.station.printing.plans import roll_for
 from markings.station.printing.upkeep import Upkeep
-from markings.station.register.clashes import describe_clash, no_longer_in_use, renumbering_warnings, warnings_of
+from markings.station.register.bodies import rivals_of
+from markings.station.register.clashes import (
+    describe_clash,
+    describe_two_releases,
+    no_longer_in_use,
+    renumbering_warnings,
+    warnings_of,
+)
 from markings.station.register.corrections import correct
 from markings.station.register.entry import Entry
 from markings.station.register.event import number_of
 from markings.station.register.history import history, labels_as_marks
 from markings.station.register.listing import list_numbers
-from markings.station.register.numbers import Register
+from markings.station.register.numbers import Register, other_scene
 from markings.station.register.particulars import Particulars
 from markings.station.register.rows import particulars_of, row_of
 from markings.station.register.serials import FreeSerials
@@ -96,6 +103,15 @@ class NumberOperations:
         pages = [laid_out.page for laid_out in work.pages(roll)]
         return NextNumbers([str(number) for number in numbers], free.count() - len(numbers), pages)
 
+    def label_in_file(self, work: Work, reprint: str | None) -> Work:
+        """Record labels of numbers that exist as going into a file, by the rules of a job. Return what to draw."""
+        reprint = None if reprint is None else tidy_reason(reprint, "reprint")
+        work = self._session.as_recorded(work, is_reprint=reprint is not None)
+        work.check()
+        with self._session.changing_register() as register:
+            log_labels_in_file(register, work, reprint)
+        return work
+
     # What a person can decide
 
     def take(self, run: NumberRun, note: str | None) -> list[str]:
@@ -158,6 +174,7 @@ class NumberOperations:
             return details
         with_that_scene = [spelling for spelling in entry.numbers if spelling.scene == number.scene]
         particulars = Particulars(entry, (with_that_scene or entry.numbers)[0])
+        row = row_of(particulars)
         return {
             "number": str(particulars.number),
             "source": entry.source,
@@ -166,12 +183,18 @@ class NumberOperations:
             "related": particulars.related,
             "history": history([entry, *_entries_about(register, particulars.number)], Links(self._session.db)),
             "labels": labels_as_marks(particulars),
-            "warnings": renumbering_warnings(register.log, entry),
+            "warnings": [
+                *filter(None, [describe_two_releases(particulars)]),
+                *renumbering_warnings(register.log, entry),
+            ],
             "also": particulars.codes,
             "fields": particulars.fields,
             "location": particulars.locations,
             "released_to": particulars.receivers,
             "bodies": [row._asdict() for row in _bodies_that_had(register, entry)],
+            "state": row.state,
+            "what": row.what,
+            "rivals": rivals_of(entry, register.log.station),
         }
 
     def history(self, text: str | None) -> list[HistoryRow]:
@@ -183,11 +206,13 @@ class NumberOperations:
         register, links = self._session.read_register(), Links(self._session.db)
         if not text:
             return history(list(register.log.all_entries()), links)
-        entries = [
-            entry for number in find_subjects(self._session.db, text) for entry in _entries_about(register, number)
-        ]
+        numbers = find_subjects(self._session.db, text)
+        entries = [entry for number in numbers for entry in _entries_about(register, number)]
         if not entries:
             raise Failure(_not_recorded(text))
+        spellings = [str(number) for entry in entries for number in entry.numbers]
+        if numbers[0].scene and spellings and not any(entry.has_scene(numbers[0].scene) for entry in entries):
+            notify(other_scene(numbers[0], spellings))
         for warning in dict.fromkeys(warning for entry in entries for warning in warnings_of(register.log, entry)):
             notify(warning)
         new_numbers = [number_of(new) for entry in entries for new in entry.new_numbers]

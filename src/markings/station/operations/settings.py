@@ -27,6 +27,10 @@ class SettingOperations:
         """Keep a PNG or JPEG as the logo. `name` is its file's, for messages."""
         preferences.set_logo(data, name)
 
+    def keep_picture(self, data: bytes, name: str) -> str:
+        """Keep a PNG or JPEG for templates to show, and return the name by which they find it."""
+        return preferences.keep_picture(data, name)
+
     def remove_logo(self) -> None:
         """Stop putting a logo on labels."""
         preferences.remove_logo()

@@ -23,6 +23,7 @@ from markings.messages import (
 )
 from markings.station.db.disk import disk_fault
 from markings.station.register.numbers import Register
+from markings.station.register.site_events import Marking
 from markings.station.register.sites.changes import SiteEditor
 from markings.station.register.sites.parts import LINE, Part, describe_all, parts_of, without
 from markings.station.register.sites.site import Site, all_sites, find_site
@@ -110,6 +111,9 @@ class SiteOperations:
             if LINE in added:
                 raise InputError(raw.place.problem(_NOT_FOR_LOG, ("complete",)))
             removed = _parts_to_remove(editor.site, correction)
+            if not instead.fields.get("edition"):
+                added = [part for part in added if part.field != "edition"]
+            _note_new_meaning(editor.site, added)
             return _changed(editor, editor.change(added, removed, raw.place, correction.reason))
 
     def remove(self, text: str, reason: str) -> str:
@@ -129,10 +133,12 @@ class SiteOperations:
 
     # The wall
 
-    def draw(self, texts: list[str], drawing: SiteDrawing, deliver: Callable[[Work], object]) -> None:
+    def draw(
+        self, texts: list[str], drawing: SiteDrawing, deliver: Callable[[Work], object], *, is_preview: bool = False
+    ) -> None:
         """Give `deliver` the markings, updates or forms of some sites. With none named, it is all that have one.
 
-        Once it has returned, what was drawn for a wall is recorded, for `painted`.
+        Once it has returned, what was drawn for a wall is recorded for `painted`, unless it was only a preview.
         """
         self._session.note_any_hold()
         register = self._session.read_register()
@@ -141,16 +147,16 @@ class SiteOperations:
         if not sites:
             raise Conflict(Message("no-site-to-draw", "No site has anything to draw. See <<sites>>."))
         raws = [raw for site in sites for raw in _raw_marks(register, site, drawing)]
-        defaults = drawing.model_dump(include={"language", "copies"})
-        work = documents.prepare(raws, defaults=defaults, limit=self._session.max_labels)
+        work = documents.prepare(raws, defaults={"copies": drawing.copies}, limit=self._session.max_labels)
         deliver(work._replace(layout=drawing.layout))
-        if drawing.is_for_wall and not (register.log.hold_cause or disk_fault()):  # drawing must work even then
-            self._record_drawn(sites)
+        can_record = not (register.log.hold_cause or disk_fault())  # drawing must work even if it cannot
+        if drawing.is_for_wall and can_record and not is_preview:
+            self._record_drawn(sites, drawing)
 
-    def _record_drawn(self, sites: list[Site]) -> None:
+    def _record_drawn(self, sites: list[Site], drawing: SiteDrawing) -> None:
         with self._session.changing_register() as register:
             for site in sites:
-                SiteEditor(register, site.id).record_drawn(site.marking)
+                SiteEditor(register, site.id).record_drawn(_marking_to_draw(site, drawing))
 
     def painted(self, text: str, painting: Painting) -> SiteChanged:
         """Record that the wall now shows a site's marking. The next update is the difference from that."""
@@ -219,6 +225,18 @@ def _open_with(register: Register, parsed: Parsed) -> tuple[SiteEditor, list[Par
     return editor, [part for part in parts_of(mark.tidy()) if part.field != "edition"]
 
 
+def _note_new_meaning(site: Site, added: list[Part]) -> None:
+    """Give a note if a site's triage letter stays while its edition changes."""
+    new_fields = {part.field for part in without(added, site.parts)}
+    if "edition" in new_fields and "triage" not in new_fields and "triage" in site.marking:
+        note = Message(
+            "letter-takes-edition",
+            "The triage letter {letter} now means what it does in this edition. Check that it is still right.",
+            letter=site.marking["triage"],
+        )
+        notify(note, site.id)
+
+
 def _parts_to_remove(site: Site, correction: SiteCorrection) -> list[Part]:
     """Return the parts that a correction names, or raise Conflict if the site lacks one."""
     rows = [Part("rows", row.model_dump()) for row in correction.remove_rows]
@@ -229,7 +247,7 @@ def _parts_to_remove(site: Site, correction: SiteCorrection) -> list[Part]:
             "{site} does not have this: {parts}. It has: {has}.",
             site=site.id,
             parts=describe_all(lacking),
-            has=describe_all(site.parts),
+            has=describe_all(site.parts) or "—",
         )
         raise Conflict(fault)
     return [part for part in site.parts if part.field in correction.clear or not without([part], named)]
@@ -239,7 +257,7 @@ def _raw_marks(register: Register, site: Site, drawing: SiteDrawing) -> Iterator
     """Yield what to draw for a site, or raise Conflict if that would take a guess."""
     SiteEditor(register, site.id).require_no_dispute()
     _warn(site)
-    mark = as_mark(site.id, site.marking)
+    mark = as_mark(site.id, _marking_to_draw(site, drawing))
     if drawing.form and "triage" in mark and "edition" not in mark:
         notify(Message("site-has-no-edition", "A site is given its edition with <<sites correct|ID>>."), site.id)
     if drawing.freehand:
@@ -248,6 +266,11 @@ def _raw_marks(register: Register, site: Site, drawing: SiteDrawing) -> Iterator
         mark |= {"update": True, "painted": _painted_mark(site)}
     raw = Raw(mark, Place(site.id), stored=True)  # so that the station's edition gives its letter no other meaning
     yield from as_forms([raw], {"form": drawing.form, "paper": drawing.paper}) if drawing.form else [raw]
+
+
+def _marking_to_draw(site: Site, drawing: SiteDrawing) -> Marking:
+    """Return the site's marking in the language that is asked for, or else in that of its wall."""
+    return {**site.marking, "language": drawing.language or (site.painted or {}).get("language", "en")}
 
 
 def _painted_mark(site: Site) -> dict[str, object]:

@@ -22,6 +22,8 @@ from markings.station.register.event_types import (
     UnlinkEvent,
 )
 from markings.station.register.particulars import Particulars, Sighting
+from markings.station.requests import LOCAL
+from markings.station.results import Rival
 
 _NOT_RELEASED = "none"
 _SUREST_FIRST = ("tagged", "given", "scene", "printed")  # how surely each cause of a clash counts its bodies
@@ -156,4 +158,29 @@ class Bodies:
             "claims": sorted(claims),
             "events": list(dict.fromkeys(event.key for event in (*events, *moves, *sightings))),
             "kept": [other.claim for other in others if other in self.here],
+            "releases_seen": [release.key for release in self._entry.of(ReleaseEvent)],
         }
+
+
+def rivals_of(entry: Entry, station: str) -> list[Rival]:
+    """Return the bodies of an open clash, or the body of a void number, as `station` may offer to renumber them."""
+    if not (entry.open_clashes or (entry.void_reason and entry.may_be_on_remains)):
+        return []
+    bodies = Bodies(entry)
+    rivals: list[Rival] = []
+    for position, body in enumerate(bodies.here, 1):
+        event = body.event
+        own = Particulars(bodies.entry_of(body), event.number._replace(suffix=""))
+        rival: Rival = {
+            "position": position,
+            "number": event.number.base,
+            "station": event.station_name or event.station_in_words,
+            "operator": "" if event.operator == LOCAL else event.operator,
+            "at": event.time,
+            "is_own": event.station == station,
+            "labels": list(dict.fromkeys(label.template for label in own.labels)),
+            "fields": own.fields,
+            "other_numbers": [*own.related, *own.codes],
+        }
+        rivals.append(rival)
+    return rivals

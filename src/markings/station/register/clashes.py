@@ -10,6 +10,7 @@ from markings.station.register.event import Event, number_of
 from markings.station.register.event_types import IssueEvent, LabelEvent, TakeEvent, TrackEvent
 from markings.station.register.log import Log
 from markings.station.register.order import oldest_first
+from markings.station.register.particulars import Particulars
 from markings.station.requests import LOCAL
 
 OPEN_CLASH = Message("open-clash", "This number has a clash that is not settled. See <<register clashes>>.")
@@ -58,7 +59,7 @@ def no_longer_in_use(number: Number, entry: Entry) -> Message:
         "number-given-up",
         "{number} is no longer in use. The remains that had it are now {new}. Use the new tag.",
         number=number.base,
-        new=either(entry.replacements(number.scene)),
+        new=either(dict.fromkeys(entry.replacements(number.scene))),
     )
 
 
@@ -89,7 +90,58 @@ def warnings_of(log: Log, entry: Entry) -> list[Message]:
 
 def renumbering_warnings(log: Log, entry: Entry) -> list[Message]:
     """Return those of a number's warnings that come of a renumbering."""
-    return list(filter(None, [describe_second_number(log, entry), describe_renumbering(entry)]))
+    own = [
+        describe_second_number(log, entry),
+        describe_release_under_old_number(log, entry),
+        describe_renumbering(entry),
+    ]
+    return [*filter(None, own), *later_renumberings(log, entry)]
+
+
+def later_renumberings(log: Log, entry: Entry) -> list[Message]:
+    """Return what has since become of the numbers that replaced an entry's. One of them may have clashed too."""
+    warnings = []
+    waiting, met = list(entry.new_numbers), set()
+    while waiting:
+        number = waiting.pop(0)
+        if number in met:
+            continue
+        met.add(number)
+        for later in log.entries(number_of(number).key):
+            if later.new_numbers:
+                new = listing(dict.fromkeys(later.new_numbers))
+                warnings.append(Message("renumbered-again", "A body of {number} is now {new}.", number=number, new=new))
+                waiting += later.new_numbers
+    return warnings
+
+
+def describe_release_under_old_number(log: Log, entry: Entry) -> Message | None:
+    """Return a warning if a station that knew nothing of an entry's new number released a body under the old one."""
+    for old in entry.old_numbers:
+        for old_entry in log.entries(number_of(old).key):
+            for release in old_entry.releases_unaware_of(entry.numbers[0].base):
+                return Message(
+                    "released-under-old-number",
+                    "{new} was {old}, and a station that did not know that released {old} to {receiver}. This body "
+                    "may have left already. Find out which one did.",
+                    new=entry.numbers[0],
+                    old=old,
+                    receiver=release.receiver,
+                )
+    return None
+
+
+def describe_two_releases(particulars: Particulars) -> Message | None:
+    """Return a warning if two stations each released this number, to different people."""
+    if len(particulars.receivers) < 2:
+        return None
+    return Message(
+        "released-twice",
+        "{number} was released twice: to {receivers}. Someone may have the wrong body. Find out at once, and then "
+        "release it again to whoever has it.",
+        number=particulars.number,
+        receivers=listing(particulars.receivers, " / "),
+    )
 
 
 def _joined_by_and(numbers: list[Number]) -> Message:

@@ -13,6 +13,7 @@ from markings.station.register.event_types import (
     FinalState,
     IssueEvent,
     LabelEvent,
+    ReleaseEvent,
     RenumberEvent,
     ReplaceEvent,
     SettleEvent,
@@ -98,6 +99,16 @@ class Entry:
         claims = {claim for claim in claims if not claim.startswith("scene ")} or claims  # bodies may share a scene
         of_same_body = [each for each in self._renumberings if not claims.isdisjoint(each.facts["claims"])]
         return [each.facts["new"] for each in of_same_body if each.facts["new"] != new]
+
+    def releases_unaware_of(self, new: str) -> list[ReleaseEvent]:
+        """Return the releases that were made without knowledge of the renumbering to `new`, nor it of them."""
+        renumberings = [each for each in self._renumberings if each.facts["new"] == new]
+        known = {key for each in renumberings for key in each.facts["releases_seen"]}
+        # Whoever releases a number that they know to have been renumbered must give a reason.
+        releases = [each for each in self.of(ReleaseEvent) if each.key not in known and not each.reason]
+        return [
+            release for release in releases if any(release.number.scene == each.number.scene for each in renumberings)
+        ]
 
     @property
     def old_numbers(self) -> list[str]:

@@ -283,6 +283,7 @@ class RenumberFacts(Facts):
     claims: list[Text]  # the names of this body's claims, which also match events that have yet to arrive
     events: list[Text]  # the keys of the other events that no longer count for the old number
     kept: list[Text]  # the names of the claims of the bodies that keep the old number
+    releases_seen: list[Text]  # the keys of the releases that its person knew of
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,12 +1,18 @@
 """A merge is the union of two logs. This module makes it, and notices a copied station. `news` tells of the rest."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 
 from markings.messages import Conflict, Message
 from markings.station.db import identity
 from markings.station.register import blocks
-from markings.station.register.clashes import describe_clash, describe_second_number, entries_in_clash
-from markings.station.register.event import Event, is_of_number
+from markings.station.register.clashes import (
+    describe_clash,
+    describe_release_under_old_number,
+    describe_second_number,
+    entries_in_clash,
+)
+from markings.station.register.entry import Entry
+from markings.station.register.event import Event, is_of_number, number_of
 from markings.station.register.event_types import SOURCES, from_line
 from markings.station.register.log import Log
 from markings.station.register.news import News, block_warnings, describe_block, numbering_warnings
@@ -58,12 +64,21 @@ def merge(register: Register, incoming: list[Event]) -> Merged:
         warnings=[
             *(warning for site in sites for warning in warnings_of(site)),
             *news.warnings(),
-            *dict.fromkeys(filter(None, (describe_second_number(log, entry) for entry in entries_after))),
+            *dict.fromkeys(_renumbering_doubts(log, entries_after)),
             *_copy_warnings(log, added, forked_before),
             *block_warnings(register, news.events),
             *numbering_warnings(register, news.events),
         ],
     )
+
+
+def _renumbering_doubts(log: Log, entries: list[Entry]) -> Iterator[Message]:
+    """Yield what two stations did to one body, each without knowing that the other had renumbered it."""
+    for entry in entries:
+        replacing = [each for new in entry.new_numbers for each in log.entries(number_of(new).key)]
+        doubts = [describe_second_number(log, entry)]
+        doubts += [describe_release_under_old_number(log, each) for each in (entry, *replacing)]
+        yield from filter(None, doubts)
 
 
 def _forked_stations(log: Log) -> dict[str, str]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator
 from markings.ids.dvi import WORKSITE, Number, SerialKey
 from markings.messages import Message, listing
 from markings.station.register import blocks, index
+from markings.station.register.clashes import describe_two_releases
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event
 from markings.station.register.event_types import (
@@ -101,7 +102,9 @@ def _warn_of_two_places(entry: Entry, new_events: list[Event]) -> Iterator[Messa
         return
     for particulars in particulars_of(entry):
         places = [*particulars.locations, *particulars.receivers]
-        if len(places) > 1:
+        if twice := describe_two_releases(particulars):
+            yield twice
+        elif len(places) > 1:
             yield Message(
                 "two-places",
                 "Two stations disagree on where {number} is: {places}. Find it, and track or release it again.",

@@ -10,7 +10,7 @@ from markings.station.db import identity, incident
 from markings.station.ranges import Range, without
 from markings.station.register import blocks
 from markings.station.register.blocks import WantedBlock
-from markings.station.register.clashes import no_longer_in_use
+from markings.station.register.clashes import later_renumberings, no_longer_in_use
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event, Facts
 from markings.station.register.event_types import (
@@ -37,9 +37,10 @@ _IF_ON_REMAINS = Message("if-on-remains", "For remains that have it, use <<regis
 class Register:
     """The log as one caller sees it, under this station's settings. `who` is a token's name, or LOCAL."""
 
-    def __init__(self, log: Log, who: str) -> None:
+    def __init__(self, log: Log, who: str, operator: str | None = None) -> None:
         self.log = log
         self.who = who
+        self._operator = operator
 
     @cached_property
     def numbering(self) -> Numbering:
@@ -75,15 +76,19 @@ class Register:
         """Return the numbers that may not share a serial with this one."""
         return SerialPool(number.series, number.country, self.numbering.per_scene, number.scene)
 
+    @property
+    def _recorded_name(self) -> str:
+        """Who is recorded with an event. A token's name always is, since any person's name may be typed."""
+        if self.who == LOCAL:
+            return self._operator or self.names.operator or LOCAL
+        return f"{self._operator} ({self.who})" if self._operator else self.who
+
     def append(self, event: E) -> E:
         """Log a new event as this caller's, and return it whole."""
-        operator = self.who
-        if operator == LOCAL and self.names.operator:
-            operator = self.names.operator
         if self._is_practice:
             event = event.flagged("practice")
         self.log.note_clock()
-        return self.log.append(event, operator, self.names.station or "")
+        return self.log.append(event, self._recorded_name, self.names.station or "")
 
     def enter(self, event: IssueEvent | TakeEvent | RecordEvent | VoidEvent) -> None:
         """Log an event that begins an entry, and so must tell other stations how this one counts serials."""
@@ -111,7 +116,7 @@ class Register:
             return entry
         others = [str(other) for each in self.log.entries(number.key) for other in each.numbers]
         if others:
-            raise NotFound(_other_scene(number, others))
+            raise NotFound(other_scene(number, others))
         raise NotFound(Message("not-in-register", "{number} is not in this register.", number=number.base))
 
     def require(self, number: Number) -> Particulars:
@@ -121,8 +126,8 @@ class Register:
         if spelling and not entry.is_given_up:
             return Particulars(entry, spelling)
         if entry.replacements(number.scene):
-            raise Conflict(no_longer_in_use(number, entry))
-        raise Conflict(_other_scene(number, [str(other) for other in entry.numbers]))
+            raise Conflict(no_longer_in_use(number, entry).then(*later_renumberings(self.log, entry)))
+        raise Conflict(other_scene(number, [str(other) for other in entry.numbers]))
 
     def refuse_void(self, number: Number) -> None:
         """Raise FieldError if the number is void, or if no body has it any longer."""
@@ -224,7 +229,7 @@ class Register:
         if not spelling and entry.replacements(number.scene):
             raise Conflict(no_longer_in_use(number, entry))
         if not spelling:  # it may be a slip, and a void cannot be undone
-            raise Conflict(_other_scene(number, [str(entry.numbers[0])]))
+            raise Conflict(other_scene(number, [str(entry.numbers[0])]))
         if entry.void_reason:
             fault = Message(
                 "void-already", "{spelling} is void already: {void!q}.", spelling=spelling, void=entry.void_reason
@@ -248,7 +253,8 @@ class Register:
         self.append(SettleEvent(str(entry.numbers[0]), {"claims": claims, "reason": reason}))
 
 
-def _other_scene(number: Number, others: list[str]) -> Message:
+def other_scene(number: Number, others: list[str]) -> Message:
+    """Return that the register has a number's serial only with other scenes."""
     return Message(
         "other-scene",
         "{number} is not in the register, but {numbers} is. Check the scene.",

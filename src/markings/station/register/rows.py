@@ -43,6 +43,7 @@ def row_of(particulars: Particulars) -> ListedNumber:
         seen=sightings[-1].time if sightings else "",
         renumbered_to=entry.new_numbers,
         was=entry.old_numbers,
+        is_released_twice=len(particulars.receivers) > 1,
     )
 
 

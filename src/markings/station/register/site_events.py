@@ -40,7 +40,8 @@ class Marking(TypedDict, total=False):
     note: Text
     compact: bool
     edition: Edition
-    complete: bool  # only in a `WallEvent`
+    complete: bool  # this and the next are only in a `WallEvent`
+    language: Text  # of the words beside its counts
 
 
 def site_key(site: str) -> SerialKey:

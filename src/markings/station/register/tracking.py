@@ -4,7 +4,12 @@ from markings.ids.dvi import Number
 from markings.ids.text import name_key
 from markings.messages import Conflict, InputError, Message, NotFound, Problem, listing, notify
 from markings.station.register import search
-from markings.station.register.clashes import describe_renumbering, describe_second_number, warnings_of
+from markings.station.register.clashes import (
+    describe_release_under_old_number,
+    describe_renumbering,
+    describe_second_number,
+    warnings_of,
+)
 from markings.station.register.event_types import RecordEvent, ReleaseEvent, TrackEvent
 from markings.station.register.numbers import Register
 from markings.station.register.particulars import Particulars
@@ -94,6 +99,8 @@ def audit(register: Register, scans: Scans) -> Audit:
             continue
         number = str(particulars.number)
         _warn(register, particulars)
+        if number in found or number in strays:
+            notify(Message("scanned-twice", "This was scanned twice. Check that it is not on two bags."), number)
         if name_key(scans.place) in map(name_key, particulars.locations):
             found.add(number)
         else:
@@ -119,7 +126,12 @@ def release(register: Register, wanted: Release) -> str:
     register.log.require_not_on_hold()
     particulars = register.require(_the_one_number(wanted.numbers))
     _refuse_unless_releasable(register, particulars)
-    renumbering = describe_renumbering(particulars.entry)
+    entry = particulars.entry
+    renumbering = describe_renumbering(entry)
+    doubt = describe_release_under_old_number(register.log, entry)
+    if doubt and not wanted.overrule:
+        advice = Message("release-after-doubt", "If this body is still here, say how you know, with `overrule`.")
+        raise Conflict(Problem(doubt.then(advice), pointer="/overrule"))
     if renumbering and not wanted.overrule:  # the other body still has its old tag, bag and papers
         advice = Message(
             "release-old-number", "If this body has no new tag, say that you have looked, with `overrule`."

@@ -1,9 +1,11 @@
 """The settings that the page can change, each with its place in markings.toml."""
 
+from hashlib import sha256
 from typing import Any, NamedTuple
 
 import tomlkit
 
+from markings.marks.own_templates import own_folder
 from markings.messages import FieldError, InputError, Place, Problem
 from markings.scene.pictures import bitmap_of
 from markings.station.requests import Preferences
@@ -58,16 +60,28 @@ def change_preferences(fields: object, place: Place) -> None:
 
 def set_logo(data: bytes, name: str) -> None:
     """Keep a PNG or JPEG as the logo, or raise InputError. It goes among the templates, so that backups have it."""
-    try:
-        bitmap_of(data)
-    except FieldError as error:
-        raise InputError(Problem(error.message, name, "/file")) from None
-    ending = "png" if data.startswith(b"\x89PNG") else "jpg"
-    within_home = f"templates/logo.{ending}"
+    within_home = f"templates/logo.{_ending_of_picture(data, name)}"
     (home() / "templates").mkdir(parents=True, exist_ok=True)
     write_all([(home() / within_home, data)])
     with toml_file.editing() as document:
         document["logo"] = within_home
+
+
+def keep_picture(data: bytes, name: str) -> str:
+    """Keep a PNG or JPEG beside the user's templates. Return its file's name, which no other picture can have."""
+    path = own_folder("labels") / f"picture-{sha256(data).hexdigest()[:12]}.{_ending_of_picture(data, name)}"
+    path.parent.mkdir(parents=True, exist_ok=True)
+    write_all([(path, data)])
+    return path.name
+
+
+def _ending_of_picture(data: bytes, name: str) -> str:
+    """Return "png" or "jpg", or raise InputError if a label could not show the file."""
+    try:
+        bitmap_of(data)
+    except FieldError as error:
+        raise InputError(Problem(error.message, name, "/file")) from None
+    return "png" if data.startswith(b"\x89PNG") else "jpg"
 
 
 def remove_logo() -> None:

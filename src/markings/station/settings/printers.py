@@ -19,7 +19,8 @@ from markings.station.printing.locks import device_lock
 from markings.station.settings import toml_file
 from markings.validation.model import validate
 
-_NAME = re.compile(r"\w[\w-]{0,39}")
+_NAME = re.compile(r"\w[\w\u0300-\u036f'’ -]{0,39}(?<! )")  # that range has the accents that are typed apart
+_RAW_PORT, _IPP_PORT = "9100", "631"
 _HOST_WITHOUT_SCHEME = re.compile(r"[0-9]+(\.[0-9]+){3}(:[0-9]+)?|[\w.-]{2,}:[0-9]+")  # 192.0.2.7, or zebra:9100
 _NOT_ASKED = Message("printer-not-asked", "The printer could not be asked for what is left out.")
 
@@ -27,14 +28,9 @@ _NOT_ASKED = Message("printer-not-asked", "The printer could not be asked for wh
 def add(db: Database, name: str, options: dict[str, Any], place: Place, *, replace: bool) -> dict[str, Any]:
     """Write a printer into the settings. Return the settings that were left out, and that the printer told."""
     _check_name(name, replace=replace)
+    if "address" in options:
+        options = options | {"address": _with_scheme(options["address"], options.get("driver"))}
     address = str(options.get("address", "")).strip()
-    if options.get("driver") != "folder" and _HOST_WITHOUT_SCHEME.fullmatch(address):
-        fault = Message(
-            "address-needs-scheme",
-            "Write tcp://{address} for a label printer, or ipp://{address}/ipp/print for an office printer.",
-            address=address,
-        )
-        raise InputError(place.problem(fault, ("address",)))
     from_printer, why_not_asked = _ask_printer(db, address, options, place)
     remarks = [_NOT_ASKED.then(why_not_asked)] if why_not_asked else []
     try:
@@ -52,11 +48,22 @@ def add(db: Database, name: str, options: dict[str, Any], place: Place, *, repla
     return from_printer
 
 
+def _with_scheme(address: object, driver: object) -> object:
+    """Return a whole address for a bare one, such as 192.0.2.7. Any other is returned as it is."""
+    bare = _HOST_WITHOUT_SCHEME.fullmatch(address.strip()) if isinstance(address, str) else None
+    if not bare or driver == "folder":
+        return address
+    host, _, port = bare[0].partition(":")
+    if driver == "ipp" or (port == _IPP_PORT and not driver):
+        return f"ipp://{bare[0]}/ipp/print"
+    return f"tcp://{host}:{port or _RAW_PORT}"
+
+
 def _check_name(name: str, *, replace: bool) -> None:
     if not _NAME.fullmatch(name):
         fault = Message(
             "not-printer-name",
-            "{name!q} cannot name a printer. Use up to 40 letters, digits and hyphens, such as tags.",
+            "{name!q} cannot name a printer. Use up to 40 letters, digits, spaces and hyphens, such as tags.",
             name=name,
         )
         raise InputError(fault)

@@ -14,13 +14,13 @@ from markings.marks.parse import Raw
 from markings.media.paper import PAPERS
 from markings.media.roll import Roll
 from markings.media.stock import usable_stocks
-from markings.messages import InputError, Message, Place, Problem, collect_notices
+from markings.messages import InputError, Place, Problem, collect_notices
 from markings.station.results import Unusable
 from markings.storage.home import template_files
 from markings.validation.model import validate
 from markings.web import renderer, shapes
 from markings.web.actions import Answer, as_file, as_json, notices, perform
-from markings.web.bodies import BODY, Body, reading_of, work_of
+from markings.web.bodies import BODY, Body, reading_of, work_for_file, work_of
 from markings.web.context import Client
 from markings.web.limits import MAX_LABELS
 from markings.web.openapi import gives, takes, takes_file
@@ -45,10 +45,7 @@ async def render(request: Request, format: Literal["pdf", "svg", "png", "dxf"] =
 
 
 def _render(format: str, _: Client, body: Body) -> Answer:
-    work, envelope = work_of(body)
-    if envelope.printer:
-        fault = Message("render-to-printer", "A render goes to no printer. Leave this out, or post to /v1/jobs.")
-        raise InputError(Problem(fault, "printer", "/printer"))
+    work, _envelope = work_for_file(body)
     file = renderer.render(work, format)
     return as_file(f"marks.{file.format}", file.data)
 

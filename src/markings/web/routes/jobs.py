@@ -11,7 +11,7 @@ from markings.station.results import Answered, JobState, LabelState
 from markings.validation.model import validate
 from markings.web import shapes
 from markings.web.actions import MEDIA_TYPES, Answer, as_json, notices, perform
-from markings.web.bodies import BODY, Body, work_of
+from markings.web.bodies import BODY, Body, work_for_file, work_of
 from markings.web.context import Client, client_of, server_of
 from markings.web.openapi import takes
 from markings.web.renderer import as_svg
@@ -54,6 +54,18 @@ def _submit(key: str | None, client: Client, body: Body) -> Answer:
     job = job_answer(client, answered.answer["job"])
     headers = {"Location": f"/v1/jobs/{job['id']}"} | replay_headers(answered)
     return as_json(job | {"notices": answered.answer["notices"]}, 202, headers, printer_to_wake=job["printer"])
+
+
+@router.post("/labels", response_model=shapes.Recorded, openapi_extra=takes("RenderRequest"))
+async def record_labels(request: Request) -> Response:
+    """Record tags as going into a file, by the rules of a job, and give their marks. Needs the role operate."""
+    return await perform(request, "operate", _record_labels, light=Body.is_light)
+
+
+def _record_labels(client: Client, body: Body) -> Answer:
+    work, envelope = work_for_file(body)
+    work = client.station.numbers.label_in_file(work, envelope.reprint)
+    return as_json({"marks": [parsed.mark.tidy() for parsed in work.marks], "notices": notices()})
 
 
 def replay_headers(answered: Answered) -> dict[str, str]:

@@ -82,6 +82,7 @@ def _preview(client: Client, body: Body) -> Answer:
         {
             "first": numbers[0],
             "last": numbers[-1],
+            "numbers": numbers,
             "count": len(numbers),
             "left": left,
             "block": client.station.register.block(),

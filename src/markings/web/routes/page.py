@@ -2,6 +2,7 @@
 
 import json
 from functools import cache
+from pathlib import Path
 from typing import Any
 
 from fastapi import APIRouter, Request, Response
@@ -32,7 +33,9 @@ _TYPES = {  # our own, as Windows takes them from its registry, which may be wro
 @cache
 def _pages() -> Environment:
     pages = Environment(loader=FileSystemLoader(_WEB), autoescape=True, undefined=StrictUndefined, trim_blocks=True)
-    pages.filters["usually"] = contents.with_usual
+    pages.policies["json.dumps_kwargs"] = {}  # which would sort the keys, whose order is that of the choices
+    pages.filters["only"] = lambda table, keys: {key: table[key] for key in keys}
+    pages.filters["merged"] = lambda table, more: table | more
     return pages
 
 
@@ -62,12 +65,18 @@ def reference(request: Request) -> Response:
     return HTMLResponse(_pages().get_template("reference.html").render(spec=request.app.openapi(), example=example))
 
 
-@router.get("/static/{name}")
+@cache
+def _static_files() -> dict[str, Path]:
+    own = {path.relative_to(_WEB / "static").as_posix(): path for path in _WEB.glob("static/**/*")}
+    fonts = {path.name: path for path in DATA.glob("fonts/Atkinson*.ttf")}
+    return {name: path for name, path in (own | fonts).items() if path.suffix in _TYPES}
+
+
+@router.get("/static/{name:path}")
 def static(name: str) -> Response:
     """Give one of the page's files. The name is only compared, and never made into a path."""
-    for path in (*_WEB.glob("static/*"), *DATA.glob("fonts/Atkinson*.ttf")):
-        if path.name == name:
-            return FileResponse(path, media_type=_TYPES[path.suffix])
+    if path := _static_files().get(name):
+        return FileResponse(path, media_type=_TYPES[path.suffix])
     raise HTTPException(404)
 
 

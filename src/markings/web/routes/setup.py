@@ -9,7 +9,7 @@ from markings.media.stock import Stock
 from markings.messages import Conflict, Message, notify
 from markings.storage.home import is_practice
 from markings.web import shapes
-from markings.web.actions import Answer, as_json, done, perform
+from markings.web.actions import Answer, as_json, done, notices, perform
 from markings.web.bodies import BODY, Body
 from markings.web.context import Client, caller_of, client_of, server_of
 from markings.web.openapi import takes, takes_file
@@ -52,13 +52,12 @@ def remove_logo(request: Request) -> Any:
     return {"notices": []}
 
 
-@router.put("/stocks/{name}", response_model=shapes.Done, openapi_extra=takes("Stock"))
+@router.put("/stocks/{name}", response_model=shapes.Named, openapi_extra=takes("Stock"))
 async def put_stock(request: Request, name: Annotated[str, Path(max_length=200, examples=["local-10"])]) -> Response:
     """Keep a sticker sheet's measures under a new name. Needs the role admin."""
 
     def put(_: Client, body: Body) -> Answer:
-        add_stock(name, body.checked(Stock))
-        return done()
+        return as_json({"name": add_stock(name, body.checked(Stock)), "notices": notices()})
 
     return await perform(request, "admin", put)
 

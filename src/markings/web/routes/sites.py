@@ -6,19 +6,22 @@ from typing import Annotated, Any
 
 from fastapi import APIRouter, Path, Query, Request, Response
 
+from markings import documents
 from markings.documents import Work
 from markings.marks.parse import Raw
 from markings.messages import InputError, Message
 from markings.station.requests import Painting, SiteDecision, SiteDrawing
 from markings.station.results import SiteChanged
-from markings.web import shapes
-from markings.web.actions import Answer, as_json, done, notices, perform
+from markings.web import renderer, shapes
+from markings.web.actions import MEDIA_TYPES, Answer, as_json, done, notices, perform
 from markings.web.bodies import BODY, Body, listed_marks
 from markings.web.context import Client
-from markings.web.openapi import takes
+from markings.web.openapi import gives, takes
+from markings.web.voice import voice
 
 router = APIRouter(prefix="/v1/sites")
 SiteId = Annotated[str, Path(max_length=200, examples=["C-5"])]
+Preview = Annotated[bool, Query(description="It is only to look at, and will not go on the wall.")]
 Seen = Annotated[str | None, Query(max_length=40, description="Add nothing unless the site is still this version.")]
 
 
@@ -49,6 +52,18 @@ async def look_up_site(request: Request, site: SiteId) -> Response:
     return await perform(request, "operate", lambda client, _: as_json(client.station.sites.look_up(site)))
 
 
+@router.get("/{site}/picture", **gives("svg"))
+async def site_picture(request: Request, site: SiteId) -> Response:
+    """A site's marking as it should be now. Needs the role operate."""
+    return await perform(request, "operate", partial(_picture, site))
+
+
+def _picture(site: str, client: Client, _: Body) -> Answer:
+    mark = client.station.sites.look_up(site)["mark"]
+    work = documents.prepare([Raw(mark, BODY, stored=True)], defaults={"language": voice.get().language})
+    return Answer(renderer.as_svg(renderer.preview(work, None, 1).page), MEDIA_TYPES["svg"])
+
+
 def _changed(result: SiteChanged) -> Answer:
     return as_json(result.site | {"changes": result.changes, "notices": notices()})
 
@@ -56,6 +71,10 @@ def _changed(result: SiteChanged) -> Answer:
 def _as_mark(site: str, fields: object) -> Raw:
     if not isinstance(fields, Mapping):
         raise InputError(BODY.problem(Message("not-site-fields", "Send an object with a worksite's fields.")))
+    for name, value in (("kind", "worksite"), ("id", site)):
+        if fields.get(name, value) != value:
+            fault = Message("not-this-site", "This is not that of the address, {value}. Leave it out.", value=value)
+            raise InputError(BODY.problem(fault, (name,)))
     return Raw({**fields, "kind": "worksite", "id": site}, BODY)
 
 
@@ -109,12 +128,12 @@ def _remove(site: str, client: Client, body: Body) -> Answer:
 
 
 @router.post("/{site}/draw", response_model=shapes.SiteDrawn, openapi_extra=takes("SiteDrawing"))
-async def draw_site(request: Request, site: SiteId) -> Response:
+async def draw_site(request: Request, site: SiteId, preview: Preview = False) -> Response:
     """The marks of a site's box, update or form, to post to /v1/render or /v1/jobs. Needs the role operate."""
-    return await perform(request, "operate", partial(_draw, site), light=Body.is_light)
+    return await perform(request, "operate", partial(_draw, site, preview), light=Body.is_light)
 
 
-def _draw(site: str, client: Client, body: Body) -> Answer:
+def _draw(site: str, is_preview: bool, client: Client, body: Body) -> Answer:
     drawing = body.checked(SiteDrawing)
     answer: dict[str, Any] = {"layout": drawing.layout.model_dump(mode="json", exclude_defaults=True)}
 
@@ -122,7 +141,7 @@ def _draw(site: str, client: Client, body: Body) -> Answer:
         answer["pages"] = work.check()
         answer["marks"] = [parsed.mark.tidy() for parsed in work.marks]
 
-    client.station.sites.draw([site], drawing, describe)
+    client.station.sites.draw([site], drawing, describe, is_preview=is_preview)
     return as_json(answer | {"notices": notices()})
 
 

@@ -122,11 +122,11 @@ def _objects(text: str, name: str) -> Iterator[tuple[str, dict[str, Any]]]:
 
 
 def _events_promised(heading: dict[str, Any], where: str) -> int:
-    if heading[_HEADING] != FORMAT:
+    if isinstance(heading[_HEADING], int) and heading[_HEADING] > FORMAT:
         fault = Message("newer-export", "This export is from a newer version of markings. Install that version.")
         raise InputError(Problem(fault, where))
     count = heading.get("events")
-    if not isinstance(count, int):
+    if heading[_HEADING] != FORMAT or not isinstance(count, int):
         raise InputError(Problem(_LINE_DAMAGED.then(_EXPORT_AGAIN), where))
     return count
 

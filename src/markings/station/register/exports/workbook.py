@@ -101,6 +101,8 @@ def _state_in_words(row: ListedNumber, captions: dict[str, Any]) -> str:
         return states["renumbered"]
     if row.state in ("clash", "void"):
         return states[row.state]
+    if row.is_released_twice:
+        return states["released_twice"]
     if row.released_to and not row.location:
         return states["released"]
     if row.label:

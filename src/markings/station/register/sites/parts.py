@@ -36,7 +36,7 @@ class Part(NamedTuple):
     def key(self) -> PartKey:
         """What two parts share if they say the same: AUS-1 is AUS01, and "gas leak" is "Gas leak"."""
         if self.field == "rows":
-            return self.field, name_key(re.sub(r"(?<!\d)0+", "", self.text))
+            return self.field, name_key(without_leading_zeros(self.text))
         if self.field == "hazards":
             return self.field, self.text.casefold()
         return self.field, self.text
@@ -59,6 +59,11 @@ class Part(NamedTuple):
 
 
 LINE = Part("complete", True)
+
+
+def without_leading_zeros(text: str) -> str:
+    """Return a text whose numbers have no padding."""
+    return re.sub(r"(?<!\d)0+", "", text)
 
 
 def row_text(row: RowFacts) -> str:
@@ -102,6 +107,12 @@ def without(parts: Iterable[Part], others: Iterable[Part]) -> list[Part]:
     return [part for part in parts if part.key not in keys]
 
 
+def not_replaced(removed: list[Part], added: list[Part]) -> list[Part]:
+    """Return those of the removed parts whose field has not been given a new value."""
+    replaced = {part.field for part in added if part.field not in LISTS}
+    return [part for part in removed if part.field not in replaced]
+
+
 def describe_all(parts: Iterable[Part]) -> Message:
     """Return the parts in one line."""
     return listing((part.describe() for part in parts), "; ")
@@ -109,7 +120,6 @@ def describe_all(parts: Iterable[Part]) -> Message:
 
 def describe_change(added: list[Part], removed: list[Part]) -> list[Message]:
     """Return a line for each part that is added, and for each that is removed and not merely replaced."""
-    replaced = {part.field for part in added if part.field not in LISTS}
-    gone = [part for part in removed if part.field not in replaced]
+    gone = not_replaced(removed, added)
     lines = [part.describe() for part in added]
     return lines + [Message("part-taken-off", "Taken off: {part}", part=part.describe()) for part in gone]

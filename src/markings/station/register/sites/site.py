@@ -19,7 +19,16 @@ from markings.station.register.site_events import (
     RemoveEvent,
     site_key,
 )
-from markings.station.register.sites.parts import LINE, LISTS, Part, each_once, marking_of, parts_of, without
+from markings.station.register.sites.parts import (
+    LINE,
+    LISTS,
+    Part,
+    each_once,
+    marking_of,
+    not_replaced,
+    parts_of,
+    without,
+)
 from markings.station.results import SiteState, WallState
 
 E = TypeVar("E", bound=Event)
@@ -35,7 +44,10 @@ class Site:
             earlier = [self._seen_by.get(other, set()) for other in event.after]
             self._seen_by[event.id] = set(event.after).union(*earlier)
         removals = [event for event in self.history if isinstance(event, RemoveEvent)]
-        self._events = [event for event in self.history if not any(self.had_seen(each, event) for each in removals)]
+        self.overruled_removals = [removal for removal in removals if self._missed_a_change(removal)]
+        """Those whose author did not know that another squad was adding to the site. It stays, whole."""
+        standing = [removal for removal in removals if removal not in self.overruled_removals]
+        self._events = [event for event in self.history if not any(self.had_seen(each, event) for each in standing)]
         self._changes = self._of(ChangeEvent)
 
     def __bool__(self) -> bool:
@@ -49,6 +61,10 @@ class Site:
     def had_seen(self, later: Event, earlier: Event) -> bool:
         """Return whether the station that made one event knew of another."""
         return earlier.id in self._seen_by[later.id]
+
+    def _missed_a_change(self, removal: RemoveEvent) -> bool:
+        changes = [event for event in self.history if isinstance(event, ChangeEvent)]
+        return any(not (self.had_seen(removal, change) or self.had_seen(change, removal)) for change in changes)
 
     def newest(self, events: list[E]) -> list[E]:
         """Return those of the events that none of the others came after."""
@@ -143,8 +159,9 @@ class Site:
         unseen = []
         for change in self._changes:
             if not self.had_seen(completion, change):
-                unseen += without(added_by(change), seen)
-                unseen += [part for part in removed_by(change) if not without([part], seen)]
+                added = without(added_by(change), seen)
+                removed = [part for part in removed_by(change) if not without([part], seen)]
+                unseen += [*added, *not_replaced(removed, added)]
         return [part for part in each_once(unseen) if part.is_work]
 
     # The wall
@@ -158,7 +175,21 @@ class Site:
     @property
     def painted(self) -> Marking | None:
         """What the wall shows, if that is known."""
-        return self.paintings[0] if len(self.paintings) == 1 else None
+        if len(self.paintings) != 1:
+            return None
+        return {**self.paintings[0], "complete": True} if self.has_stray_line else self.paintings[0]
+
+    @cached_property
+    def _drawings_on_their_way(self) -> list[DrawnEvent]:
+        """What has been drawn since anyone said what the wall shows. A squad may have left with it."""
+        paintings = self._of(PaintedEvent)
+        return [drawn for drawn in self._of(DrawnEvent) if not any(self.had_seen(each, drawn) for each in paintings)]
+
+    @property
+    def has_stray_line(self) -> bool:
+        """Whether the wall has the line, or may have been given it, although the site is not complete."""
+        markings = [*self.paintings, *(drawn.marking for drawn in self._drawings_on_their_way)]
+        return self.state != "complete" and any(marking.get("complete") for marking in markings)
 
     @property
     def wall(self) -> WallState:
@@ -167,10 +198,10 @@ class Site:
             return "unsure" if self.paintings else "unpainted"
         return "painted" if look_alike(self.painted, self.marking) and not self.disputes else "behind"
 
-    def last_drawn(self, station: str) -> Marking | None:
-        """Return the marking that one station last drew at true size, if it has drawn any."""
-        drawn = [event for event in self._of(DrawnEvent) if event.station == station]
-        return drawn[-1].marking if drawn else None
+    def drawn_at(self, station: str) -> list[Marking]:
+        """Return what one station drew since the wall was painted, oldest first; or else what it drew last."""
+        own = [event for event in self._of(DrawnEvent) if event.station == station]
+        return [event.marking for event in [each for each in own if each in self._drawings_on_their_way] or own[-1:]]
 
 
 def added_by(change: ChangeEvent) -> list[Part]:
@@ -200,6 +231,11 @@ def _as_on_wall(marking: Marking) -> list[tuple[str, str]]:
 def find_site(log: Log, site_id: str) -> Site:
     """Return the site that has a tidy ID. It is false if the log has none."""
     return Site(log.about(site_key(site_id)))
+
+
+def site_ids(log: Log) -> list[str]:
+    """Return the ID in lower case of each saved site, removed or not."""
+    return log.db.column("SELECT DISTINCT country FROM log WHERE series = ?", SITE)
 
 
 def all_sites(log: Log) -> Iterator[Site]:

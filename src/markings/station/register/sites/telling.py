@@ -10,6 +10,8 @@ from markings.station.register.sites.site import Site, added_by, on_wall, remove
 from markings.station.requests import LOCAL
 from markings.station.results import SiteDetails, SiteHistoryRow
 
+NEEDS_WORK = Message("site-needs-work", "More work is needed")
+
 
 def details_of(site: Site) -> SiteDetails:
     """Return all that is known of a site."""
@@ -40,11 +42,11 @@ def differences(before: Marking, now: Marking) -> list[Message]:
 def warnings_of(site: Site) -> list[Message]:
     """Return what anyone who looks at this site must be told, the gravest first."""
     warnings = []
-    if site.state != "complete" and any(painted.get("complete") for painted in site.paintings):
+    if site.has_stray_line:
         warning = Message(
             "line-still-on-wall",
-            "The wall of {site} has the completion line, and the site is not complete. Rescuers will walk past. Cover "
-            "the line now.",
+            "{site} is not complete, but its completion line was printed or painted. Rescuers will walk past. Call "
+            "that print back, or cover the line now.",
             site=site.id,
         )
         warnings.append(warning)
@@ -53,6 +55,11 @@ def warnings_of(site: Site) -> list[Message]:
     warnings += [describe_dispute(site, values) for values in site.disputes]
     if site.wall == "unsure":
         warnings.append(describe_unsure_wall(site))
+    if any(removal in site.newest(site.history) for removal in site.overruled_removals):
+        warning = Message(
+            "removal-overruled", "One station removed {site} while another added to it, so it stays.", site=site.id
+        )
+        warnings.append(warning)
     return warnings
 
 
@@ -115,7 +122,7 @@ def _what_happened(event: Event) -> Message:
         case LineEvent() if event.facts["complete"]:
             return Message("site-called-complete", "Called complete")
         case LineEvent():
-            return Message("site-reopened", "Opened again")
+            return NEEDS_WORK
         case DrawnEvent():
             return Message("site-was-drawn", "Drawn for the wall")
         case PaintedEvent():

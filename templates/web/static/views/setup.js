@@ -1,0 +1,98 @@
+// Settings, the block, files and tokens.
+import { ask, asRefusal, get, path, post, withFile } from "../core/api.js";
+import { button, giveActions, whenPressed } from "../core/buttons.js";
+import { makeSure, openDialog } from "../core/dialogs.js";
+import { bold, find, findAll, make, paragraph, put } from "../core/dom.js";
+import { chosenFile, control, enliven, sendable, valuesOf } from "../core/forms.js";
+import { tell } from "../core/outcome.js";
+import { reloadAt } from "../core/router.js";
+import { fill, t } from "../core/words.js";
+import { register } from "../parts/live.js";
+import { practise } from "../parts/recovery.js";
+
+/** @param {View} view */
+export function showSetup({ root, signal }) {
+  const form = find("form.settings", root);
+  const tokens = find(".tokens", root);
+  enliven(form);
+  whenPressed(find(".primary", form), async () => reloadSaved(await saveSettings(form)));
+  giveActions(root, {
+    block: takeBlock,
+    moved: () => makeSure(t.setup.moved, [paragraph("", t.setup.moved_hint)], t.yes, () => changeRegister("moved", {})),
+    practise,
+    removeLogo: async () => reloadSaved(await ask("DELETE", "/v1/settings/logo")),
+    addToken: () => addToken().finally(() => listTokens(tokens)),
+  });
+  takeUploads(find("form.files", root));
+  register.watch((now) => showBlocks(root, now), signal);
+  listTokens(tokens);
+}
+
+/** Save a form's settings. An empty box removes its setting. @param {HTMLElement} form */
+export function saveSettings(form) {
+  const emptied = /** @type {Control[]} */ (findAll("[name]:enabled", form)).map(({ name }) => [name, null]);
+  return ask("PATCH", "/v1/settings", sendable({ ...Object.fromEntries(emptied), ...valuesOf(form) }));
+}
+
+/** @param {Json} answer */
+function reloadSaved({ notices }) {
+  reloadAt("setup", { success: t.saved, notices });
+}
+
+/** @type {(root: HTMLElement, now: Json) => void} */
+function showBlocks(root, now) {
+  find("[data-does=moved]", root).hidden = now.hold !== "moved";
+  const others = now.other_blocks.map((/** @type {Json} */ other) =>
+    paragraph("hint", `${other.block}: ${other.station}`),
+  );
+  put(find(".blocks", root), bold(now.block ? fill(t.setup.own_block, now) : t.setup.no_block), ...others);
+}
+
+/** A station that was on hold goes on under a new identity. @type {(route: string, body: Json) => Promise<void>} */
+async function changeRegister(route, body) {
+  reloadSaved(await post(`/v1/register/${route}`, body));
+}
+
+function takeBlock() {
+  return openDialog("block", { act: (values) => changeRegister("block", values) });
+}
+
+/** @param {HTMLElement} form */
+function takeUploads(form) {
+  enliven(form);
+  for (const [name, method, address] of [
+    ["logo", "PUT", "/v1/settings/logo"],
+    ["stocks", "POST", "/v1/stocks"],
+  ]) {
+    control(form, name).addEventListener("change", async () => {
+      try {
+        reloadSaved(await ask(method, address, withFile(chosenFile(form, name))));
+      } catch (error) {
+        tell(asRefusal(error));
+      }
+    });
+  }
+}
+
+/** @param {HTMLElement} list */
+async function listTokens(list) {
+  /** @type {Json[]} */
+  const tokens = (await get("/v1/tokens").catch(() => ({ tokens: [] }))).tokens;
+  const lines = tokens
+    .filter((token) => !token.revoked)
+    .map(({ name, role }) => {
+      const revoke = async () => {
+        await makeSure(fill(t.tokens.sure, { name }), [], t.tokens.revoke, () =>
+          ask("DELETE", path`/v1/tokens/${name}`),
+        );
+        await listTokens(list);
+      };
+      return make("li", {}, bold(name), t.roles[role], button(t.tokens.revoke, revoke, "quiet end"));
+    });
+  put(list, ...lines);
+}
+
+async function addToken() {
+  const made = await openDialog("token", { act: (values) => post("/v1/tokens", values) });
+  if (made) await openDialog("tell", { subject: t.tokens.copy, body: [make("code", {}, made.token)] });
+}
