@@ -86,7 +86,7 @@ def screenshot() -> None:
             first_ten_minutes(browser)
             page = browser.new_page(viewport={"width": 1240, "height": 760})
             page.goto(next(word for word in server.stdout.readline().split() if word.startswith("http")))
-            page.select_option("[name=_labels]", "set:recovery")
+            page.select_option("[name=_labels]:enabled", "set:recovery")
             page.wait_for_timeout(1500)
             page.screenshot(path=PICTURES / "station.png")
         finally:
