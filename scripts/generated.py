@@ -20,7 +20,7 @@ from markings.language.words import TABLES, map_leaves
 from markings.layout.options import Layout
 from markings.marks.base import Mark
 from markings.marks.kinds import KINDS
-from markings.marks.worksite import Row
+from markings.marks.worksite import Row, TriageFacts
 from markings.media.stock import Stock
 from markings.messages import Message
 from markings.printers.settings import Printer
@@ -48,6 +48,7 @@ def _help() -> Iterator[str]:
     for model in (
         *(kind.model for kind in KINDS.values()),
         Row,
+        TriageFacts,
         Layout,
         Reading,
         Order,

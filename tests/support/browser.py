@@ -9,7 +9,7 @@ from pathlib import Path
 from axe_playwright_python.sync_playwright import Axe
 from playwright.sync_api import expect
 
-expect.set_options(timeout=int(os.environ.get("QUICK", 30_000)))
+expect.set_options(timeout=30_000)
 PHONE, LAPTOP = (360, 640), (1366, 650)  # what a browser has left of 1366 × 768
 _WATCHING = """
 addEventListener("pointerdown", (event) => event.target.matches("input:not([type]), textarea") || clicked(), true);
@@ -29,7 +29,7 @@ _MAIN_BUTTON_IS_IN_SIGHT = """() => {
 class Person:
     def __init__(self, page):
         self.page = page
-        page.set_default_timeout(int(os.environ.get("QUICK", 30_000)))
+        page.set_default_timeout(30_000)
         self.clicks = 0
         self._scanned_until = 0
         page.expose_function("clicked", self._clicked)

@@ -51,7 +51,7 @@ class LabelChoices:
         return {name: self._lines_of(template) for name, template in self._templates.items()}
 
     def _lines_of(self, template: Template) -> Captions:
-        captions = words(self._language)["tag"] | {"type": words(self._language)["tag"]["sample_type"]}
+        captions = words(self._language)["tag"] | self._page["lines"]
         captions |= template.spec.words.get("en", {}) | template.spec.words.get(self._language, {})
         typed_out = {row.field: row.text for row in template.spec.rows if row.field and "{" not in row.text}
         return {field: typed_out.get(field) or captions.get(field, field) for field in template.fields}

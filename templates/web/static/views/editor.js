@@ -43,13 +43,14 @@ export async function showEditor({ root, argument, signal }) {
     showRows();
     changed(form);
   });
+  const pictureIsIn = offerPicture(form);
   whenPressed(find(".primary", form), () =>
     askNameAndSave(opened.own ? start : "", async (name, replace) => {
+      await pictureIsIn();
       const saved = await ask("PUT", path`/v1/templates/${name}?based_on=${start}&replace=${replace}`, draft());
       reloadAt("editor", { success: fill(t.editor.saved, saved), notices: saved.notices }, saved.name);
     }),
   );
-  offerPicture(form);
   showRows();
   setValues(form, { _from: start, ...valuesFor(opened.template), remains: opened.remains });
   find(".guard", form).hidden = !opened.remains;
@@ -103,19 +104,22 @@ function withFieldNames(rows) {
   });
 }
 
-/** @param {HTMLElement} form */
+/**
+ * Send the station each picture that is chosen. Return a function that waits for the last one to be there.
+ * @param {HTMLElement} form
+ */
 function offerPicture(form) {
   const file = control(form, "image.file");
+  let sending = Promise.resolve();
   form.addEventListener("input", () => offer(form, "picture", file.value !== ""), true);
   whenPressed(find(".no-picture", form), () => setValues(form, { "image.file": "" }));
-  control(form, "_picture").addEventListener("change", async () => {
-    try {
-      const saved = await post("/v1/pictures", withFile(chosenFile(form, "_picture")));
-      setValues(form, { "image.file": saved.file });
-    } catch (error) {
-      tellIn(form, asRefusal(error));
-    }
+  control(form, "_picture").addEventListener("change", () => {
+    sending = post("/v1/pictures", withFile(chosenFile(form, "_picture"))).then(
+      (saved) => setValues(form, { "image.file": saved.file }),
+      (error) => tellIn(form, asRefusal(error)),
+    );
   });
+  return () => sending;
 }
 
 /** @param {Json} proof */
@@ -128,8 +132,8 @@ function drawProof(proof) {
     return paragraph(scans ? "success" : "error", fill(scans ? t.editor.scans : t.editor.does_not_scan, counts));
   });
   return [
+    box("verdicts", ...codes),
     box("labels", make("figure", {}, image, caption)),
-    ...codes,
     ...linesOf(proof),
     paragraph("hint", t.editor.proof_hint),
   ];
