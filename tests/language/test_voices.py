@@ -85,8 +85,8 @@ def test_the_page_is_told_of_its_own_controls_and_a_users_words_stay_as_they_are
         in (server.get("/v1/register").json()["message"])
     )
     advice = server.get("/v1/register", headers=as_page).json()["message"]
-    assert "used: “This folder was moved, not copied”, in the tab “Set-up”." in advice
-    assert "copied: “Block of numbers”, in the tab “Set-up”." in advice
+    assert "used: “This folder was moved, not copied”, in the tab “Station”." in advice
+    assert "copied: “Take a block”, in the tab “Station”." in advice
     spanish = server.get("/v1/register", headers=as_page | {"Accept-Language": "es"}).json()["message"]
     assert ("markings" in spanish, "en la pestaña" in spanish) == (False, True)
 

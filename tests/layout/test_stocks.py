@@ -38,7 +38,7 @@ def test_a_typed_sheet_is_printed_on(run):
     [
         (ADD.replace("rows 5", "rows 6"), "off the page"),
         (f"{ADD} --pitch 90,51", "overlap"),
-        (ADD.replace("local-10", "../up"), "cannot name a sheet"),
+        (ADD.replace("local-10", "../up"), "cannot be a name"),
     ],
 )
 def test_an_impossible_sheet_is_not_kept(words, said, run, home):

@@ -32,6 +32,7 @@ _ENCODED = {}
 def _zebra(world, chance):
     printer = world.add(Zebra, "tcp", 203, link_os=chance.random() < 0.6, mute=chance.random() < 0.5)
     printer.feeds, printer.reading_time = chance.choice([0, 1, 2]), chance.choice([0.005, 0.3])
+    printer.odometer = chance.choice([0, 1_334_273])
     return printer, {}, [*_COMMON, "no-ribbon", "paused", "silent"]
 
 

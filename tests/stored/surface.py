@@ -38,16 +38,19 @@ def exports():
                 yield f"parameter {name} {each.name} {place}"
 
 
-def fields(schema, spec, path):
+def fields(schema, spec, path, within=()):
     if "$ref" in schema:
+        if schema["$ref"] in within:  # a mark may hold the mark that it updates
+            return
+        within = (*within, schema["$ref"])
         schema = spec["components"]["schemas"][schema["$ref"].rpartition("/")[2]]
     properties = schema.get("properties", {})
     path += f"({kind['const']})" if "const" in (kind := properties.get("kind", {})) else ""
     for name, inner in properties.items():
         yield f"{path}.{name}"
-        yield from fields(inner, spec, f"{path}.{name}")
+        yield from fields(inner, spec, f"{path}.{name}", within)
     for inner in (*schema.get("anyOf", ()), *schema.get("oneOf", ()), *filter(None, [schema.get("items")])):
-        yield from fields(inner, spec, path)
+        yield from fields(inner, spec, path, within)
 
 
 def routes():

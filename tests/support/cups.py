@@ -35,6 +35,7 @@ def cupsd(device, *options):
         folder.chmod(0o755)
         for each in _FOLDERS:
             (folder / each).mkdir()
+        (folder / "TempDir").chmod(0o1777)  # a filter runs as another user
         files = [f"{each} {folder / each}" for each in (*_FOLDERS, "AccessLog", "ErrorLog", "PageLog", "Printcap")]
         (folder / "files").write_text("\n".join(files) + "\n")
         (folder / "server").write_text(_SERVER.format(port=port, folder=folder))

@@ -116,7 +116,8 @@ class _Link(Link):
 
     def finish(self, seconds):
         self._check()
+        self.printer.hung_up()
         return True
 
     def close(self):
-        pass
+        self.printer.hung_up()

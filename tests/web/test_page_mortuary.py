@@ -197,6 +197,38 @@ def test_a_release_takes_three_like_scans_and_then_a_person(person, serve, set_u
     person.sees("released already")
 
 
+def test_a_step_from_a_card_is_for_that_body_alone(person, serve, set_up, run):
+    set_up()
+    run(f"{ISSUE} --count 2 --printer tags")
+    person.opens(serve(), f"body/{FIRST}")
+    person.click("Move")
+    person.scan("PLACE:Fridge 9")
+    person.confirm("Save")
+    person.sees("Recorded at Fridge 9")
+    person.page.get_by_role("link", name="Release").click()
+    person.type("Who receives", "Family of the first")
+    person.scan(SECOND)
+    expect(person.page.locator(".verdict.wrong")).to_contain_text(f"You came to release {FIRST}")
+    expect(person.field("Who receives")).to_have_value("")
+
+
+def test_one_sample_is_reprinted_and_the_others_stay(person, serve, set_up, run, home):
+    set_up()
+    run(ISSUE)
+    for fields in ("type=Tooth", "type=Femur --field date=3Jan"):
+        run(f"tag {FIRST} --template sample --printer tags --field {fields}")
+    server = serve()
+    person.opens(server, f"body/{FIRST}")
+    person.click("Reprint")
+    person.choose("Which labels", "Again: Sample · Tooth")
+    person.type("Why", "Torn")
+    person.page.locator("dialog .confirm").click()
+    server.reaches(3, "done")
+    entry = server.get(f"/v1/numbers/{FIRST}").json()
+    assert entry["fields"] == {"type": ["Tooth", "Femur"], "date": ["3Jan"]}
+    assert [label["fields"] for label in entry["labels"]] == [{"type": "Tooth"}, {"type": "Femur", "date": "3Jan"}]
+
+
 def test_a_scan_never_prints_or_confirms(person, serve, set_up, run):
     set_up()
     run(f"{ISSUE} --count 3 --printer tags")

@@ -181,6 +181,8 @@ def test_practice_has_its_own_register_and_an_exit(person, serve, set_up, run):
     person.scan("EX:PLACE:Hall")
     person.scan("XP44-0001-A")
     person.sees("Recorded at Hall")
+    person.scan("PM44-0001-A")
+    person.sees("That is a real tag")
     person.click("Leave practice")
     person.click("Go to the real station")
     expect(person.page).to_have_url(f"{server.url}/")
@@ -202,6 +204,29 @@ def test_a_printer_s_check(person, serve, set_up):
         person.confirm("Close")
         person.sees("not every step was tried")
         server.reaches(server.post("/v1/printers/tags/test").json()["id"], "done")
+
+
+def test_a_printer_s_darkness_and_ribbon(person, serve, set_up):
+    with Zebra() as printer:
+        set_up(printers={"tags": printer.settings()})
+        server = serve()
+        person.opens(server, "queue")
+        person.click("Darkness")
+        person.click("Print the strip")
+        server.reaches(1, "done")
+        person.scan(printer.scanned()[2])
+        person.looks("darkness")
+        person.confirm("Save")
+        person.sees("The darkness is now 25")
+        person.click("Change")
+        person.choose("Ribbon", "Yes")
+        person.type("Offset", "1,-0.5")
+        person.looks("printer-quality")
+        person.confirm("Save")
+        person.click("Change")
+        person.confirm("Save")
+        kept = server.get("/v1/printers/tags").json()
+        assert (kept["darkness"], kept["ribbon"], kept["offset"]) == (25, True, [1, -0.5])
 
 
 def test_a_label_is_designed_put_in_a_set_and_printed(person, serve, set_up, home):

@@ -142,6 +142,18 @@ def test_any_mark_is_previewed_and_downloaded(person, serve, set_up):
         shown.add(page.locator(".display img").get_attribute("src"))
 
 
+def test_a_new_site_is_never_added_to_an_old_one(person, serve, set_up, run):
+    set_up("team", edition="2015")
+    run("sites add C-5 --hazard Gas")
+    person.opens(serve())
+    person.click("New site")
+    person.type("Worksite ID", "c5")
+    person.type("New hazards", "Other building")
+    person.page.locator("dialog .confirm").click()
+    person.sees("C-5 is in your list already")
+    assert mark(run, "C-5")["hazards"] == ["Gas"]
+
+
 def test_a_list_shows_its_faults_and_goes_to_forms_or_to_the_sites(person, serve, set_up, run):
     set_up("team")
     Path("sites.csv").write_text("Ref;Team;Level;Date;Mind\nC-5;AUS-1;2;03/04;Gas leak\n", "utf-8")

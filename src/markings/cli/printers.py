@@ -55,18 +55,19 @@ def list_printers() -> None:
 
 
 @printers.command()
-@with_options(parameters(Printer, but=["cut", "password"]))
+@with_options(parameters(Printer, but=["cut", "ribbon", "password"]))
 def add(
     options: Options,
     name: str = _NAME,
     cut: bool | None = typer.Option(None, "--cut/--no-cut", help=controls(Printer)["cut"].help),
+    ribbon: bool | None = typer.Option(None, "--ribbon/--no-ribbon", help=controls(Printer)["ribbon"].help),
     replace: bool = flag("Replace the printer of this name.", "--replace"),
 ) -> None:
     """Add a printer to the settings. What you leave out is asked of the printer at that address.
 
     Example: markings printers add tags --driver zpl --address tcp://192.0.2.7:9100 --media 100x62 --dpi 300
     """
-    values = options | {"cut": cut}
+    values = options | {"cut": cut, "ribbon": ribbon}
     address = options.get("address")
     if options.get("driver") == "folder" and address is not None and "://" not in address:
         values["address"] = str(Path(address).expanduser().absolute())  # the settings would count it from their own
@@ -151,6 +152,29 @@ def test(name: str = _NAME) -> None:
     """
     with open_station() as station:
         follow(station, [station.printers.submit_test(name)], wait=None)
+
+
+@printers.command()
+def darkness(
+    name: str = _NAME,
+    choice: Text = argument("The best label's last number, or its scanned code.", "CHOICE", None),
+) -> None:
+    """Print a strip of labels at several darknesses. Then name the best, and it becomes the printer's setting.
+
+    Example: markings printers darkness tags 20
+    """
+    with open_station() as station:
+        if choice is not None:
+            chosen = station.printers.choose_darkness(name, choice)
+            tell(Message("darkness-set", "The darkness is now {darkness}.", darkness=chosen))
+            return
+        follow(station, [station.printers.submit_darkness_strip(name)], wait=None)
+    advice = Message(
+        "choose-darkness",
+        "Choose the palest label that is solid black and scans: markings printers darkness {name} NUMBER",
+        name=name,
+    )
+    tell(advice)
 
 
 @printers.command()

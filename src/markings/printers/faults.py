@@ -34,6 +34,7 @@ _REASONS = (
     Message("scaling", "The printer did not promise to keep true size. Measure the page"),
     Message("not-laminated", "The tape is not laminated, and so is not waterproof"),
     Message("dark-tape", "The tape is too dark, or its print too pale, to scan. Use black on white or yellow"),
+    Message("clear-tape", "The tape is clear, so its codes will not scan on anything dark. Use white or yellow"),
     Message("voided", "The number was voided"),
     Message("renumbered", "Its body was given a new number"),
     Message("disk", "The station's disk is full or read-only, so nothing is printed. See <<register status>>"),

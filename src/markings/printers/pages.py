@@ -71,10 +71,11 @@ def check_paper(scene: Scene, printer: Printer, roll: Roll | None) -> None:
 def other_paper(loaded: Size, needed: Size) -> Message:
     """Return the detail for a printer that has one size of paper in, when a page needs another."""
     return Message(
-        "other-paper", "{present} is in, {needed} is needed", present=_format_size(loaded), needed=_format_size(needed)
+        "other-paper", "{present} is in, {needed} is needed", present=format_size(loaded), needed=format_size(needed)
     )
 
 
-def _format_size(size: Size) -> str:
+def format_size(size: Size) -> str:
+    """Return a size as the setting `media` has it, such as "100x62"."""
     width, height = size
     return f"{width:.0f}x{height:.0f}"

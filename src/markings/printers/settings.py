@@ -6,6 +6,7 @@ from urllib.parse import unquote, urlsplit
 
 from pydantic import AfterValidator, Field, model_validator
 
+from markings.layout.options import Offset
 from markings.media.paper import PAPERS
 from markings.media.roll import Roll
 from markings.messages import FieldError, InputError, Message, Place, Problem, either, suggest
@@ -31,6 +32,8 @@ _USB_ADDRESS = re.compile(r"(?i)usb://(0x)?[0-9a-f]{4}:(0x)?[0-9a-f]{4}(/.*)?")
 _WINDOWS_PORT_OR_PATH = re.compile(r"(?i)(LPT|COM)\d+:?|[a-z]:[\\/].*")
 _WIDEST_LABEL = 330  # mm
 _LONGEST_LABEL = 1000  # mm
+_THERMAL_DRIVERS = ("zpl", "tspl")
+THERMAL_SETTINGS = ("darkness", "speed", "ribbon", "sensing", "offset")
 
 
 def _check_driver(name: str) -> str:
@@ -78,6 +81,21 @@ class Printer(Model):  # noqa: D101, RUF100
     dpi: Annotated[int, Field(ge=150, le=1200), NotBoolean] | None = about(
         "Dots an inch", "For ZPL and TSPL: 203, 300 or 600.", None
     )
+    darkness: Annotated[int, Field(ge=0, le=30), NotBoolean] | None = about(
+        "Darkness", "0 to 30 for ZPL, or 0 to 15 for TSPL. A resin ribbon needs much.", None
+    )
+    speed: Annotated[int, Field(ge=1, le=14), NotBoolean] | None = about(
+        "Speed, inches a second", "For ZPL and TSPL. Try 2 with a resin ribbon.", None
+    )
+    ribbon: Flag | None = about(
+        "Ribbon", "For ZPL and TSPL: print with a ribbon, or straight onto thermal labels.", None
+    )
+    sensing: Annotated[Literal["gap", "mark", "none"], LowerCase] | None = about(
+        "Between labels", "For ZPL and TSPL: gap, mark or none.", None, metavar="KIND"
+    )
+    offset: Offset | None = about(
+        "Offset x,y in mm", "For ZPL and TSPL: move the print right and down.", None, metavar="X,Y", example="0,0"
+    )
     status: Annotated[Literal["auto", "none"], LowerCase] = about(
         "Status", "auto, or none for a printer that never answers.", "auto", metavar="MODE", rare=True
     )
@@ -90,8 +108,15 @@ class Printer(Model):  # noqa: D101, RUF100
     graphics: Literal["z64", "hex"] = about(
         "Graphics", "z64, or hex for a ZPL clone that prints nothing.", "z64", metavar="FORM", rare=True
     )
-    gap: Annotated[float, Field(ge=0, le=25), NotBoolean] = about(
-        "Gap, mm", "Between a TSPL printer's labels; 3 unless given.", 3, metavar="MM", rare=True
+    gap: Annotated[float, Field(ge=0, le=25), NotBoolean] | None = about(
+        "Gap, mm", "The height of the gap or mark between a TSPL printer's labels.", None, metavar="MM", rare=True
+    )
+    hold: Annotated[float, Field(ge=0, le=60), NotBoolean] = about(
+        "Hold, seconds",
+        "How long a connection stays open for a label that is not confirmed; 7 unless given.",
+        7,
+        metavar="SECONDS",
+        rare=True,
     )
     baud: Annotated[int, Field(ge=1200, le=1_000_000), NotBoolean] = about(
         "Baud rate", "Of a serial port; 9600 unless given.", 9600, rare=True
@@ -129,6 +154,14 @@ class Printer(Model):  # noqa: D101, RUF100
             choices=either(registration.examples),
         )
         raise FieldError(fault, "address")
+
+    @model_validator(mode="after")
+    def _check_driver_heeds_settings(self) -> Self:
+        for name in THERMAL_SETTINGS:
+            if getattr(self, name) is not None and self.driver not in _THERMAL_DRIVERS:
+                fault = Message("only-thermal", "Only a ZPL or TSPL printer has this setting. Leave it out.")
+                raise FieldError(fault, name)
+        return self
 
     def _address_is_well_formed(self) -> bool:
         if self.scheme == "usb":

@@ -5,8 +5,7 @@ from contextlib import contextmanager, suppress
 
 from typing_extensions import override
 
-from markings.media.roll import Roll
-from markings.messages import FieldError, Message
+from markings.messages import Message
 from markings.printers.driver import POLL, SENT, Driver, Fate, Receipt
 from markings.printers.faults import Blocked, connection_broke
 from markings.printers.links.base import Link
@@ -109,31 +108,6 @@ class Stream:
                 return
 
 
-def required_roll(printer: Printer) -> Roll:
-    """Return the roll of a printer whose language can print any size at several resolutions.
-
-    Raises FieldError unless the settings give both, as neither can safely be guessed.
-    """
-    if printer.dpi not in (203, 300, 600):
-        fault = Message(
-            "dpi-needed", "The wrong resolution would scale every label. Give the printer's own: 203, 300 or 600."
-        )
-        raise FieldError(fault, "dpi")
-    roll = printer.roll(printer.dpi)
-    if not roll:
-        fault = Message("media-needed", "The labels' size is needed. Write width x length in mm, such as 100x62.")
-        raise FieldError(fault, "media")
-    return roll
-
-
-def other_dpi(reported: int | None, in_settings: int) -> Blocked:
-    """Return the fault for a printer whose resolution is not the one in its settings."""
-    detail = Message(
-        "other-dpi", "it prints at {dpi} dpi, not {named}; set dpi = {dpi}", dpi=reported, named=in_settings
-    )
-    return Blocked("settings", detail)
-
-
 class StreamDriver(Driver):
     """A driver that writes a label language to a Stream.
 
@@ -145,6 +119,7 @@ class StreamDriver(Driver):
         super().__init__(printer, wire)
         self.stream = Stream(printer, wire)
         self._last_ticket: str | None = None  # of the last label that this driver sent since it was closed
+        self._left_at = 0.0  # when that label's last byte left
 
     @override
     def close(self) -> None:
@@ -176,13 +151,27 @@ class StreamDriver(Driver):
             if had_unsent and self.sent_here(receipt):
                 receipt["cut"] = True
             raise
+        finally:
+            if had_unsent:
+                self._left_at = self.wire.now()
+
+    def may_let_go(self) -> bool:
+        """Return whether the link may be closed on a label that the printer has not been seen to print.
+
+        An Xprinter's network card throws away all that it has not passed on when a connection ends.
+        """
+        return self.printer.scheme != "tcp" or self.wire.now() - self._left_at >= self.printer.hold
 
     def follow_without_status(self, receipt: Receipt) -> Fate | None:
         """Follow a label on a printer that never answers. All that can be known is whether it took the bytes."""
         if not self.sent_here(receipt):
             return Fate("uncertain", "interrupted", may_be_held=True)
         try:
-            if self.push_label(receipt) and self._printer_took_all():
+            has_left = self.push_label(receipt)
+            if has_left and not self.may_let_go():
+                self.stream.read(5 * POLL)  # which notices a connection that breaks meanwhile
+                return None
+            if has_left and self._printer_took_all():
                 self.close()
                 return SENT
         except Blocked:

@@ -16,13 +16,13 @@ from typing_extensions import override
 
 from markings.media.roll import Roll
 from markings.messages import Message
-from markings.output.raster import dots
 from markings.printers.driver import POLL, PRINTED, SENT, Fate, Receipt
 from markings.printers.faults import Blocked, first_reason
 from markings.printers.settings import Printer
-from markings.printers.stream import Stream, StreamDriver, other_dpi, required_roll
+from markings.printers.stream import Stream, StreamDriver
+from markings.printers.thermal import label_dots, other_dpi, sensing_of, thermal_roll
 from markings.printers.wire import Wire
-from markings.scene.items import Page, Scene
+from markings.scene.items import Page
 
 _TIME_TO_START = 1.5  # seconds for a printer to start on a label that it has been given
 _BRIEF_WAIT = 1.0  # seconds for an answer that may never come
@@ -31,7 +31,8 @@ _BAND_BYTES = 4096  # the most in one BITMAP command
 # bytes are sure to end that, and otherwise do no harm.
 _END_ANY_BITMAP = b"\r\n" * (_BAND_BYTES // 2 + 1)
 _ASK_STATUS = b"\x1b!?"
-_ASK_DPI = b'OUT GETSETTING$("SYSTEM","INFORMATION","DPI")\r\n'
+_USUAL_GAP = 3  # mm
+_ASK_DPI = b'\r\nOUT GETSETTING$("SYSTEM","INFORMATION","DPI")\r\n'  # on a line of its own
 
 # The status is one byte of these bits.
 _PRINTING = 0x20
@@ -59,7 +60,7 @@ class Tspl(StreamDriver):
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
-        self.roll: Roll = required_roll(printer)
+        self.roll: Roll = thermal_roll(printer)
         self._watch = _Watch()
         self._has_answered = False
         self._dpi_checked = False
@@ -77,26 +78,38 @@ class Tspl(StreamDriver):
 
     @override
     def encode(self, page: Page) -> bytes:
-        setup = [command.encode() for command in self._setup_commands(page.scene)]
-        bitmaps = _bitmap_commands(dots(page.scene, self.roll.dpi))
+        setup = [command.encode() for command in self._setup_commands(page)]
+        bitmaps = _bitmap_commands(label_dots(page.scene, self.printer, self.roll))
         return b"".join(command + b"\r\n" for command in [*setup, *bitmaps, b"PRINT 1,1"])
 
-    def _setup_commands(self, scene: Scene) -> list[str]:
-        length = self.roll.length or round(scene.height, 1)
-        gap = self.printer.gap if self.roll.length else 0
-        commands = [
-            f"SIZE {self.roll.width:g} mm,{length:g} mm",
-            f"GAP {gap:g} mm,0 mm",
-            # These outlive a job, so an earlier job's could mirror or shift this label, or lose it in a fault.
-            "DIRECTION 0,0",
-            "REFERENCE 0,0",
-            "SHIFT 0",
-            "SET REPRINT ON",
-        ]
-        if self.printer.cut:
+    def _setup_commands(self, page: Page) -> list[str]:
+        """Return the commands before a picture. The owner's origin and shift (REFERENCE, SHIFT) are left alone."""
+        printer = self.printer
+        length = self.roll.length or round(page.scene.height, 1)
+        commands = [f"SIZE {self.roll.width:g} mm,{length:g} mm", *self._sensing_commands()]
+        # These outlive a job, so an earlier job's could mirror this label, or lose it in a fault.
+        commands += ["DIRECTION 0,0", "SET REPRINT ON"]
+        darkness = printer.darkness if page.darkness is None else page.darkness
+        if darkness is not None:
+            commands.append(f"DENSITY {darkness}")
+        if printer.speed:
+            commands.append(f"SPEED {printer.speed}")
+        if printer.ribbon is not None:
+            commands.append("SET RIBBON ON" if printer.ribbon else "SET RIBBON OFF")
+        if printer.cut:
             commands.append("SET CUTTER 1")
         commands.append("CLS")  # or the last label's picture would show in this one
         return commands
+
+    def _sensing_commands(self) -> list[str]:
+        sensing = sensing_of(self.printer, self.roll)
+        if sensing == "none":
+            return ["GAP 0 mm,0 mm"]
+        if not sensing and self.printer.gap is None:
+            return []
+        command = "BLINE" if sensing == "mark" else "GAP"
+        height = _USUAL_GAP if self.printer.gap is None else self.printer.gap
+        return [f"{command} {height:g} mm,0 mm"]
 
     @override
     def with_reset(self, data: bytes) -> bytes:
@@ -177,7 +190,9 @@ class Tspl(StreamDriver):
         if self.wire.now() - watch.idle_since <= _TIME_TO_START:
             return None
         # It was never seen at work. The label may have come out between two looks, or been lost in a fault.
-        return SENT if watch.unbroken else Fate("uncertain", "unseen")
+        if not watch.unbroken:
+            return Fate("uncertain", "unseen")
+        return SENT if self.may_let_go() else None
 
 
 def _bitmap_commands(image: Image.Image) -> list[bytes]:

@@ -171,6 +171,8 @@ class Page(NamedTuple):
     cut: Cut | None = None  # only a stencil has one
     exact: bool = False  # it has a measuring scale, so it must be printed at true size
     engraving: Engraving | None = None  # only a page of plates has one
+    is_trial: bool = False  # it only tries a printer, so no harm is done if it is lost or comes out twice
+    darkness: int | None = None  # a test strip's label is printed at this, whatever the printer's setting
 
 
 def moved(items: Iterable[Item], x: float, y: float, scale: float = 1) -> Group:

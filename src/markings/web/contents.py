@@ -128,7 +128,7 @@ def of_station(client: Client, language: str, *, needs_tokens: bool, uses_letter
         "lines_of_labels": labels.lines_by_key(),
         "papers": labels.papers,
         "usual_paper": "letter" if uses_letter_paper else "a4",
-        "usual_sheet": "avery-5163" if uses_letter_paper else "avery-l7165",
+        "usual_sheet": "avery-5164" if uses_letter_paper else "avery-l7165",
     }
 
 

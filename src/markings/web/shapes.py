@@ -53,7 +53,7 @@ class Move(Model):
 
 
 class Reply(Model):
-    """A person's answer in a printer's check."""
+    """A person's answer about a printer's test labels."""
 
     text: Annotated[str, Field(max_length=200)] = ""
 

@@ -41,6 +41,8 @@ interface Outcome {
   success?: Child | Child[];
   notices?: string[];
   errors?: Fault[];
+  /** The number whose card is to be shown next, if it is another. */
+  leadsTo?: string;
 }
 
 /** What a view's module is given. The signal ends its listeners and timers when the person goes elsewhere. */

@@ -1,12 +1,13 @@
 """system://NAME, through a real cupsd and through a stand-in for Windows' spooler; and printers that take no PDF."""
 
 import pytest
+from PIL import Image, ImageOps
 from pytest import approx
 from support import until
 from support.cups import cupsd
 from support.emulators import Brother, Office, PTouch, Spooler, Tsc, Zebra
 from support.libcups import read_raster
-from support.measure import blobs, pdf_sizes, scanned
+from support.measure import blobs, pdf_pages, pdf_sizes, scanned, whole_dots
 from support.station import numbers, set_printers
 
 PRINT = "tag PM44-0001-A --printer tags --count 2"
@@ -82,3 +83,66 @@ def test_a_raster_is_true_to_size(world, run, told, mode, dpi):
     assert max(each.size[0] for each in blobs(diamond.convert("L").reduce(dpi // 100), 100 / 25.4)) == approx(
         200, abs=1
     )
+
+
+DYMO = ("-m", "drv:///sample.drv/dymo.ppd")
+
+
+@pytest.mark.parametrize("media", ["36x89", "102x57"])
+def test_a_dymos_labels_are_laid_out_inside_its_margins(run, monkeypatch, media):
+    """Its PPD has 5.26 mm that cannot be printed at each end."""
+    with Zebra() as sink, cupsd(sink.address.replace("tcp", "socket") + "/?snmp=false", *DYMO) as queue:
+        monkeypatch.setenv("CUPS_SERVER", queue["tcp"].split("/")[2])
+        set_printers(tags={"driver": "system", "address": "system://queue", "media": media})
+        assert run("tag PM44-0001-A --template sample --printer tags").status == 0
+        until(lambda: sink.received.endswith(b"\x1bE"), 20)
+        spooled = next(queue["spool"].glob("d0*")).read_bytes()
+    (size,), laid_out = pdf_sizes(spooled), next(pdf_pages(spooled, 300 / 25.4))
+    printed = dymo_picture(sink.received)
+    assert list(size) == approx(sorted(map(int, media.split("x"))), abs=1)
+    assert scanned(printed) == "PM44-0001-A"
+    assert ink_size(printed) == approx(ink_size(laid_out), abs=3)
+
+
+def ink_size(image):
+    left, top, right, bottom = image.point(lambda grey: 255 * (grey < 128)).getbbox()
+    return [right - left, bottom - top]
+
+
+def dymo_picture(data):
+    """From the LabelWriter 450's reference: ESC D sets the bytes of a line, SYN leads one, and ESC f 1 skips some."""
+    at = data.index(b"\x1bD") + 2
+    width, lines = data[at], []
+    while at < len(data):
+        if data[at] == 0x16:
+            lines.append(data[at + 1 : at + 1 + width])
+            at += width
+        elif data.startswith(b"\x1bf\x01", at):
+            lines += [bytes(width)] * data[at + 3]
+            at += 3
+        at += 1
+    return ImageOps.expand(
+        ImageOps.invert(Image.frombytes("1", (8 * width, len(lines)), b"".join(lines)).convert("L")), 40, 255
+    )
+
+
+def test_a_size_that_the_queue_lacks_is_refused_before_a_number_is_issued(run, monkeypatch):
+    with cupsd("socket://127.0.0.1:1/?snmp=false", *DYMO) as queue:
+        monkeypatch.setenv("CUPS_SERVER", queue["tcp"].split("/")[2])
+        set_printers(tags={"driver": "system", "address": "system://queue", "media": "100x62"})
+        refusal = run("issue PM --country 44 --printer tags")
+        assert (refusal.status, refusal.out, "no size 100x62; it has 57x102" in refusal.err) == (2, "", True)
+        assert "no size 100x62" in run("printers status tags").out
+
+
+@pytest.mark.parametrize(("driver", "command"), [("zebraep2", b"\nGW"), ("zebracpl", b"\nCG ")])
+def test_epl_and_cpcl_printers_take_a_size_of_the_users_own(run, states, monkeypatch, driver, command):
+    ppd = ("-m", f"drv:///sample.drv/{driver}.ppd")
+    with Zebra() as sink, cupsd(sink.address.replace("tcp", "socket") + "/?snmp=false", *ppd) as queue:
+        monkeypatch.setenv("CUPS_SERVER", queue["tcp"].split("/")[2])
+        set_printers(tags={"driver": "system", "address": "system://queue", "media": "100x62"})
+        assert run("tag PM44-0001-A --printer tags").status == 0
+        until(lambda: command in sink.received, 20)
+        spooled = next(queue["spool"].glob("d0*")).read_bytes()
+    assert (pdf_sizes(spooled), states()) == ([(100, 62)], ["sent"])
+    assert whole_dots(next(pdf_pages(spooled, 203 / 25.4)))

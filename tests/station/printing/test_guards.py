@@ -84,9 +84,11 @@ def test_a_job_whose_pages_have_changed_fails(waiting, run, job):
     assert (job()["state"], waiting.scanned()) == ("failed", numbers(1, 1))
 
 
-@pytest.mark.parametrize("address", ["127.0.0.1", "localhost:9100"])
-def test_an_address_with_no_scheme_is_told_which(address, run):
-    assert f"Write tcp://{address}" in run(f"printers add tags --address {address}").err
+@pytest.mark.parametrize(("typed", "kept"), [("127.0.0.1", "127.0.0.1:9100"), ("localhost:9101", "localhost:9101")])
+def test_an_address_with_no_scheme_is_a_raw_port(run, typed, kept):
+    unasked = "--driver zpl --media 100x62 --dpi 203 --status none"  # so that nothing is reached
+    assert run(f"printers add tags --address {typed} {unasked}").status == 0
+    assert f"tcp://{kept}" in run("printers").out
 
 
 @pytest.mark.parametrize(("fifth", "state"), [("busy", "blocked"), ("jam", "failed")])

@@ -163,9 +163,9 @@ def test_a_zebra_that_differs_from_its_settings_gets_nothing(add, run, job, chan
     assert (job()["reason"], job()["counts"], printer.turns) == (reason, {"pending": 1}, 0)
 
 
-def test_what_another_program_left_in_a_zebra_is_undone(add, run):
+def test_what_another_program_left_in_a_zebra_is_undone_but_for_the_owners_position(add, run):
     printer = add(Zebra, "tcp")
-    plain = dict(printer.kept)
+    plain = printer.kept | {b"LS": b"40", b"LT": b"9"}
     printer.kept |= {b"JM": b"B", b"MU": b"m", b"LS": b"40", b"LT": b"9", b"PO": b"I", b"MC": b"N", b"JZ": b"N"}
     printer.feed(b"^XA^FO0,0^GFA,99")
     assert run(PRINT, 1).status == 0

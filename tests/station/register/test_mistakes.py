@@ -27,6 +27,18 @@ def clash(a, b):
     assert a.hears(b).status == b.hears(a).status == 1
 
 
+@pytest.mark.parametrize("at", ["a", "b"])
+def test_a_reprint_in_a_clash_is_of_this_stations_body_and_changes_neither(clash, a, b, at):
+    here = {"a": a, "b": b}[at]
+    assert here(f"tag {BOOK} --printer tags --reprint Torn").status == 0
+    other = b if here is a else a
+    assert here(f"register renumber {BOOK} --printer tags").status == 0
+    other.hears(here)
+    (new,) = other.rows().keys() - {BOOK}
+    places = {"a": ("Quay", "School"), "b": ("School", "Quay")}[at]
+    assert (other.rows()[new]["place"], other.rows()[BOOK]["place"]) == places
+
+
 def test_a_correction_replaces_a_field_merges_and_keeps_the_history(a, b):
     a(f"{ISSUE} --printer tags --set recovery --field", "place=Hall 2")
     assert "still have the old text" in a("register correct", ONE, "--field", "place=Hall 3").err

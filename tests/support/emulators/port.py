@@ -23,6 +23,13 @@ class LabelPrinter(Engine):
         self.transport, self.address = transport, "tcp://127.0.0.1:1" if transport == "tcp" else "/dev/null"
         self.received, self.split = b"", False
         self._answers, self._buffer = b"", b""
+        self.drops_at_close, self._reading = False, []
+
+    @timely
+    def hung_up(self):
+        """An XP-423B loses the labels that it has not begun (robsonek/print-bridge, hardware-spike-findings.md)."""
+        if self.drops_at_close:
+            self._reading.clear()
 
     def say(self, data):
         if self._fault == "garbled":
@@ -103,6 +110,7 @@ class LabelPrinter(Engine):
             if select.select([source] if self.takes_bytes else [], [], [], 0.003)[0]:
                 resetting = self.fault == "reset"
                 if not (data := read(500 if resetting else 65536)):
+                    self.hung_up()
                     return
                 self.feed(data)
                 count += len(data) if resetting and len(data) == 500 else 0

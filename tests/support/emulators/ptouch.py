@@ -11,7 +11,7 @@ from PIL import Image, ImageOps
 
 from support.emulators.brother import Brother
 
-_MODELS = {"PT-P750W": (b"0h", 180), "PT-P900W": (b"0o", 360)}
+_MODELS = {"PT-P750W": (b"0h", 180), "PT-P710BT": (b"0v", 180), "PT-P900W": (b"0o", 360)}
 
 
 class PTouch(Brother):

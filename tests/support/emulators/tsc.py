@@ -8,7 +8,16 @@ from support.emulators.port import LabelPrinter
 
 _STATUS = {"cover-open": 0x01, "jam": 0x02, "no-media": 0x04, "no-ribbon": 0x08, "paused": 0x10}
 _BITMAP = re.compile(rb"BITMAP (\d+),(\d+),(\d+),(\d+),0,")
-_SETTINGS = (b"GAP ", b"DIRECTION 0", b"REFERENCE ", b"SHIFT ", b"SET CUTTER ")
+_SETTINGS = (
+    b"GAP ",
+    b"DIRECTION 0",
+    b"REFERENCE ",
+    b"SHIFT ",
+    b"SET CUTTER ",
+    b"SET RIBBON ",
+    b"BLINE ",
+    b"SPEED ",
+)
 
 
 class Tsc(LabelPrinter):
@@ -20,6 +29,7 @@ class Tsc(LabelPrinter):
     def __init__(self, transport="tcp", dpi=203, *, clone=False, **options):
         super().__init__(transport, **options)
         self.dpi, self.clone, self.unknown = dpi, clone, []
+        self.densities = []
         self.reading_time = self.seconds / 100
         self._size, self._image, self._reprints, self._reading = None, (), False, []
 
@@ -53,6 +63,10 @@ class Tsc(LabelPrinter):
                 self._image += ((x, y, width, height, data[found.end() : end]),)
             return end * (end <= len(data))
         line, ended, _ = data.partition(b"\n")
+        if b"\x1b!?" in line:  # which acts at once, wherever it stands
+            self._next(b"\x1b!?")
+            self._buffer = data.replace(b"\x1b!?", b"", 1)
+            return self._next(self._buffer)
         if ended:
             self._obey(line.strip())
         return (len(line) + 1) * bool(ended)
@@ -64,6 +78,8 @@ class Tsc(LabelPrinter):
     def _obey(self, line):
         if size := re.fullmatch(rb"SIZE ([\d.]+) mm,([\d.]+) mm", line):
             self._size = tuple(map(float, size.groups()))
+        elif line.startswith(b"DENSITY "):
+            self.densities.append(int(line.split()[1]))
         elif line == b"CLS":
             self._image = ()
         elif line.startswith(b"SET REPRINT "):

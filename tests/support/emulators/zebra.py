@@ -12,7 +12,7 @@ from support.emulators.port import LabelPrinter
 
 _IMMEDIATE = re.compile(rb'~(HS|HI|HQES|JA|JX)|! U1 getvar "([\w.]+)"\r\n')
 _ERROR_BITS = {"no-media": 1, "no-ribbon": 2, "cover-open": 4, "jam": 8}
-_UNDRAWN = re.compile(rb"\^(JM|MU|MC|JZ|MN|MM)\w")  # which zplkit does not know
+_UNDRAWN = re.compile(rb"\^(JM|MU|MC|JZ|MN|MM|MT)\w|(\^MD|\^PR|~SD)-?\d+")  # which zplkit does not know
 PLAIN = {b"JM": b"A", b"MU": b"d", b"LS": b"0", b"LT": b"0", b"PO": b"N", b"MC": b"Y", b"JZ": b"Y"}
 
 
@@ -20,6 +20,8 @@ class Zebra(LabelPrinter):
     """A `mute` one does not answer ~HS while its media or ribbon is out, or its head is open or hot.
 
     `kept` has the settings that outlive a label. `feeds` is how many blank labels it feeds when it is switched on.
+    A `direct` one needs no ribbon, and says that it has none, as an S4M and a ZT230 do. An XP-423B has an `odometer`
+    in "labels remaining" until it prints, and when `new` answers nothing until then.
     """
 
     def __init__(self, transport="tcp", dpi=300, *, link_os=True, mute=False, **options):
@@ -29,6 +31,7 @@ class Zebra(LabelPrinter):
         self.peels = self.label_waiting = self.diagnostics = False
         self.reading_time = self.seconds / 100  # for which a format that has arrived does not show
         self.kept = dict(PLAIN)
+        self.direct, self.odometer, self.new = False, 0, False
         self._count, self._switched_on, self._reading = 1000, self.time - 3600, []
 
     def settings(self, **more):
@@ -60,7 +63,9 @@ class Zebra(LabelPrinter):
             return
         format = format[format.index(b"^XA") :]
         self.kept |= dict(re.findall(rb"\^(%s)(\w+)" % b"|".join(PLAIN), format))
-        self.continuous = self.continuous or b"^MNN" in format
+        if sensing := re.search(rb"\^MN(\w)", format):
+            self.continuous = sensing[1] == b"N"
+        self.odometer, self.new = 0, False
         self._reading.append(format)
         self.after(self.reading_time, self._has_read)
 
@@ -70,6 +75,8 @@ class Zebra(LabelPrinter):
             self.start()
 
     def _obey(self, command):
+        if self.new:
+            return
         errors = _ERROR_BITS.get(self._fault, 0) | (0x10 if self.cooling else 0)
         up = int(self.time - self._switched_on)
         variables = {
@@ -96,8 +103,8 @@ class Zebra(LabelPrinter):
         partial = int(b"^XA" in self._buffer)
         first = f"030,{paper},{paused},{length:04},{len(self.pages):03},0,{self.diagnostics:d},{partial},000,0,0"
         first += f",{self.cooling:d}"
-        second = f"{128 * self.continuous + 1:03},0,{head},{ribbon},1,{1 if self.peels else 2},6"
-        second += f",{self.label_waiting:d},{self.page is not None:08d},1,000"
+        second = f"{128 * self.continuous + 1:03},0,{head},{ribbon or self.direct:d},{not self.direct:d},{1 if self.peels else 2},6"
+        second += f",{self.label_waiting:d},{self.odometer or self.page is not None:08d},1,000"
         return "".join(f"\x02{line}\x03\r\n" for line in (first, second, "1234,0")).encode()
 
     def held_back(self):

@@ -34,18 +34,19 @@ _SMALL_HEAD = _Head(
     dpi=180,
     tapes={"12": _PrintArea(29, 70), "18": _PrintArea(8, 112), "24": _PrintArea(0, 128)},
 )
-_LARGE_HEAD = _Head(
+_LARGE_HEAD = _Head(  # each line begins with what its reference calls the right margin
     pins=560,
     dpi=360,
     tapes={
-        "12": _PrintArea(197, 150),
-        "18": _PrintArea(155, 234),
-        "24": _PrintArea(112, 320),
-        "36": _PrintArea(45, 454),
+        "12": _PrintArea(213, 150),
+        "18": _PrintArea(171, 234),
+        "24": _PrintArea(128, 320),
+        "36": _PrintArea(61, 454),
     },
 )
 _HEAD_BY_MODEL = {
     "PT-P700": _SMALL_HEAD,
+    "PT-P710BT": _SMALL_HEAD,
     "PT-P750W": _SMALL_HEAD,
     "PT-E550W": _SMALL_HEAD,
     "PT-P900": _LARGE_HEAD,
@@ -56,6 +57,7 @@ _HEAD_BY_MODEL = {
 # Codes in a status frame
 _LAMINATED = (0x01, 0x14)  # the second is flexible ID tape
 _DARK_TAPES = (0x04, 0x05, 0x07, 0x08, 0x09, 0x30, 0x31)  # red, blue, green, black, and clear for white ink
+_CLEAR_TAPES = (0x03, 0x21)
 _PALE_INKS = (0x01, 0x04, 0x0A)  # white, red and gold; a scanner's light is red
 
 _FEED = 2  # mm at each end of a label, the least that the printer takes
@@ -63,6 +65,7 @@ _LABEL_LENGTHS = (5, 1000)  # mm, the shortest and the longest
 
 # Commands
 _RASTER_MODE = b"\x1bia\x01"
+_TELL_STATUS_UNASKED = b"\x1bi!\0"
 _PRINT_INFORMATION = b"\x1biz"
 _AUTO_CUT_ON = b"\x1biM\x40"
 _AUTO_CUT_OFF = b"\x1biM\0"
@@ -111,6 +114,8 @@ class PTouchRaster:
         """Return the reason why a tag on the tape in the printer may not scan or last, or None if there is none."""
         if frame.tape_colour in _DARK_TAPES or frame.ink_colour in _PALE_INKS:
             return "dark-tape"
+        if frame.tape_colour in _CLEAR_TAPES:
+            return "clear-tape"
         if frame.media_type not in _LAMINATED:
             return "not-laminated"
         return None
@@ -132,12 +137,15 @@ class PTouchRaster:
         page_position = 2 if self._head is _LARGE_HEAD else 0  # only the P900 family has a code for a last page
         # The zeros are the media's type and length, which are not given, and a byte that is always 0.
         information = struct.pack("<4BI2B", given_fields, 0, int(self._tape_width), 0, line_count, page_position, 0)
-        commands = [_RASTER_MODE, _PRINT_INFORMATION + information]
+        commands = [_RASTER_MODE]
+        if self._model == "PT-P710BT":  # the others always do
+            commands.append(_TELL_STATUS_UNASKED)
+        commands.append(_PRINT_INFORMATION + information)
         if self.printer.cut is False:
             commands.append(_AUTO_CUT_OFF)
         else:
             commands.append(_AUTO_CUT_ON)
-            if self._model != "PT-P700":  # which does not have this command
+            if self._model not in ("PT-P700", "PT-P710BT"):  # which do not have this command
                 commands.append(_CUT_EACH_LABEL)
         feed_dots = round(_FEED * self._head.dpi / MM_PER_INCH)
         commands += [_NO_CHAIN_PRINTING, _FEED_AMOUNT + struct.pack("<H", feed_dots), _USE_PACKBITS]

@@ -1,5 +1,7 @@
 """A Brother QL's models and rolls, and a page as its raster, which brother_ql builds."""
 
+from copy import copy
+
 from brother_ql.labels import Color, FormFactor, Label, LabelsManager
 from brother_ql.models import Model, ModelsManager
 from brother_ql.raster import BrotherQLRaster
@@ -33,9 +35,9 @@ class QlRaster:
         if printer.media not in labels:
             raise unknown_roll(printer, model.identifier, labels)
         check_dpi(printer, _DPI)
-        self._model = model
         self._label = labels[printer.media]
-        self.roll = _to_roll(model, self._label)
+        self._model = _taking_short_labels(model, self._label)
+        self.roll = _to_roll(self._model, self._label)
 
     def check_roll(self, frame: Frame) -> None:
         """Raise Blocked unless the roll in the printer is the one in the settings.
@@ -56,6 +58,7 @@ class QlRaster:
         """Return the commands that print one page, with no reset before them."""
         model = self._model
         job = BrotherQLRaster(model.identifier)  # a reused one would send the last label again
+        job.model = model
         job.exception_on_warning = True
         # brother_ql's own conversion is not used, as it resizes an image of the wrong width with only a log line.
         planes = [self._place_on_head(plane, job.get_pixel_width()) for plane in self._colour_planes(scene)]
@@ -111,13 +114,20 @@ def loaded_roll_name(frame: Frame, *, two_colour: bool) -> str:
 
 def _takes(model: Model, label: Label) -> bool:
     """Return whether a model can print our labels on a kind of roll."""
-    width, length = label.dots_printable
-    shortest, _ = model.min_max_length_dots
+    width, _ = label.dots_printable
     is_rectangular = label.form_factor in (FormFactor.ENDLESS, FormFactor.DIE_CUT)
     fits_head = width + label.offset_r + model.additional_offset_r <= 8 * model.number_bytes_per_row
     has_colours = label.color == Color.BLACK_WHITE or model.two_color
-    is_too_short = 0 < length < shortest
-    return bool(is_rectangular and fits_head and has_colours and not is_too_short)
+    return bool(is_rectangular and fits_head and has_colours)
+
+
+def _taking_short_labels(model: Model, label: Label) -> Model:
+    """Return the model with limits that allow this die-cut label. brother_ql's own are a continuous roll's."""
+    shortest, longest = model.min_max_length_dots
+    _, length = label.dots_printable
+    adapted = copy(model)
+    adapted.min_max_length_dots = (min(shortest, length or shortest), longest)
+    return adapted
 
 
 def _to_roll(model: Model, label: Label) -> Roll:

@@ -52,6 +52,7 @@ _MODELS = {
     b"45": "QL-700", b"46": "QL-710W", b"47": "QL-720NW", b"48": "QL-800", b"49": "QL-810W", b"4A": "QL-820NWB",
     b"4C": "QL-1100", b"4D": "QL-1110NWB", b"4E": "QL-1115NWB", b"4G": "QL-600",
     b"0f": "PT-E550W", b"0g": "PT-P700", b"0h": "PT-P750W", b"0o": "PT-P900W", b"0p": "PT-P950NW", b"0q": "PT-P900",
+    b"0v": "PT-P710BT",
 }  # fmt: skip
 
 

@@ -158,6 +158,9 @@ class Ipp(Driver):
         sheet = encode_sheet(upright(page.scene, self.roll), size, job_attributes.get("media", ""), raster_format)
         return Document(raster_format.media_type, job_attributes, sheet)
 
+    def _media_size(self, page: Page) -> Size:
+        return media_size(upright(page.scene, self.roll), self.roll)
+
     def takes_next(self) -> bool:
         """Return whether every job that was sent is printing. With its next page in hand, a printer need not stop."""
         states = {watch.state for watch in self._watches.values()}
@@ -165,7 +168,7 @@ class Ipp(Driver):
 
     @override
     def send(self, page: Page, data: bytes, receipt: Receipt, begin: Callable[[], None]) -> None:
-        size = media_size(upright(page.scene, self.roll), self.roll)
+        size = self._media_size(page)
         attributes = self._check_ready(size) if self.asks_status else {}
         document = self._document(page, data, size, attributes)
         # The name is how the job is found again, if the answer that has its ID is lost.

@@ -9,7 +9,10 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 Attributes = dict[str, list[Any]]
-"""The values of each attribute, by its name. Each is an int or a str, and a boolean is 0 or 1."""
+"""The values of each attribute, by its name. Each is an int, a str, a range, or a dict for a collection.
+
+A boolean is 0 or 1.
+"""
 
 # Operations
 PRINT_JOB = 0x02
@@ -35,6 +38,7 @@ _INTEGER = 0x21
 _BOOLEAN = 0x22
 _ENUM = 0x23
 _RESOLUTION = 0x32
+_RANGE = 0x33
 _BEGIN_COLLECTION = 0x34
 _WITH_LANGUAGE = (0x35, 0x36)  # a text, and a name
 _END_COLLECTION = 0x37
@@ -120,7 +124,7 @@ def decode_reply(data: bytes) -> Reply:
     try:
         major_version, _, status, _ = _HEADER.unpack_from(data)
         reply = _decode_groups(data, status)
-    except (struct.error, IndexError) as error:
+    except (struct.error, IndexError, RecursionError) as error:
         raise ValueError("cut short") from error
     if major_version not in (1, 2):
         raise ValueError("not IPP")
@@ -144,14 +148,35 @@ def _decode_groups(data: bytes, status: int) -> Reply:
         new_name, offset = _read_with_length(data, offset)
         name = new_name.decode() or name
         raw_value, offset = _read_with_length(data, offset)
+        value: object = _decode_value(tag, raw_value)
+        if tag == _BEGIN_COLLECTION:
+            value, offset = _decode_collection(data, offset)
         if group == _UNSUPPORTED_GROUP:
             reply.unsupported.add(name)
         elif tag >= _FIRST_TAG_WITH_VALUE:
-            value = _decode_value(tag, raw_value)
             reply.attributes.setdefault(name, []).append(value)
             if group == _JOB_GROUP:
                 reply.jobs[-1].setdefault(name, []).append(value)
     return reply
+
+
+def _decode_collection(data: bytes, offset: int) -> tuple[dict[str, object], int]:
+    """Return the members of a collection that has begun, each with its first value, and the offset after its end."""
+    members: dict[str, object] = {}
+    name = ""
+    while True:
+        tag = data[offset]
+        _, offset = _read_with_length(data, offset + 1)  # a member's name is a field of its own, so this is empty
+        raw_value, offset = _read_with_length(data, offset)
+        if tag == _END_COLLECTION:
+            return members, offset
+        if tag == _MEMBER_NAME:
+            name = raw_value.decode(errors="replace")
+        elif tag == _BEGIN_COLLECTION:
+            inner, offset = _decode_collection(data, offset)
+            members.setdefault(name, inner)
+        else:
+            members.setdefault(name, _decode_value(tag, raw_value))
 
 
 def _read_with_length(data: bytes, offset: int) -> tuple[bytes, int]:
@@ -162,8 +187,10 @@ def _read_with_length(data: bytes, offset: int) -> tuple[bytes, int]:
     return data[start:end], end
 
 
-def _decode_value(tag: int, value: bytes) -> int | str:
-    """Return a number or a resolution in dpi as an int, and anything else as text."""
+def _decode_value(tag: int, value: bytes) -> int | range | str:
+    """Return a number or a resolution in dpi as an int, a range as one, and anything else as text."""
+    if tag == _RANGE:
+        return range(int.from_bytes(value[:4], "big"), int.from_bytes(value[4:], "big") + 1)
     if tag in (_INTEGER, _BOOLEAN, _ENUM):
         return int.from_bytes(value, "big")
     if tag == _RESOLUTION:

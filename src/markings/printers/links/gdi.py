@@ -13,11 +13,11 @@ from ctypes import byref, c_int, c_uint32, c_void_p, c_wchar_p
 from typing import Any, ClassVar, NamedTuple
 
 from markings.media.paper import Size
-from markings.messages import Message
 from markings.output.raster import render_first_page
 from markings.printers.faults import Blocked
+from markings.printers.margins import check_ink_is_inside
 from markings.printers.pages import other_paper, paper_name
-from markings.scene.items import MM_PER_INCH
+from markings.scene.items import MM_PER_INCH, Box
 
 assert sys.platform == "win32"  # which also tells mypy to skip the rest on other systems
 
@@ -61,9 +61,6 @@ _MOST_DPI = 720
 _WHITE = 255
 
 _PAPER_TOLERANCE = 3  # mm by which the driver's paper may differ from the page
-_CUT_TOLERANCE = 0.3  # mm of ink that may be lost in a margin
-_CHECK_DPI = 127  # 5 dots a mm, at which the ink is looked for
-_PALEST_INK = 140  # of 255; guides are paler, and may be lost in a margin
 
 
 class _DocInfo(ctypes.Structure):
@@ -130,22 +127,8 @@ def check_page(printer: str, document: bytes, size: Size) -> None:
         printable = _to_mm(_capability(context, _PRINTABLE_SIZE), dpi)
     if any(abs(side - needed) > _PAPER_TOLERANCE for side, needed in zip(paper, size, strict=True)):
         raise Blocked("refused", other_paper(paper, size))
-    cut = _ink_outside(document, offset, printable)
-    if cut > _CUT_TOLERANCE:
-        detail = Message("margins-cut", "its margins would cut {cut:.1f} mm off the print", cut=cut)
-        raise Blocked("refused", detail)
-
-
-def _ink_outside(document: bytes, offset: Size, printable: Size) -> float:
-    """Return the most mm by which a page's ink passes any edge of the printable area. It is 0 or less if none does."""
-    image = render_first_page(document, _CHECK_DPI, grey=True)
-    ink_box = image.point(lambda grey: 255 if grey < _PALEST_INK else 0).getbbox()
-    if not ink_box:
-        return 0
-    left, top, right, bottom = (edge * MM_PER_INCH / _CHECK_DPI for edge in ink_box)
-    left_margin, top_margin = offset
-    width, height = printable
-    return max(left_margin - left, top_margin - top, right - left_margin - width, bottom - top_margin - height)
+    left, top = offset
+    check_ink_is_inside(document, Box(0, 0, *printable).shifted(left, top))
 
 
 def print_page(printer: str, job_name: str, document: bytes, size: Size) -> None:

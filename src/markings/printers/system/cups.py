@@ -1,20 +1,26 @@
 """An installed printer on macOS or Linux, through its CUPS queue, which speaks IPP."""
 
 import os
+from math import ceil
 from urllib.parse import quote
 
 from typing_extensions import override
 
 from markings.media.paper import Size
+from markings.media.roll import Roll
+from markings.messages import InputError, Message
+from markings.output.pdf import pdf
 from markings.printers.driver import SENT, Fate, Receipt
 from markings.printers.faults import Blocked
-from markings.printers.ipp.client import NOT_FOUND, Client
+from markings.printers.ipp.client import FIRST_ERROR, NOT_FOUND, Client, refusal
 from markings.printers.ipp.driver import Document, Ipp
-from markings.printers.ipp.message import CUPS_GET_PRINTERS, Attributes
+from markings.printers.ipp.message import CUPS_GET_PRINTERS, GET_PRINTER_ATTRIBUTES, Attributes
+from markings.printers.margins import check_ink_is_inside
 from markings.printers.settings import Printer
+from markings.printers.system.cups_media import MEDIA_ATTRIBUTES, Margins, QueueMedia
 from markings.printers.system.installed import Installed, not_installed
 from markings.printers.wire import Wire
-from markings.scene.items import Page
+from markings.scene.items import MM_PER_INCH, Page, Scene, moved
 
 _RAW = "application/vnd.cups-raw"  # CUPS passes a document of this type on unchanged
 _LISTING_TIMEOUT = 5  # seconds
@@ -39,16 +45,97 @@ def queue_names(wire: Wire) -> list[str]:
 
 
 class CupsQueue(Installed, Ipp):
-    """A CUPS queue, whose jobs are sent and followed as any IPP printer's are."""
+    """A CUPS queue, whose jobs are sent and followed as any IPP printer's are.
+
+    If CUPS is to draw the labels, it is asked for their size, margins and resolution when `roll` is first needed.
+    """
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
         queue = quote(printer.path, safe="")
         self._client = _cups_client(f"/printers/{queue}", printer.timeout, wire)
+        self._media: QueueMedia | None = None  # until CUPS has told
+        self._label_margins: Margins | None = None  # which labels are laid out inside
+
+    @property
+    def roll(self) -> Roll | None:
+        """The printable area of a label; or the whole label, while CUPS has not told its margins."""
+        whole = self._whole_roll
+        if not whole or self.language:
+            return whole
+        try:
+            return self._printable_roll(whole)
+        except Blocked:  # which `status` and `encode` report
+            return whole
+
+    @roll.setter
+    def roll(self, whole: Roll | None) -> None:
+        self._whole_roll = whole
+
+    def _ask_media(self) -> QueueMedia:
+        if self._media is None:
+            reply = self._client.call(GET_PRINTER_ATTRIBUTES, {"requested-attributes": MEDIA_ATTRIBUTES})
+            if reply.status in NOT_FOUND:
+                raise not_installed(self.printer, queue_names(self.wire))
+            if reply.status >= FIRST_ERROR:
+                raise refusal(reply, otherwise="settings")
+            self._media = QueueMedia(reply.attributes)
+        return self._media
+
+    def _printable_roll(self, whole: Roll) -> Roll:
+        """Return the part of a roll that the queue's driver can print on. Raises Blocked if that is not known."""
+        media = self._ask_media()
+        if not media.listed:
+            self._label_margins = Margins(0, 0, 0, 0)
+            return whole
+        if whole.length:
+            (width, length), margins = media.medium_for((whole.width, whole.length))
+        else:
+            width, length, margins = whole.width, 0, media.widest_margins
+        dpi = self.printer.dpi or media.dpi or whole.dpi
+        # Whole dots, so that bars stay on them. The usual margin is kept too, as labels never lie quite true.
+        dot = MM_PER_INCH / dpi
+        margins = Margins(*(ceil(max(margin, whole.margin) / dot) * dot for margin in margins))
+        across, along = margins.left + margins.right, margins.top + margins.bottom
+        if across >= width or 0 < length <= along:
+            raise Blocked("refused", Message("all-margin", "its margins leave nothing of this label"))
+        self._label_margins = margins
+        return Roll(width - across, length - along if length else None, dpi, margin=0, unprinted=(across, along))
+
+    @override
+    def check_page(self, scene: Scene) -> None:
+        super().check_page(scene)
+        if not self._whole_roll or self.language or self._media is None:  # a queue that is down is waited for
+            return
+        try:
+            self._printable_roll(self._whole_roll)
+        except Blocked as fault:
+            raise InputError(fault.message) from None
 
     @override
     def encode(self, page: Page) -> bytes:
-        return self.encode_raw(page) or super().encode(page)
+        if raw := self.encode_raw(page):
+            return raw
+        if not self._whole_roll:
+            return super().encode(page)
+        if self._label_margins is None:  # so the page was laid out without them
+            self._printable_roll(self._whole_roll)
+            raise Blocked("busy")  # they are known now, and the next try is laid out inside them
+        width, height = self._media_size(page)
+        inside = moved(page.scene.items, self._label_margins.left, self._label_margins.top)
+        return pdf([Scene(width, height, (inside,))])
+
+    @override
+    def _media_size(self, page: Page) -> Size:
+        width, height = super()._media_size(page)
+        left, top, right, bottom = self._label_margins or (0, 0, 0, 0)
+        return left + width + right, top + height + bottom
+
+    @override
+    def status(self) -> None:
+        super().status()
+        if self._whole_roll and not self.language:
+            self._printable_roll(self._whole_roll)
 
     @override
     def _check_ready(self, size: Size | None) -> Attributes:
@@ -66,6 +153,9 @@ class CupsQueue(Installed, Ipp):
         """Return a label language's bytes as they are, or else the PDF, and never a raster."""
         if self.language:
             return Document(_RAW, {"copies": 1}, data)
+        media = self._ask_media()
+        if media.listed:
+            check_ink_is_inside(data, media.medium_for(size).printable)
         # CUPS draws the PDF itself, so it is taken to keep true size whatever the queue's attributes say.
         return super()._document(page, data, size, {"print-scaling-supported": ["none"]})
 

@@ -19,7 +19,8 @@ from markings.messages import Message
 from markings.printers.driver import POLL, PRINTED, SENT, Fate, Receipt
 from markings.printers.faults import Blocked
 from markings.printers.settings import Printer
-from markings.printers.stream import Stream, StreamDriver, other_dpi, required_roll
+from markings.printers.stream import Stream, StreamDriver
+from markings.printers.thermal import other_dpi, sensing_of, thermal_roll
 from markings.printers.wire import Wire
 from markings.printers.zpl.raster import encode_label
 from markings.printers.zpl.status import Status, ask_dpi, ask_number, ask_status, ask_uptime
@@ -36,6 +37,7 @@ _DROP_ALL_LABELS = b"~JA"
 # The mm by which the printer's measure of a label may differ from the settings. It can include the gap.
 _MAY_MEASURE_SHORTER = 2
 _MAY_MEASURE_LONGER = 8
+_MAY_BE_NEW = Message("silent-until-test", "a new Xprinter answers only once it has printed a test")
 
 
 @dataclass
@@ -54,16 +56,18 @@ class Zpl(StreamDriver):
     """A Zebra, or a clone.
 
     If it has a label counter, the receipt has `count`, the counter before the label was sent, and `started`, the time
-    at which the printer was switched on. Either is None if the printer did not tell.
+    at which the printer was switched on. Either is None if the printer did not tell. `unasked` means that a trial label
+    went to a printer that did not answer.
     """
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
         super().__init__(printer, wire)
-        self.roll: Roll = required_roll(printer)
+        self.roll: Roll = thermal_roll(printer)
         self._watch = _Watch()
         self._identified = False  # on this link
         self._has_counter = True
         self._switched_on_at: float | None = None
+        self._senses_labels = sensing_of(printer, self.roll) != "none"
 
     @classmethod
     def enquire(cls, printer: Printer, wire: Wire) -> dict[str, Any]:
@@ -87,7 +91,7 @@ class Zpl(StreamDriver):
 
     @override
     def encode(self, page: Page) -> bytes:
-        return encode_label(page.scene, self.roll, self.printer)
+        return encode_label(page, self.roll, self.printer)
 
     def _open(self) -> None:
         """Connect if need be. On a new link, forget what was seen before, as the printer may have been off."""
@@ -102,7 +106,7 @@ class Zpl(StreamDriver):
         self._open()
         if not self.asks_status:
             return
-        status = ask_status(self.stream)
+        status = self._ask_status_before_label()
         if status.fault:
             raise status.fault
         if status.held:  # ours could not be told from the labels that are there already
@@ -110,6 +114,14 @@ class Zpl(StreamDriver):
         if not self._identified:
             self._identify()
         self._check_media(status)
+
+    def _ask_status_before_label(self) -> Status:
+        try:
+            return ask_status(self.stream)
+        except Blocked as fault:
+            if fault.reason == "silent" and not fault.detail:
+                raise Blocked("silent", _MAY_BE_NEW) from None
+            raise
 
     def _identify(self) -> None:
         """Check the printer's resolution, and learn whether it counts labels and when it was switched on."""
@@ -132,7 +144,9 @@ class Zpl(StreamDriver):
         """Raise Blocked unless the labels that the printer has measured are as long as the settings say."""
         width = self.roll.width
         length = self.roll.length
-        if not length:  # it cannot sense a continuous roll, so each label sets it for one (^MNN)
+        if not length or not self._senses_labels:  # it has nothing to measure
+            return
+        if status.continuous and self.printer.sensing:  # it has measured nothing yet, and the label sets it to (^MN)
             return
         if status.continuous:
             detail = Message(
@@ -155,8 +169,13 @@ class Zpl(StreamDriver):
 
     @override
     def send(self, page: Page, data: bytes, receipt: Receipt, begin: Callable[[], None]) -> None:
-        self.status()
-        if self.asks_status and self._has_counter:
+        try:
+            self.status()
+        except Blocked as fault:
+            if not (page.is_trial and fault.detail == _MAY_BE_NEW):
+                raise
+            receipt["unasked"] = True
+        if self.asks_status and self._has_counter and not receipt.get("unasked"):
             receipt["count"] = ask_number(self.stream, _LABEL_COUNTER)
             receipt["started"] = self._switched_on_at
         self._watch = _Watch(sent_on_link=True)
@@ -173,7 +192,7 @@ class Zpl(StreamDriver):
 
     @override
     def follow(self, receipt: Receipt) -> Fate | None:
-        if not self.asks_status:
+        if not self.asks_status or receipt.get("unasked"):
             return self.follow_without_status(receipt)
         try:
             self._open()
@@ -230,12 +249,12 @@ class Zpl(StreamDriver):
             return None
 
         # We do not know that it counts labels on a continuous roll, so there an unchanged count proves nothing.
-        printed_nothing = counted == 0 and bool(self.roll.length) and not watch.seen_working
+        printed_nothing = counted == 0 and self._senses_labels and not watch.seen_working
         if watch.sent_on_link and not watch.had_fault:
             if printed_nothing:  # as a clone does that cannot read Z64
                 detail = Message("try-hex", 'it printed nothing; try graphics = "hex"')
                 return Fate("uncertain", "fault", detail)
-            return SENT
+            return SENT if self.may_let_go() else None
 
         # Something went wrong. The label may be sent again only if there is proof that it did not come out.
         dropped_by_recall = watch.recalled and watch.was_held and not watch.seen_working

@@ -7,17 +7,17 @@ import zlib
 from PIL import ImageChops
 
 from markings.media.roll import Roll
-from markings.output.raster import dots
 from markings.printers.settings import Printer
-from markings.scene.items import Scene
+from markings.printers.thermal import DARKNESS_SCALES, label_dots, sensing_of
+from markings.scene.items import Page
 
 _MOST_FIELD_BYTES = 99_999  # in one ^GF (ZPL II Programming Guide)
+_SENSING = {"gap": "^MNY", "mark": "^MNM", "none": "^MNN"}
+# Label Top and Left Position (^LT, ^LS) are the owner's, and are left alone.
 # These outlive a job, so an earlier job's could halve, shift, turn, mirror, invert or repeat this label.
 _DEFAULTS = (
     "^JMA"  # full resolution
     "^MUd"  # measures are in dots
-    "^LS0"  # no shift sideways
-    "^LT0"  # no shift along the feed
     "^PON"  # not upside down
     "^PMN"  # not mirrored
     "^LRN"  # not white on black
@@ -27,12 +27,16 @@ _DEFAULTS = (
 )
 
 
-def encode_label(scene: Scene, roll: Roll, printer: Printer) -> bytes:
-    """Return the ZPL that prints a scene once, on the printer's own dots."""
-    image = ImageChops.invert(dots(scene, roll.dpi))  # a set bit is black
-    commands = ["^XA", _DEFAULTS, f"^PW{image.width}", f"^LL{image.height}"]
-    if not roll.length:
-        commands.append("^MNN")  # a continuous roll
+def encode_label(page: Page, roll: Roll, printer: Printer) -> bytes:
+    """Return the ZPL that prints a page once, on the printer's own dots."""
+    image = ImageChops.invert(label_dots(page.scene, printer, roll))  # a set bit is black
+    commands = ["^XA", _DEFAULTS, f"^PW{image.width}", f"^LL{image.height}", _darkness_commands(page, printer)]
+    if printer.speed:
+        commands.append(f"^PR{printer.speed}")
+    if printer.ribbon is not None:
+        commands.append("^MTT" if printer.ribbon else "^MTD")
+    if sensing := sensing_of(printer, roll):
+        commands.append(_SENSING[sensing])
     if printer.cut:
         commands.append("^MMC")
     data = image.tobytes()
@@ -44,6 +48,19 @@ def encode_label(scene: Scene, roll: Roll, printer: Printer) -> bytes:
         commands.append(f"^FO0,{top}^GFA,{len(band)},{len(band)},{row_bytes},{graphic}^FS")
     commands.append("^XZ\n")
     return "".join(commands).encode("ascii")
+
+
+def _darkness_commands(page: Page, printer: Printer) -> str:
+    """Return the commands for a label's heat, which is the sum of ~SD and ^MD, or "" to leave it as it is.
+
+    ~SD acts at once, even on labels that wait in the printer. So a strip's labels share one, and differ in ^MD.
+    """
+    if page.darkness is not None:
+        middle = DARKNESS_SCALES["zpl"].trials[-1]
+        return f"~SD{middle:02}^MD{page.darkness - middle}"
+    if printer.darkness is not None:
+        return f"~SD{printer.darkness:02}^MD0"
+    return ""
 
 
 def _z64(data: bytes) -> str:

@@ -40,19 +40,23 @@ class _Flag(NamedTuple):
     field: _Field
     reason: str
     detail: str = ""
+    only_with: _Field | None = None  # another field that must be 1 too
 
 
 _LABEL_LENGTH = _Field(0, 3)
 _FORMATS_IN_BUFFER = _Field(0, 4)
 _BUFFER_FULL = _Field(0, 5)
 _FUNCTION_SETTINGS = _Field(1, 0)
+_USES_RIBBON = _Field(1, 4)
 _LABELS_REMAINING = _Field(1, 8)
+# No roll has so many labels. From power-on until it prints, an Xprinter has its odometer in "labels remaining".
+_LEAST_ODOMETER = 100_000
 _CONTINUOUS_MEDIA = 0x80  # a bit of the function settings
 
 _FLAGS = (  # the first that is set is reported
     _Flag(_Field(1, 2), "cover-open"),
     _Flag(_Field(0, 1), "no-media"),
-    _Flag(_Field(1, 3), "no-ribbon"),
+    _Flag(_Field(1, 3), "no-ribbon", only_with=_USES_RIBBON),  # one that needs no ribbon may say that it has none
     _Flag(_Field(0, 6), "fault", Message("diagnostic-mode", "it is in diagnostic mode; switch it off and on")),
     _Flag(_Field(0, 9), "fault", Message("lost-settings", "it has lost its settings")),
     _Flag(_Field(0, 11), "cooling"),
@@ -111,7 +115,7 @@ def _parse_host_status(reply: bytes) -> Status:
         raise Blocked("garbled")
     return Status(
         fault=_first_fault(lines),
-        held=sum(int(count) for count in counts),
+        held=sum(int(count) for count in counts if int(count) < _LEAST_ODOMETER),
         length=int(_LABEL_LENGTH.read(lines)),
         continuous=bool(int(_FUNCTION_SETTINGS.read(lines)) & _CONTINUOUS_MEDIA),
     )
@@ -119,7 +123,8 @@ def _parse_host_status(reply: bytes) -> Status:
 
 def _first_fault(lines: list[list[bytes]]) -> Blocked | None:
     for flag in _FLAGS:
-        if flag.field.read(lines) == b"1":
+        applies = flag.only_with is None or flag.only_with.read(lines) == b"1"
+        if applies and flag.field.read(lines) == b"1":
             return Blocked(flag.reason, flag.detail)
     return None
 

@@ -9,10 +9,10 @@ from markings.media.roll import Roll
 from markings.messages import Conflict, InputError, Message, Place
 from markings.printers.settings import Printer, configured_printers, find_printer, printer_tables
 from markings.station.operations.jobs import JobOperations
-from markings.station.printing import custody
+from markings.station.printing import custody, trials
 from markings.station.printing.checkup import Checkup
 from markings.station.printing.locks import device_lock, queue_lock
-from markings.station.printing.plans import driver_named, roll_for, test_label
+from markings.station.printing.plans import driver_named, roll_for
 from markings.station.printing.scheduler import Scheduler
 from markings.station.printing.status import printer_state
 from markings.station.results import PrinterState
@@ -84,7 +84,21 @@ class PrinterOperations:
 
     def submit_test(self, name: str) -> int:
         """Queue a test label, which uses no number, and return its job."""
-        return JobOperations(self._session).submit(test_label(driver_named(name)), name)
+        return JobOperations(self._session).submit(trials.test_label(driver_named(name)), name)
+
+    def darkness_trials(self, name: str) -> list[int]:
+        """Return the darknesses of a printer's test strip, the palest first."""
+        return sorted(trials.darkness_trials(find_printer(name)))
+
+    def submit_darkness_strip(self, name: str) -> int:
+        """Queue a label at each of those darknesses, and return the job."""
+        return JobOperations(self._session).submit(trials.darkness_strip(driver_named(name)), name)
+
+    def choose_darkness(self, name: str, choice: str) -> int:
+        """Set a printer's darkness to a number, or to that of a strip's label whose code was scanned. Return it."""
+        darkness = trials.chosen_darkness(choice)
+        printers.change(name, {"darkness": darkness})
+        return darkness
 
     @contextmanager
     def checkup(self, name: str) -> Iterator[Checkup]:

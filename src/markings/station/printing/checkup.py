@@ -13,7 +13,7 @@ from markings.printers.settings import Printer
 from markings.printers.wire import Wire
 from markings.scene.items import Page
 from markings.station.printing.checkup_job import CheckupJob, Dialogue, Stuck, page_of_bars
-from markings.station.printing.plans import test_label
+from markings.station.printing.trials import pages_for_printer, test_label
 from markings.station.results import STATE_NAMES, CheckOutcome, CheckStep, CheckVerdict, Finding, Prompt
 from markings.storage.release import VERSION
 
@@ -199,7 +199,7 @@ class Checkup:
 
     def _label(self, number: int) -> Page:
         with collect_notices():  # which say nothing of the printer
-            (laid_out,) = test_label(self._driver, number).pages(self._driver.roll)
+            (laid_out,) = pages_for_printer(test_label(self._driver, number), self._driver.roll)
         return laid_out.page
 
     def _job(self, pages: list[Page]) -> CheckupJob:

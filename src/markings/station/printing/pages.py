@@ -14,6 +14,7 @@ from markings.messages import InputError, Message
 from markings.printers.driver import Driver
 from markings.scene.items import Page
 from markings.station.printing.jobs import Contents, Jobs
+from markings.station.printing.trials import pages_for_printer
 
 
 def contents_of(work: Work) -> Contents:
@@ -31,7 +32,7 @@ def work_of(contents: Contents) -> Work:
 
 def pages_of(contents: Contents, roll: Roll | None) -> Iterator[Page]:
     """Return a job's pages in order, each laid out only when it is asked for."""
-    return (page for page, _ in work_of(contents).pages(roll))
+    return (page for page, _ in pages_for_printer(work_of(contents), roll))
 
 
 class Encoded(NamedTuple):

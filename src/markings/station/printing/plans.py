@@ -2,12 +2,9 @@
 
 from typing import NamedTuple
 
-from markings import documents
 from markings.documents import Work
 from markings.drawing.style import RED
 from markings.layout.options import Layout
-from markings.marks.base import Mark
-from markings.marks.parse import raw_marks
 from markings.marks.tag import Tag, VictimTag
 from markings.media.roll import Roll
 from markings.messages import FieldError, InputError, Message, Problem, TooMuch, option
@@ -15,9 +12,8 @@ from markings.printers import driver_for
 from markings.printers.driver import Driver
 from markings.printers.settings import find_printer, place_of
 from markings.scene.items import BLACK
+from markings.station.printing.trials import is_trial, pages_for_printer
 from markings.station.register.labels import WantedLabel
-
-_TEST_WORKSITE = "TEST-0"
 
 
 class JobPlan(NamedTuple):
@@ -44,14 +40,14 @@ def plan(work: Work, printer: str, max_pages: int) -> JobPlan:
     page_names = []
     labels = []
     places = (parsed.place for parsed in work.marks for _ in range(parsed.mark.total))  # one for each drawn mark
-    for position, (page, marks) in enumerate(work.pages(driver.roll), 1):
+    for position, (page, marks) in enumerate(pages_for_printer(work, driver.roll), 1):
         driver.check_page(page.scene)
         if position > max_pages:
             raise TooMuch(Message("too-many-pages", "This job has over {limit:,} pages. Split it.", limit=max_pages))
         page_names.append(page.name)
         for mark in marks:
             place = next(places)
-            if isinstance(mark, Tag | VictimTag) and not _is_test_label(mark):
+            if isinstance(mark, Tag | VictimTag) and not is_trial(mark):
                 labels.append(WantedLabel(mark, position, place))
     return JobPlan(work, printer, page_names, labels)
 
@@ -83,14 +79,3 @@ def _check_layout(layout: Layout, roll: Roll | None, printer: str) -> None:
         faults["color"] = Message("black-only", "{printer!q} prints black only. Leave `color` out.", printer=printer)
     if faults:
         raise InputError(*(Problem(fault, name, f"/layout/{name}") for name, fault in faults.items()))
-
-
-def test_label(driver: Driver, number: int = 1) -> Work:
-    """Return a label that reads TEST-0/1, or another number, and so uses no PM or AM number."""
-    mark = {"kind": "victim-tag", "worksite": _TEST_WORKSITE, "number": number, "template": "stamp", "edition": "2015"}
-    layout = None if driver.roll else {"fit": driver.printer.media or "a4"}
-    return documents.prepare(raw_marks([mark]), layout)
-
-
-def _is_test_label(mark: Mark) -> bool:
-    return isinstance(mark, VictimTag) and mark.worksite == _TEST_WORKSITE

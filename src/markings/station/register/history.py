@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from typing import Any
 
+from markings.marks.tag import SAMPLE_TEMPLATES
 from markings.marks.template import Templates
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event
@@ -94,14 +95,21 @@ def _add_place(row: HistoryRow, place: PlaceInQueue | None) -> None:
 
 def labels_as_marks(particulars: Particulars) -> list[dict[str, Any]]:
     """Return each different label of a number as a mark. Of several alike, the newest gives the content."""
-    marks: dict[tuple[str, str], dict[str, Any]] = {}
+    marks: dict[tuple[str, str, str], dict[str, Any]] = {}
     labels = particulars.own(particulars.entry.of(LabelEvent))
+    is_of_several_bodies = bool(particulars.entry.open_clashes) and are_from_several_stations(labels)
     for label in sorted(labels, key=lambda label: not label.is_hearsay):  # hearsay first, as it knows no content
         number = str(particulars.number._replace(suffix=label.number.suffix))
-        content = content_to_reprint(particulars, label)
+        content = {} if is_of_several_bodies else content_to_reprint(particulars, label)
         shown = {name: value for name, value in content.items() if name != "incident" and value and value != "en"}
-        marks[number, label.template] = {"kind": "tag", "id": number, "template": label.template} | shown
+        which_sample = str(shown.get("fields")) if label.template in SAMPLE_TEMPLATES else ""
+        marks[number, label.template, which_sample] = {"kind": "tag", "id": number, "template": label.template} | shown
     return list(marks.values())
+
+
+def are_from_several_stations(labels: Iterable[LabelEvent]) -> bool:
+    """Return whether more than one station printed these labels."""
+    return len({label.station for label in labels}) > 1
 
 
 def content_to_reprint(particulars: Particulars, label: LabelEvent) -> dict[str, Any]:

@@ -115,7 +115,9 @@ class Admission:
         """
         # In a clash of scenes, the tag repeats that of the body with its own scene.
         same_scene = [tag for tag in earlier if tag.number.scene == label.number.scene]
-        for tag in (*same_scene, *earlier):
+        # Of two with one scene, it repeats the one that this station tagged.
+        own = [tag for tag in same_scene if tag.station == self._register.log.station]
+        for tag in (*own, *same_scene, *earlier):
             if tag.first_tag:
                 return tag.first_tag
         if is_reprint:  # of a tag that this register has not heard of; a new origin would be a false clash
@@ -214,7 +216,7 @@ class Admission:
     def _words_overridden(self, label: WantedLabel, facts: LabelFacts) -> list[str]:
         """Return the keys of other stations' events whose fields a reprint puts right."""
         entry = self._entry_of(label.number) if "reason" in facts else None
-        if not entry:
+        if not entry or entry.open_clashes:  # in a clash, the other station's words are about another body
             return []
         particulars = Particulars(entry, label.number)
         words = [word for name in label.mark.fields for word in particulars.last_words_on(name)]

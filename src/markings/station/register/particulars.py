@@ -10,6 +10,7 @@ from typing import TypeVar
 
 from markings.ids.dvi import Number
 from markings.ids.text import name_key
+from markings.marks.tag import SAMPLE_TEMPLATES
 from markings.station.register.entry import Entry
 from markings.station.register.event import Event
 from markings.station.register.event_types import (
@@ -83,7 +84,7 @@ class Particulars:
     def last_words_on(self, field: str) -> list[FieldEvent]:
         """Return the labels and corrections that give a field, but for those that have been put right since."""
         words = [event for event in self._field_events if field in event.fields]
-        mending = [event for event in words if isinstance(event, CorrectEvent) or event.is_reprint]
+        mending = [event for event in words if _may_put_right(event)]
         return [word for word in words if not any(_puts_right(later, word) for later in mending)]
 
     def as_corrected(self, label: LabelEvent, lines: Iterable[str]) -> dict[str, str]:
@@ -118,6 +119,11 @@ class Particulars:
     def codes(self) -> list[str]:
         """The local codes that it also has."""
         return list({name_key(link.other): link.other for link in self.links(AlsoEvent)}.values())
+
+
+def _may_put_right(event: FieldEvent) -> bool:
+    """Return whether an event is a correction or a reprint. One sample's reprint says nothing of the other samples."""
+    return isinstance(event, CorrectEvent) or (event.is_reprint and event.template not in SAMPLE_TEMPLATES)
 
 
 def _puts_right(later: FieldEvent, word: FieldEvent) -> bool:

@@ -3,10 +3,10 @@
 from collections.abc import Iterator, Sequence
 
 from markings.marks.parse import Parsed
-from markings.marks.tag import Tag, VictimTag
+from markings.marks.tag import SAMPLE_TEMPLATES, Tag, VictimTag
 from markings.station.register.event import number_of
 from markings.station.register.event_types import LabelEvent
-from markings.station.register.history import content_to_reprint
+from markings.station.register.history import are_from_several_stations, content_to_reprint
 from markings.station.register.numbers import Register
 from markings.station.register.particulars import Particulars
 
@@ -28,11 +28,19 @@ def _label_repeated(register: Register, tag: Tag | VictimTag) -> LabelEvent | No
     A number that is given alone stands for its tag for remains, even if that is a part's or has a suffix.
     """
     subject, template = (tag.id, tag.template_name) if isinstance(tag, Tag) else (tag.name, tag.template)
-    labels = [label for entry in register.log.entries(number_of(subject).key) for label in entry.labels]
+    entries = register.log.entries(number_of(subject).key)
+    labels = [label for entry in entries for label in entry.labels]
     alike = [label for label in labels if (label.subject, label.template) == (subject, template)]
     if not alike and "template" not in tag.model_fields_set:
         alike = [label for label in labels if label.is_tag and label.number.base == subject]
-    return next((label for label in reversed(alike) if not label.is_hearsay), None)
+    known = [label for label in alike if not label.is_hearsay]
+    if any(entry.open_clashes for entry in entries) and are_from_several_stations(known):
+        known = [label for label in known if label.station == register.log.station]  # another's is of another body
+    # A body has many samples. One that is named by its fields takes the rest from no other.
+    named = [label for label in known if tag.fields.items() <= label.fields.items()]
+    if named and template in SAMPLE_TEMPLATES:
+        known = named
+    return known[-1] if known else None
 
 
 def _filled_from(earlier: LabelEvent, tag: Tag | VictimTag, register: Register) -> Tag | VictimTag:

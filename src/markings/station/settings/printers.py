@@ -48,6 +48,13 @@ def add(db: Database, name: str, options: dict[str, Any], place: Place, *, repla
     return from_printer
 
 
+def change(name: str, changes: dict[str, Any]) -> None:
+    """Write some of a printer's settings, and leave the rest. Raise InputError if it could not use them."""
+    _usable_printer(find_printer(name).model_dump(exclude_defaults=True) | changes, Place())
+    with toml_file.editing() as document:
+        document.setdefault("printers", {})[name].update(changes)
+
+
 def _with_scheme(address: object, driver: object) -> object:
     """Return a whole address for a bare one, such as 192.0.2.7. Any other is returned as it is."""
     bare = _HOST_WITHOUT_SCHEME.fullmatch(address.strip()) if isinstance(address, str) else None

@@ -70,8 +70,37 @@ async def test_printer(request: Request, name: Name) -> Response:
 
 
 def _test(name: str, client: Client, _: Body) -> Answer:
-    job = client.station.printers.submit_test(name)
-    return as_json(job_answer(client, job) | {"notices": notices()}, 202, printer_to_wake=name)
+    return _accepted(client, client.station.printers.submit_test(name), name)
+
+
+def _accepted(client: Client, job: int, printer: str) -> Answer:
+    return as_json(job_answer(client, job) | {"notices": notices()}, 202, printer_to_wake=printer)
+
+
+@router.get("/{name}/darkness")
+def darkness_trials(request: Request, name: Name) -> dict[str, list[int]]:
+    """The darknesses of a ZPL or TSPL printer's test strip, as `trials`. Needs the role operate."""
+    return {"trials": client_of(request, "operate").station.printers.darkness_trials(name)}
+
+
+@router.post("/{name}/darkness", status_code=202, response_model=shapes.Accepted)
+async def print_darkness_strip(request: Request, name: Name) -> Response:
+    """Queue a label at each of those darknesses. Needs the role operate."""
+
+    def print_strip(client: Client, _: Body) -> Answer:
+        return _accepted(client, client.station.printers.submit_darkness_strip(name), name)
+
+    return await perform(request, "operate", print_strip)
+
+
+@router.put("/{name}/darkness", openapi_extra=takes("Reply"))
+async def choose_darkness(request: Request, name: Name) -> Response:
+    """Set the darkness. `text` is a number, or the scanned code of a strip's label. Needs the role admin."""
+
+    def choose(client: Client, body: Body) -> Answer:
+        return as_json({"darkness": client.station.printers.choose_darkness(name, body.checked(shapes.Reply).text)})
+
+    return await perform(request, "admin", choose)
 
 
 def _check(request: Request, name: str) -> Check:

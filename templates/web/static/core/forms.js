@@ -101,7 +101,10 @@ export function markFaults(form, errors = []) {
     const owner = controls(form, "[name]:enabled").find((each) => name.startsWith(`${each.name.replace(/^_/, "")}.`));
     owner?.setAttribute("aria-invalid", "true");
     owner?.closest("details")?.setAttribute("open", "");
-    const label = owner?.closest("label")?.querySelector("span")?.firstChild?.textContent?.trim();
+    const label = owner
+      ?.closest(owner.type === "radio" ? "[role=radiogroup]" : "label")
+      ?.querySelector("span")
+      ?.firstChild?.textContent?.trim();
     return { ...fault, where: label ?? (owner ? "" : fault.where) };
   });
 }

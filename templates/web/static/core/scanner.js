@@ -1,5 +1,7 @@
 // A scanner is a keyboard that types fast and ends with Enter. Wherever it types, it never prints or confirms.
 import { findAll } from "./dom.js";
+import { tell } from "./outcome.js";
+import { station, t } from "./words.js";
 
 const PAUSE = 350; // ms without a key, which ends a run of them
 const FAST = 40; // ms a key, which no person keeps up
@@ -8,7 +10,9 @@ const SHORTEST_CODE = 3;
 const NUMBER = /(?:[PAQ][M?]|X[PAQ])\S{1,4}[^\p{L}\d\s]\S{4}.*$/u;
 const PLACE = /(?:EX:)?PLACE:.+$/;
 const BOXES_FOR_NUMBERS = "[data-takes-scans], [name$=id], [name$=related], [name=search], [name=_first]";
-const DIALOGS_THAT_TAKE_SCANS = "[data-name=check], [data-name=sheets], [data-name=measures], [data-name=printer]";
+const DIALOGS_THAT_TAKE_SCANS = ["check", "darkness", "place", "sheets", "measures", "printer"]
+  .map((name) => `[data-name=${name}]`)
+  .join();
 
 /** @type {{text: string, first: number, last: number, target?: Element, valueBefore?: string}} */
 let run = { text: "", first: 0, last: -Infinity };
@@ -89,6 +93,8 @@ function endRun(event, target) {
   swallow(event);
   takeOutOfControl(text, target);
   deafUntil = event.timeStamp + PAUSE;
+  // A practice label's codes begin with X, and practice has the same numbers as the real register.
+  if (station.practice && /^[PA]M\w+-\d/.test(text)) return tell({ errors: [{ detail: t.practice.real_tag }] });
   for (const dialog of /** @type {HTMLDialogElement[]} */ (findAll("dialog"))) dialog.close();
   listeners[listeners.length - 1](text);
 }

@@ -27,7 +27,13 @@ export function correct(entry) {
   const names = [...new Set([...Object.keys(entry.fields), ...onLabels])];
   const now = (/** @type {string} */ name) => entry.fields[name]?.join(" / ") ?? "";
   const boxes = names.map((name, index) => {
-    const input = make("input", { name: `_fields.${index}`, value: now(name), dir: "auto", autocomplete: "off" });
+    const input = make("input", {
+      name: `_fields.${index}`,
+      value: now(name),
+      "data-as": "",
+      dir: "auto",
+      autocomplete: "off",
+    });
     return make("label", {}, make("span", {}, captionOf(name)), input);
   });
   const links = [...entry.related, ...entry.also];

@@ -54,7 +54,8 @@ function marksOf(entry, { _labels: key, _fields: typed = {} }) {
 /** @type {(entry: Entry) => HTMLElement[]} */
 function choicesFor(entry) {
   const again = entry.labels.map((label, index) => {
-    const name = dotted(templateName(label.template), label.id !== entry.number && label.id);
+    const sample = station.samples.includes(label.template) ? Object.values(label.fields ?? {}) : [];
+    const name = dotted(templateName(label.template), label.id !== entry.number && label.id, ...sample);
     return make("option", { value: `again:${index}` }, fill(t.body.again, { name }));
   });
   const offered = Object.entries(station.labels[entry.number.slice(0, 2)]);

@@ -61,6 +61,7 @@ function renumber(entry, rival) {
       const outcome = await deliverRecorded(done, values.layout, done.new);
       return {
         ...outcome,
+        leadsTo: done.new,
         success: [`${t.clash.renumbered} `, linkTo("body", done.new), ". ", ...[outcome.success].flat()],
       };
     },

@@ -5,9 +5,12 @@ import { makeSure, openDialog } from "../core/dialogs.js";
 import { badge, bold, box, find, findAll, make, paragraph, showList } from "../core/dom.js";
 import { control, offer, sendable, setValues } from "../core/forms.js";
 import { dotted, fill, station, t } from "../core/words.js";
+import { chooseDarkness } from "./darkness.js";
 import { queuedInWords } from "./destination.js";
 import { printers } from "./live.js";
 import { checkPrinter } from "./printer-check.js";
+
+const WITH_DARKNESS = ["zpl", "tspl"];
 
 /** Keep a view's list of printers true. @param {View} view */
 export function showPrinters({ root, signal }) {
@@ -33,6 +36,7 @@ function drawPrinter({ name, state, driver, media, reason, message }) {
       "actions",
       action(t.printers.test, test, ""),
       driver !== "folder" && action(t.printers.check, checkPrinter),
+      station.admin && WITH_DARKNESS.includes(driver ?? "") && action(t.printers.darkness, chooseDarkness),
       station.admin && reason === "certificate" && action(t.printers.trust, trust),
       station.admin && action(t.printers.change, edit),
       station.admin && action(t.printers.remove, remove),
@@ -52,7 +56,7 @@ async function edit(name) {
       control(form, "_name").readOnly = Boolean(name);
     },
     async act(values) {
-      const changes = { ...sendable(values), cut: values.cut && values.cut === "true" };
+      const changes = { ...sendable(values), cut: yesOrNo(values.cut), ribbon: yesOrNo(values.ribbon) };
       const address = path`/v1/printers/${values._name ?? "-"}?replace=${Boolean(name)}`;
       const { told, notices } = await ask("PUT", address, changes);
       const learnt = Object.keys(told).length
@@ -62,6 +66,9 @@ async function edit(name) {
     },
   });
 }
+
+/** Return a choice that may be left open. @param {string | undefined} chosen */
+const yesOrNo = (chosen) => (chosen ? chosen === "true" : undefined);
 
 /** Return a name that no printer has, so that an address is all that must be typed. */
 function freeName() {

@@ -1,5 +1,5 @@
 // What a person can record of a site.
-import { asRefusal, path, post, refusal } from "../core/api.js";
+import { asRefusal, get, path, post, refusal } from "../core/api.js";
 import { openDialog } from "../core/dialogs.js";
 import { find, findAll, paragraph } from "../core/dom.js";
 import { sendable, setValues } from "../core/forms.js";
@@ -42,6 +42,8 @@ export function beginSite(id) {
     },
     async act(values) {
       if (!values.id) throw refusal(t.site.id_needed, "/id");
+      const known = await get(path`/v1/sites/${values.id}`).catch(() => undefined);
+      if (known) throw refusal(fill(t.site.exists, known), "/id");
       const answer = await post(path`/v1/sites/${values.id}`, newsIn(values));
       return { id: answer.id, outcome: outcomeOf(answer) };
     },

@@ -1,7 +1,7 @@
 // Scan a place and all that is in it, and see what is missing or should not be there. Nothing is recorded.
 import { post } from "../core/api.js";
 import { bold, box, find, make, paragraph, put } from "../core/dom.js";
-import { linkTo } from "../core/router.js";
+import { addressOf } from "../core/router.js";
 import { t } from "../core/words.js";
 import { takePlaceAndBodies } from "../parts/place-scans.js";
 import { showVerdict } from "../parts/verdict.js";
@@ -37,7 +37,10 @@ export function showAudit(view) {
 function describe({ place, found, missing, unexpected }) {
   /** @type {(list: unknown[], name: string, isBad: boolean) => HTMLElement} */
   const tile = (list, name, isBad) => box(isBad && list.length ? "error" : "", bold(String(list.length)), name);
-  const links = missing.map((/** @type {string} */ number) => linkTo("body", number));
+  // A card opens in another tab, as this one holds the scans.
+  const links = missing.map((/** @type {string} */ number) =>
+    make("a", { href: addressOf("body", number), target: "_blank" }, number),
+  );
   return [
     make("h2", {}, place),
     box(

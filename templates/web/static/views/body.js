@@ -46,7 +46,7 @@ function drawCard(entry, typed, signal) {
       async () => {
         const outcome = await act();
         register.refresh();
-        if (outcome && !signal.aborted) return go("body", entry.number, outcome);
+        if (outcome && !signal.aborted) return go("body", outcome.leadsTo ?? entry.number, outcome);
         return outcome;
       },
       kind,
@@ -100,22 +100,33 @@ function stepsFor(entry, step) {
   const voiding = step(t.body.void, () => voidNumber(entry), "wary");
   if (!/^[PA]M\d|^[PA]M[A-Z]+-/.test(entry.number)) return [linkTo("site", entry.number, t.site.open), voiding];
   const isRemains = entry.number.startsWith("PM");
-  const sets = setsFor(entry).map(({ key, name, isNext }) =>
-    step(name, () => printLabels(entry, key), isNext ? "primary" : ""),
-  );
+  const release = make("a", { class: "button", href: addressOf("release", entry.number) }, t.places.release);
   return [
     make("h2", {}, t.body.labels),
-    ...sets,
-    step(t.body.other_label, () => printLabels(entry)),
-    entry.labels.length && step(t.body.reprint, () => printLabels(entry, "again:0")),
-    isRemains && step(t.body.part, () => addPart(entry)),
+    ...(entry.clash ? [paragraph("hint", t.clash.no_labels)] : labelSteps(entry, step)),
     make("h2", {}, t.body.record),
     step(t.body.move, () => move(entry)),
-    isRemains && station.work === "mortuary" && make("a", { class: "button", href: "#release" }, t.places.release),
+    isRemains && station.work === "mortuary" && release,
     step(t.body.correct, () => correct(entry)),
     voiding,
   ];
 }
+
+/** @type {(entry: Entry, step: Step) => Child[]} */
+function labelSteps(entry, step) {
+  return [
+    ...setsFor(entry).map(({ key, name, isNext }) =>
+      step(name, () => printLabels(entry, key), isNext ? "primary" : ""),
+    ),
+    step(t.body.other_label, () => printLabels(entry)),
+    entry.labels.length && step(t.body.reprint, () => printLabels(entry, "again:0")),
+    entry.number.startsWith("PM") && step(t.body.part, () => addPart(entry)),
+  ];
+}
+
+/** Return a correction's "place=Hall" with each line's caption. @param {string} detail */
+const withCaptions = (detail) =>
+  detail.replace(/(^|; )([^\s=]+)=/g, (_, before, name) => `${before}${captionOf(name)}: `);
 
 /** @param {Entry} entry */
 function drawHistory({ number, history }) {
@@ -126,7 +137,7 @@ function drawHistory({ number, history }) {
       dotted(t.events[event.event], event.template && templateName(event.template), t.labels[event.state]),
       dotted(
         event.number !== number && event.number,
-        event.detail,
+        event.event === "correct" ? withCaptions(event.detail ?? "") : event.detail,
         event.reason,
         event.related,
         event.job && `${t.jobs.job} ${event.job}`,

@@ -44,7 +44,7 @@ export function showIssue({ root, signal }) {
       };
     tell();
     put(display, ...drawIssued(issued, next, signal));
-    display.scrollIntoView({ block: "nearest" });
+    scrollTo(0, 0);
   });
 }
 

@@ -1,6 +1,6 @@
 // Scan a place and then bodies, and they are recorded there.
 import { post } from "../core/api.js";
-import { find, make, put } from "../core/dom.js";
+import { find, make } from "../core/dom.js";
 import { linkTo } from "../core/router.js";
 import { fill, t } from "../core/words.js";
 import { takePlaceAndBodies } from "../parts/place-scans.js";
@@ -10,7 +10,7 @@ import { showVerdict } from "../parts/verdict.js";
 export function showMove(view) {
   const tally = find(".tally", view.root);
   takePlaceAndBodies(view, {
-    atPlace: () => put(tally),
+    atPlace() {}, // the list stays, so that a person can see how far they had got
     async withBody(place, scan) {
       const { numbers, total, notices } = await post("/v1/track", { place, numbers: [scan] });
       const recorded = fill(t.places.recorded, { place, total });

@@ -13,13 +13,14 @@ import { showVerdict } from "../parts/verdict.js";
 
 const THINGS = /** @type {const} */ (["tag", "bag", "papers"]);
 
-/** @param {View} view */
-export function showRelease({ root, signal }) {
+/** @param {View} view its argument is the body whose card led here, if one did */
+export function showRelease({ root, argument, signal }) {
   const form = find("form", root);
   const verdict = find(".verdict", root);
   const queue = inTurn();
   /** @type {{text: string, number: string}[]} */
   let scans = [];
+  let awaited = argument; // a receiver who is typed in for this body must not be given another
 
   const prompt = () => t.places.scan[THINGS[scans.length]] ?? t.places.all_alike;
 
@@ -45,6 +46,7 @@ export function showRelease({ root, signal }) {
       /** @type {Entry} */
       const entry = await get(path`/v1/numbers/${text}`);
       if (scans.length === THINGS.length) startAgain();
+      if (awaited && awaited !== entry.number) throw refusal(fill(t.places.not_awaited, { awaited }));
       requireReleasable(entry, scans[0]?.number);
       scans.push({ text, number: entry.number });
       offer(form, "overrule", entry.warnings.length > 0);
@@ -64,11 +66,12 @@ export function showRelease({ root, signal }) {
   whenPressed(find(".primary", form), async () => {
     const values = sendable(valuesOf(form));
     const { numbers, notices } = await post("/v1/track/release", { ...values, numbers: scans.map(({ text }) => text) });
+    awaited = "";
     startAgain();
     showScans();
     showVerdict(verdict, "right", numbers[0], fill(t.places.released, values), ...notices);
   });
-  showVerdict(verdict, "waiting", prompt());
+  showVerdict(verdict, "waiting", awaited || prompt(), awaited && prompt());
   showScans();
 }
 

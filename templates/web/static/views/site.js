@@ -42,7 +42,8 @@ function drawSite(site, signal) {
       text,
       async () => {
         const outcome = await act();
-        if (outcome && !signal.aborted) return go("site", site.id, outcome);
+        const isStale = outcome || (await get(path`/v1/sites/${site.id}`)).version !== site.version;
+        if (isStale && !signal.aborted) return go("site", site.id, outcome);
         return outcome;
       },
       kind,
@@ -50,10 +51,10 @@ function drawSite(site, signal) {
 
   const { triage, edition } = site.mark;
   const [, meanings] = Object.entries(station.meanings).find(([editions]) => editions.includes(edition ?? "-")) ?? [];
+  const heading = box("line", make("h1", { class: "figure" }, site.id), ...badgesOf(site));
+  const warnings = site.warnings.map((warning) => paragraph("error", warning));
   const summary = box(
     "card stack",
-    box("line", make("h1", { class: "figure" }, site.id), ...badgesOf(site)),
-    ...site.warnings.map((warning) => paragraph("error", warning)),
     pictureOf(site, "site-picture"),
     facts([[t.site.triage, meanings?.[triage] ?? triage]]),
   );
@@ -63,7 +64,8 @@ function drawSite(site, signal) {
     ...stepsForWall(site, step),
     ...otherSteps(site, step),
   );
-  return [box("sided", summary, steps), box("card stack", make("h2", {}, t.body.history), drawHistory(site))];
+  const history = box("card stack", make("h2", {}, t.body.history), drawHistory(site));
+  return [heading, ...warnings, box("sided", summary, steps), history];
 }
 
 /** @type {(site: Site, step: Step) => Child[]} */
