@@ -1,4 +1,4 @@
-"""One zip for Windows, or a folder of wheels for macOS and Linux. It needs the network; they do not."""
+"""A zip and an installer for Windows, or a folder of wheels for macOS and Linux. It needs the network; they do not."""
 
 import argparse
 import re
@@ -15,9 +15,12 @@ ROOT = Path(__file__).resolve().parents[1]
 NAME = f"markings-{VERSION}"
 _ONLY_AS_SOURCE = ("packbits",)  # and pure Python, so a wheel that is built here serves anywhere
 _ONLY_ON_WINDOWS = ("colorama", "tzdata")  # pip judges markers by the system that it runs on
+# Nothing that runs needs these: tests, type stubs, and what other programs are compiled against.
+_NOT_NEEDED = ["bin", "**/tests", "**/*.pyi", "**/*.lib", "**/*.pxd", "numpy/f2py", "numpy/_core/include"]
+_NOT_NEEDED += ["*.dist-info/direct_url.json"]  # which names a folder of this machine
 _WINDOWS_FILES = {
     "Start markings.cmd": r"""@echo off
-title markings
+if exist "%~dp0python\pythonw.exe" if "%~1"=="" start "" "%~dp0python\pythonw.exe" -m markings.desktop & exit /b
 if not exist "%~dp0python\python.exe" echo Unzip the whole file first: right-click it, and choose Extract All.
 "%~dp0python\python.exe" -m markings serve --open %*
 if errorlevel 1 pause
@@ -59,18 +62,45 @@ def for_windows(embeddable: Path, target: Path, constraints: Path, scratch: Path
         sys.exit(
             f"{embeddable} is not Python's embeddable package. Get the 64-bit one, 3.11 or later, from python.org."
         )
-    paths.write_text(f"{paths.stem}.zip\n.\nLib\\site-packages\nimport site\n")
+    # With no "import site", the packages of a user's own Python stay out.
+    paths.write_text(f"{paths.stem}.zip\n.\nLib\nLib\\site-packages\n")
     packages = python / "Lib" / "site-packages"
     platform = ["--platform", "win_amd64", "--python-version", f"3.{minor}", "--no-compile", "--target", packages]
     pip("install", *platform, *own_wheels(scratch / "wheels", constraints), *_ONLY_ON_WINDOWS)
-    shutil.rmtree(packages / "bin", ignore_errors=True)  # launchers for this system
-    for record in packages.glob("*.dist-info/direct_url.json"):  # which names a folder of this machine
-        record.unlink()
+    _trim(packages)
     for name, text in _WINDOWS_FILES.items():
         (top / name).write_text(text, "utf-8-sig" if name.endswith(".txt") else "ascii", newline="\r\n")
     shutil.copytree(ROOT / "docs", top / "docs")
     _gather_licences(python, packages, top / "licences")
-    shutil.move(shutil.make_archive(str(scratch / "bundle"), "zip", scratch, NAME), target)
+    with zipfile.ZipFile(scratch / "bundle.zip", "w", zipfile.ZIP_DEFLATED, compresslevel=9) as archive:
+        for path in sorted(top.rglob("*")):
+            archive.write(path, path.relative_to(scratch))
+    shutil.move(scratch / "bundle.zip", target)
+    _make_installer(top, target.with_name(f"{target.stem}-setup.exe"), scratch)
+
+
+def _trim(packages: Path) -> None:
+    for pattern in _NOT_NEEDED:
+        for path in sorted(packages.glob(pattern), reverse=True):
+            shutil.rmtree(path) if path.is_dir() else path.unlink()
+    # Babel names countries. A language that has no catalogue here gets their English names.
+    spoken = {"root", "en", *(path.stem for path in (ROOT / "templates" / "locales").glob("*.po"))}
+    for path in (packages / "babel" / "locale-data").glob("*.dat"):
+        if path.stem.partition("_")[0] not in spoken:
+            path.unlink()
+
+
+def _make_installer(folder: Path, target: Path, scratch: Path) -> None:
+    if not shutil.which("makensis"):
+        print("No installer was made, as NSIS's makensis is not installed.", file=sys.stderr)
+        return
+    defined = {"VERSION": VERSION, "FOLDER": folder, "TARGET": scratch / "setup.exe"}
+    defined["ICON"] = ROOT / "src" / "markings" / "desktop" / "markings.ico"
+    options = [f"-D{name}={value}" for name, value in defined.items()]
+    if subprocess.call(["makensis", "-V2", "-INPUTCHARSET", "UTF8", *options, ROOT / "scripts" / "installer.nsi"]):
+        sys.exit("makensis failed, so only the zip was made.")
+    shutil.move(scratch / "setup.exe", target)
+    print(target)
 
 
 def _gather_licences(python: Path, packages: Path, folder: Path) -> None:

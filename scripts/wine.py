@@ -1,24 +1,23 @@
 """A Windows bundle, unzipped and tested under Wine. All is kept in build/windows.
 
-python.org's embeddable package is not on a package index, so one like it is put together: python.org's own DLLs, which
-Panda3D's wheel carries, this Python's standard library, and a small python.exe. It is for tests only.
+python.org's embeddable package is not on a package index, so conda-forge's Windows Python is laid out like it. That is
+for tests only: users should get python.org's, which is signed.
 """
 
 import os
-import re
 import shutil
 import subprocess
 import sys
-import sysconfig
-import zipfile
 from pathlib import Path
 
 from bundling import NAME, ROOT, pip
 
 WORK = ROOT / "build" / "windows"
 FOLDER = WORK / "Memoria USB de José ñ"
+PYTHON = "3.13"
+PATHS = f"python{PYTHON.replace('.', '')}._pth"
 COMPILER = "x86_64-w64-mingw32-gcc-win32"
-PLATFORM = ["--platform", "win_amd64", "--python-version", "3.11", "--only-binary", ":all:"]
+PLATFORM = ["--platform", "win_amd64", "--python-version", PYTHON, "--only-binary", ":all:"]
 TOOLS = ["brother-label", "httpx", "hypothesis", "odfpy", "openpyxl", "ptouch", "pytest", "pytest-xdist", "resvg-py"]
 TOOLS += ["scipy", "xlwt", "zplkit", "labeljetty", "colorama"]
 QUICK = [
@@ -26,14 +25,13 @@ QUICK = [
     "tests/station/db/test_loss.py",
     "tests/station/db/test_release_90bfd2f.py",
     "tests/station/printing/test_guards.py::test_one_worker_at_a_time",
+    "tests/web/test_mishaps.py",
 ]
-NEEDS_A_BROWSER = ["--ignore-glob=*/test_page.py", "--ignore-glob=*/test_days.py", "--ignore-glob=*/test_endurance.py"]
-_MAIN = """#include <windows.h>
-typedef int Main(int, wchar_t **);
-int wmain(int count, wchar_t **words) {
-    Main *start = (Main *) GetProcAddress(LoadLibraryW(L"python311.dll"), "Py_Main");
-    return start(count, words);
-}"""
+NEEDS_A_BROWSER = ["--ignore-glob=*/test_page_*.py", "--ignore-glob=*/test_endurance.py"]
+# Of conda's files, those that an embeddable package has. Wine 8 has the rest of the C runtime, but not all of ucrtbase.
+_PROGRAM_FILES = ["python*.exe", "python3*.dll", "vcruntime140*.dll", "msvcp140.dll", "zlib.dll", "DLLs/*.pyd"]
+_PROGRAM_FILES += ["Library/bin/ffi*.dll", "Library/bin/lib*.dll", "Library/bin/sqlite3.dll"]
+_NOT_EMBEDDED = ("site-packages", "test", "idlelib", "tkinter", "turtledemo", "ensurepip", "venv", "__pycache__")
 _RANDOM = """#include <windows.h>
 #include <bcrypt.h>
 __declspec(dllexport) BOOL WINAPI ProcessPrng(PBYTE bytes, SIZE_T size) {
@@ -46,26 +44,18 @@ def compile_c(source: str, target: Path, *options: object) -> None:
 
 
 def embeddable(target: Path) -> None:
-    folder = WORK / "embeddable"
-    shutil.rmtree(folder, ignore_errors=True)
-    folder.mkdir(parents=True)
-    pip("download", "--no-deps", *PLATFORM, "-d", WORK, "panda3d==1.10.16")
-    with zipfile.ZipFile(next(WORK.glob("panda3d-*.whl"))) as wheel:
-        for name in wheel.namelist():
-            if re.fullmatch(r"(?i)deploy_libs/(\w+\.pyd|(python311|vcruntime140|sqlite3|lib[\w-]+)\.dll)", name):
-                (folder / Path(name).name).write_bytes(wheel.read(name))
-    library = Path(sysconfig.get_path("stdlib"))
-    with zipfile.ZipFile(folder / "python311.zip", "w") as archive:
-        for path in library.rglob("*.py"):
-            if path.relative_to(library).parts[0] not in ("site-packages", "test", "idlelib", "tkinter"):
-                archive.write(path, path.relative_to(library))
-    shutil.copy(library / "LICENSE.txt", folder)
-    (folder / "python311._pth").write_text("python311.zip\n.\n")
-    compile_c(_MAIN, folder / "python.exe", "-municode")
-    # The stable ABI's DLL only passes each call on.
-    names = sorted(set(re.findall(rb"(?<=\0)_?Py\w+(?=\0)", (folder / "python311.dll").read_bytes())))
-    (WORK / "python3.def").write_bytes(b"EXPORTS\n" + b"".join(b"%b = python311.%b\n" % (name, name) for name in names))
-    compile_c("", folder / "python3.dll", "-shared", WORK / "python3.def")
+    conda, folder = WORK / "conda", WORK / "embeddable"
+    for each in (conda, folder):
+        shutil.rmtree(each, ignore_errors=True)
+    create = ["micromamba", "create", "-q", "-y", "-p", conda, "--platform", "win-64", "-c", "conda-forge"]
+    subprocess.run([*create, f"python={PYTHON}"], check=True)
+    folder.mkdir()
+    for path in (path for pattern in _PROGRAM_FILES for path in conda.glob(pattern)):
+        if not path.name.startswith(("_wmi", "_test", "_tkinter")):  # Wine 8 hangs in the first
+            shutil.copy(path, folder)
+    shutil.copytree(conda / "Lib", folder / "Lib", ignore=shutil.ignore_patterns(*_NOT_EMBEDDED))
+    shutil.copy(conda / "LICENSE_PYTHON.txt", folder / "LICENSE.txt")
+    (folder / PATHS).touch()
     shutil.make_archive(str(target.with_suffix("")), "zip", folder)
 
 
@@ -81,13 +71,13 @@ def wine(*words: object) -> int:
 
 
 def prepare() -> Path:
-    """Gives the unzipped bundle. Wine 8 lacks what numpy 2 and Rust's random numbers need, which users' Windows has."""
-    if sys.version_info[:2] != (3, 11) or not (shutil.which("wine") and shutil.which(COMPILER)):
-        sys.exit("This needs Python 3.11, and Debian's packages wine, wine64 and gcc-mingw-w64-x86-64-win32.")
+    """Gives the unzipped bundle. Wine 8 lacks what numpy and Rust's random numbers need, which users' Windows has."""
+    if not all(map(shutil.which, ["wine", COMPILER, "makensis", "Xvfb", "micromamba"])):
+        sys.exit(
+            "This needs micromamba, and Debian's packages wine, wine64, nsis, xvfb and gcc-mingw-w64-x86-64-win32."
+        )
     WORK.mkdir(parents=True, exist_ok=True)
-    pinned = re.sub(r"(?m)^scipy==.*\n", "", (ROOT / "constraints.txt").read_text())
-    constraints = WORK / "constraints.txt"
-    constraints.write_text(re.sub(r"(?m)^numpy==.*", "numpy==1.26.4", pinned))
+    constraints = ROOT / "constraints.txt"
     if not (WORK / "python.zip").exists():
         embeddable(WORK / "python.zip")
     if not (WORK / "prefix").exists():
@@ -107,22 +97,30 @@ def prepare() -> Path:
             WORK / "tools",
             *TOOLS,
         )
-    bundle = [WORK / "python.zip", "-o", WORK / "bundle.zip", "--constraints", constraints]
+    bundle = [WORK / "python.zip", "-o", WORK / "bundle.zip"]
     subprocess.run([sys.executable, ROOT / "scripts" / "bundling.py", *bundle], check=True)
     shutil.rmtree(FOLDER, ignore_errors=True)
     shutil.unpack_archive(WORK / "bundle.zip", FOLDER)
+    shutil.copy(WORK / "conda" / "ucrtbase.dll", FOLDER / NAME / "python")
     return FOLDER / NAME
 
 
 def main(words: list[str]) -> int:
-    os.environ.update(WINEPREFIX=str(WORK / "prefix"), WINEDEBUG="-all", WINEDLLOVERRIDES="mscoree,mshtml=")
+    os.environ.update(
+        WINEPREFIX=str(WORK / "prefix"), WINEDEBUG="-all", WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b"
+    )
     os.environ.update(LC_ALL="C.UTF-8", CUPS_SERVER=str(WORK / "no-cups"))
     bundle = prepare()
+    # The station's window needs a screen.
+    screen = subprocess.Popen(["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True)
+    os.environ["DISPLAY"] = f":{screen.stdout.readline().strip()}"
+    subprocess.call(["wineserver", "--kill"])  # which was started with none
     try:
         outside = [sys.executable, "-m", "pytest", "-q", "tests/windows"]
-        if words in ([], ["--quick"]) and subprocess.call(outside, env=os.environ | {"BUNDLE": str(bundle)}):
+        made = {"BUNDLE": str(bundle), "INSTALLER": str(WORK / "bundle-setup.exe")}
+        if words in ([], ["--quick"]) and subprocess.call(outside, env=os.environ | made):
             return 1
-        with (bundle / "python" / "python311._pth").open("a") as paths:  # only now, so that the bundle met none of them
+        with (bundle / "python" / PATHS).open("a") as paths:  # only now, so that the bundle met none
             paths.write("..\\..\\..\\tools\n")
         os.environ.pop("CI", None)  # Linux's programs cannot be found from there
         chosen = QUICK if words == ["--quick"] else words or NEEDS_A_BROWSER
@@ -131,6 +129,7 @@ def main(words: list[str]) -> int:
         )
     finally:
         subprocess.call(["wineserver", "--kill"])  # of this prefix alone
+        screen.terminate()
 
 
 if __name__ == "__main__":

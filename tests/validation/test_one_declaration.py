@@ -53,7 +53,7 @@ def test_a_new_option_and_a_new_kind_reach_every_front_end(serve, monkeypatch):
     server = serve()
     starter = command("example gate").stdout
     assert server.post("/v1/check?sheet=a4&mirror=true", content=starter).status_code == 200
-    assert server.put("/v1/settings", json={"work": "team"}).status_code == 200
+    assert server.http.patch("/v1/settings", json={"work": "team"}).status_code == 200
     page = server.get("/").text
     assert [name for name in ("layout.mirror", "mark.gate", "mark.shut") if f'name="{name}"' not in page] == []
     assert "Gate" in server.get("/openapi.json").json()["components"]["schemas"]

@@ -221,7 +221,7 @@ def test_one_sample_is_reprinted_and_the_others_stay(person, serve, set_up, run,
     person.opens(server, f"body/{FIRST}")
     person.click("Reprint")
     person.choose("Which labels", "Again: Sample · Tooth")
-    person.type("Why", "Torn")
+    person.type("Reason", "Torn")
     person.page.locator("dialog .confirm").click()
     server.reaches(3, "done")
     entry = server.get(f"/v1/numbers/{FIRST}").json()
@@ -278,6 +278,8 @@ def test_an_import_is_previewed_and_its_clash_is_shown_side_by_side(person, serv
     person.page.locator(".rival", has_text="School").get_by_role("button").click()
     person.looks("renumber")
     person.confirm("Issue and print")
+    expect(person.page.locator("h1")).to_have_text(SECOND)
+    person.scan(FIRST)
     person.sees("Two bodies had this number")
     expect(person.page.locator("#alerts")).to_be_empty()
     assert {number: row["place"] for number, row in here.rows().items()} == {FIRST: "Harbour", SECOND: "School"}

@@ -18,13 +18,14 @@ NEEDS = {
         POST numbers/{number}/renumber, POST track, POST track/audit, POST track/release, GET incidents,
         GET sites, POST sites, GET sites/{site}, POST sites/{site}, POST sites/{site}/correct,
         POST sites/{site}/complete, POST sites/{site}/reopen, POST sites/{site}/remove, POST sites/{site}/draw,
-        POST sites/{site}/painted, GET sites/{site}/picture, POST labels""",
+        POST sites/{site}/painted, GET sites/{site}/picture, POST labels, GET printers/{name}/darkness,
+        POST printers/{name}/darkness""",
     "admin": """POST register/block, POST register/moved, POST register/backup, POST register/restore,
         GET printers/{name}, PUT printers/{name}, DELETE printers/{name}, POST printers/{name}/trust, GET settings,
         PATCH settings, GET tokens, POST tokens, DELETE tokens/{name}, POST practice, GET installed-printers,
         PUT settings/logo, DELETE settings/logo, PUT stocks/{name}, POST stocks, POST incidents,
         POST incidents/open, GET templates/{name}, PUT templates/{name}, POST templates/{name}/proof, POST pictures,
-        GET sets/{name}, PUT sets/{name}""",
+        GET sets/{name}, PUT sets/{name}, PUT printers/{name}/darkness""",
 }
 ROUTES = {route.strip(): role for role, routes in NEEDS.items() for route in routes.split(",")}
 

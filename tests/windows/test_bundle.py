@@ -2,7 +2,7 @@
 
 import io
 import os
-import re
+import shutil
 import subprocess
 from contextlib import contextmanager
 from pathlib import Path
@@ -49,29 +49,71 @@ def installed(monkeypatch, device):
         yield queue
 
 
-def test_a_double_click_opens_the_station_and_the_register_is_kept_elsewhere(tmp_path):
-    env = environment(BROWSER="cmd /c rem %s")
-    del env["MARKINGS_HOME"]
-    issued = []
-    for _ in range(2):
-        command = [tool("wine"), "cmd", "/c", windows(BUNDLE / "Start markings.cmd"), "--port", "0"]
-        with subprocess.Popen(
-            command, stdin=subprocess.PIPE, stdout=subprocess.PIPE, stderr=subprocess.STDOUT, env=env
-        ) as station:
-            try:
-                url = next(
-                    found[0].decode() for line in station.stdout if (found := re.search(rb"http://[\d.:]+", line))
-                )
-                with httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
-                    assert "Welcome" in client.get("/").text
-                    issued += client.post("/v1/numbers", json={"series": "PM", "country": "44"}).json()["numbers"]
-                    drawn = client.post("/v1/render", content="PM44-0001-A", headers={"Content-Type": "text/csv"})
-                    assert scanned(next(pdf_pages(drawn.content, 12))) == "PM44-0001-A"
-            finally:
-                subprocess.run(["wineserver", "--kill"])
-    assert int(issued[1][-4:]) == int(issued[0][-4:]) + 1
-    assert not list(BUNDLE.rglob("markings.db"))
-    assert list(Path(os.environ["WINEPREFIX"]).glob("drive_c/users/*/AppData/Local/markings/markings.db"))
+def python(program, **options):
+    command = [tool("wine"), BUNDLE / "python" / "python.exe", "-c", program]
+    return subprocess.run(command, input="", capture_output=True, text=True, **options).stdout.strip()
+
+
+def tell_window(message, value):
+    """As Windows does for a click, or for a shutdown. It returns once the window has dealt with it."""
+    python(
+        f"from ctypes import windll as w; w.user32.SendMessageW(w.user32.FindWindowW('markings', None), {message}, {value}, 0)"
+    )
+
+
+@contextmanager
+def started(command, folder, **more):
+    """A client for the station that a command starts, which is found by the address that it leaves in its folder."""
+    address = folder / "locks" / "address"
+    address.unlink(missing_ok=True)
+    quiet = dict.fromkeys(["stdin", "stdout", "stderr"], subprocess.DEVNULL)
+    try:
+        subprocess.run([tool("wine"), *command], env=os.environ | {"BROWSER": "cmd /c rem %s"} | more, **quiet)
+        url = until(lambda: address.exists() and address.read_text(), 120)
+        with httpx.Client(base_url=url, timeout=120, trust_env=False) as client:
+            yield client
+    finally:
+        subprocess.run(["wineserver", "--kill"])
+
+
+def issue(client):
+    return client.post("/v1/numbers", json={"series": "PM", "country": "44"}).json()["numbers"][0]
+
+
+@pytest.mark.parametrize("message", [(0x111, 100), (0x10, 0), (0x16, 1)], ids=["stop", "close", "shutdown"])
+def test_a_double_click_opens_the_station_and_it_backs_up_however_it_ends(home, message):
+    (home / "markings.toml").write_text('backup.folder = "kept"')
+    (home / "kept").mkdir()
+    with started(["cmd", "/c", windows(BUNDLE / "Start markings.cmd")], home, MARKINGS_HOME=windows(home)) as client:
+        until(lambda: list(home.glob("kept/*.db")))
+        number = issue(client)
+        drawn = client.post("/v1/render", content=number, headers={"Content-Type": "text/csv"})
+        assert scanned(next(pdf_pages(drawn.content, 12))) == number
+        tell_window(*message)
+        until(lambda: "Stopped." in (home / "markings.log").read_text(), 30)
+    assert number.encode() in max(home.glob("kept/*.db")).read_bytes()
+    assert number not in (home / "markings.log").read_text()
+
+
+def test_it_is_installed_for_one_user_and_its_uninstaller_leaves_the_register(monkeypatch):
+    monkeypatch.delenv("MARKINGS_HOME")
+    user = next(Path(os.environ["WINEPREFIX"]).glob("drive_c/users/*/AppData/Local")).parent
+    program, register = user / "Local" / "Programs" / "markings", user / "Local" / "markings"
+    assert subprocess.call([tool("wine"), os.environ["INSTALLER"], "/S"]) == 0
+    (shortcut,) = user.rglob("markings.lnk")
+    uninstall = [tool("wine"), shutil.copy(program / "Uninstall.exe", "."), "/S", "_?=C:\\"]
+    with started(["start", "/unix", shortcut], register) as client:
+        assert issue(client).startswith("PM44-")
+        assert subprocess.call(uninstall) == 2  # while it runs
+    assert subprocess.call(uninstall) == 0
+    assert [path.exists() for path in (program, shortcut, register / "markings.db")] == [False, False, True]
+
+
+def test_the_packages_of_a_users_own_python_stay_out(tmp_path):
+    own = tmp_path / "Python313" / "site-packages"
+    own.mkdir(parents=True)
+    (own / "theirs.pth").write_text("import os; print('theirs')")
+    assert python("print('ours')", env=os.environ | {"PYTHONUSERBASE": windows(tmp_path)}) == "ours"
 
 
 def test_it_carries_its_licences_and_libusb():

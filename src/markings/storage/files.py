@@ -7,6 +7,7 @@ from contextlib import suppress
 from pathlib import Path
 
 from markings.messages import Failure, InputError, Message, system_reason
+from markings.storage.held import once_free
 
 _MAX_NAME_BYTES = 230  # most file systems allow 255, and a draft's name is longer than its target's
 
@@ -66,7 +67,7 @@ def write_all(files: Iterable[tuple[Path, bytes]], *, private: bool = False) -> 
             targets[draft] = path
             _write_new_file(draft, data, _OWNER_ONLY if private else _EVERYONE)
         for draft, path in targets.items():
-            draft.replace(path)
+            once_free(draft.replace, path)
         for folder in {target.parent for target in targets.values()}:
             sync_folder(folder)
     except OSError as error:
@@ -74,7 +75,7 @@ def write_all(files: Iterable[tuple[Path, bytes]], *, private: bool = False) -> 
         raise Failure(fault) from error
     finally:
         for draft in targets:
-            draft.unlink(missing_ok=True)
+            once_free(draft.unlink, missing_ok=True)
     return list(targets.values())
 
 

@@ -9,6 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from markings.messages import InputError, Message, Problem, listing, suggest, system_reason
+from markings.storage.held import once_free
 
 # DATA has fonts/ and templates/. A wheel carries them inside the package, and a checkout has them beside src/.
 _PACKAGE = Path(__file__).parents[1]
@@ -95,7 +96,7 @@ def _parse_toml(path: Path, _modified: int, _size: int) -> dict[str, Any]:
     """Return the table in a TOML file. The time and size are only part of the cache's key."""
     import tomllib  # only here, to keep it out of start-up when no file is read
 
-    data = path.read_bytes()
+    data = once_free(path.read_bytes)
     try:
         return tomllib.loads(toml_text(data))
     except UnicodeDecodeError:

@@ -11,6 +11,7 @@ from filelock import FileLock, Timeout
 from markings.messages import Failure, InputError, Message, system_reason
 from markings.storage.home import home
 
+USUAL_PORT = 8470
 _ANY_FREE_PORT = 0
 
 

@@ -1,5 +1,6 @@
 """The practice station, as a second process on a port of its own. The real one goes on serving meanwhile."""
 
+import os
 import re
 import subprocess
 import sys
@@ -7,10 +8,15 @@ import threading
 
 from markings.messages import Failure, Message
 
-# It ends when its pipe closes, and so never outlives the real station.
+# It ends with the real station, even if that is killed.
 _PROGRAM = """
 import os, sys, threading
-threading.Thread(target=lambda: (os.read(0, 1), os._exit(0)), daemon=True).start()
+if sys.platform == "win32":  # where a thread that waits to read a pipe stops numpy from loading (numpy issue 24290)
+    from markings.web.windows import wait_for_process
+    wait = lambda: wait_for_process(int(sys.argv[1]))
+else:
+    wait = lambda: os.read(0, 1)
+threading.Thread(target=lambda: (wait(), os._exit(0)), daemon=True).start()
 from markings.cli import run
 run(["serve", "--practice", "--port", "0"])
 """
@@ -32,7 +38,7 @@ class PracticeStation:
             return self._address
 
     def _start(self) -> None:
-        command = [sys.executable, "-P", "-c", _PROGRAM]
+        command = [sys.executable, "-P", "-c", _PROGRAM, str(os.getpid())]
         self._process = subprocess.Popen(command, stdin=subprocess.PIPE, stdout=subprocess.PIPE)
         assert self._process.stdout
         address = re.search(rb"http://[\d.:]+", self._process.stdout.readline())  # as any program finds its port

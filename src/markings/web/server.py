@@ -3,7 +3,9 @@
 import logging
 import sys
 from collections.abc import Callable
+from contextlib import ExitStack
 from functools import cache
+from threading import Event
 from types import FrameType
 
 import uvicorn
@@ -20,6 +22,7 @@ from markings.web.context import Server
 from markings.web.guard import Guard, is_loopback, log_fault
 from markings.web.limits import MAX_LABELS
 from markings.web.listening import Listening, Tls, announced, check_certificate
+from markings.web.log_file import logging_to_file
 from markings.web.routes import (
     drawing,
     incidents,
@@ -76,8 +79,9 @@ def application(server: Server) -> FastAPI:
     return app
 
 
-def serve(where: Listening, max_queue: int, ready: Callable[[str], None]) -> None:
-    """Run the station until it is interrupted. `ready` is called with its address, once it is listening."""
+def serve(where: Listening, max_queue: int, ready: Callable[[str], None], stopping: Event | None = None) -> None:
+    """Run the station until it is interrupted, or `stopping` is set. `ready` is given its address, once it listens."""
+    stopping = stopping or Event()
     needs_tokens = where.tokens or not is_loopback(where.host)
     _check_station(where, needs_tokens=needs_tokens)
     if where.tls:
@@ -88,10 +92,16 @@ def serve(where: Listening, max_queue: int, ready: Callable[[str], None]) -> Non
         )
         notify(notice)
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)  # the client is told of its broken upload
-    server = Server(Scheduler(_log_background_fault), Serving(MAX_LABELS, max_queue), needs_tokens)
+    server = Server(Scheduler(_log_background_fault, stopping), Serving(MAX_LABELS, max_queue), needs_tokens)
     http_server = _Uvicorn(server, where.tls)
     _warm_up()
-    with where.listen() as listener, announced(where.address(listener)):
+    with where.listen() as listener, announced(where.address(listener)), ExitStack() as extras:
+        if sys.platform == "win32":
+            from markings.web.windows import stopping_if_console_closes
+
+            extras.enter_context(stopping_if_console_closes(stopping))
+        if where.by_double_click:
+            extras.enter_context(logging_to_file())
         ready(where.address(listener))
         server.scheduler.start()
         try:
@@ -126,6 +136,8 @@ class _Uvicorn(uvicorn.Server):
             access_log=False,  # a path can hold a PM number
             log_level="error",
             lifespan="off",
+            # Windows' usual loop closes the listener for good if a connection is reset early (CPython issue 93821).
+            loop="asyncio:SelectorEventLoop",
             proxy_headers=False,
             server_header=False,
             timeout_graceful_shutdown=5,
@@ -134,6 +146,11 @@ class _Uvicorn(uvicorn.Server):
         )
         super().__init__(config)
         self._scheduler = server.scheduler
+        logging.getLogger("asyncio").addFilter(_is_more_than_a_lost_connection)
+
+    async def on_tick(self, counter: int) -> bool:
+        """Return whether to stop, which another thread may have asked for."""
+        return await super().on_tick(counter) or self._scheduler.stopping.is_set()
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         """Stop gently at the first signal, and at once at the second. uvicorn's own would raise the signal again."""
@@ -141,6 +158,10 @@ class _Uvicorn(uvicorn.Server):
         if self.should_exit:
             self.force_exit = True
         self.should_exit = True
+
+
+def _is_more_than_a_lost_connection(record: logging.LogRecord) -> bool:
+    return not (record.exc_info and isinstance(record.exc_info[1], ConnectionError))
 
 
 def _log_background_fault(error: BaseException) -> None:

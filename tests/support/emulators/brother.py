@@ -126,7 +126,7 @@ class Brother(LabelPrinter):
             return
         elif self._fault not in STOPS and information[1] + information[2] != self.frame()[10:18:7]:
             self._fail({9: 0x01})
-        elif bool(re.search(rb"\x1biK(.)", page, re.S)[1][0] & 1) != self.roll.endswith("red"):
+        elif any(mode[0] & 1 for mode in re.findall(rb"\x1biK(.)", page, re.S)[:1]) != self.roll.endswith("red"):
             self._fail({31: 0x23})
         else:
             self._waiting.append(page)

@@ -103,7 +103,8 @@ class Zebra(LabelPrinter):
         partial = int(b"^XA" in self._buffer)
         first = f"030,{paper},{paused},{length:04},{len(self.pages):03},0,{self.diagnostics:d},{partial},000,0,0"
         first += f",{self.cooling:d}"
-        second = f"{128 * self.continuous + 1:03},0,{head},{ribbon or self.direct:d},{not self.direct:d},{1 if self.peels else 2},6"
+        second = f"{128 * self.continuous + 1:03},0,{head},{ribbon or self.direct:d},{not self.direct:d}"
+        second += f",{1 if self.peels else 2},6"
         second += f",{self.label_waiting:d},{self.odometer or self.page is not None:08d},1,000"
         return "".join(f"\x02{line}\x03\r\n" for line in (first, second, "1234,0")).encode()
 

@@ -28,7 +28,8 @@ _PORTS_THAT_PROMPT = ("PORTPROMPT:", "FILE:", "SHRFAX:")
 _PRINTER_INFO_2 = 2
 _PRINTER_INFO_5 = 5
 _JOB_INFO_1 = 1
-_DRIVER_INFO_2 = 2
+_DRIVER_INFO_8 = 8
+_XPS_DRIVER = 0x2  # PRINTER_DRIVER_XPS
 _DOC_INFO_1 = 1
 
 _BUFFER_TRIES = 4
@@ -69,6 +70,19 @@ class _JobInfo1(ctypes.Structure):
         *_fields(c_wchar_p, "printer machine user document datatype text"),
         *_fields(c_uint32, "status priority position pages printed"),
         ("submitted", ctypes.c_uint16 * 8),
+    ]
+
+
+class _DriverInfo8(ctypes.Structure):
+    """DRIVER_INFO_8W, as far as its attributes"""
+
+    _fields_: ClassVar = [
+        ("version", c_uint32),
+        *_fields(c_wchar_p, "name environment path data config help dependent monitor datatype previous"),
+        *_fields(c_uint32, "date_low date_high"),
+        ("driver_version", ctypes.c_uint64),
+        *_fields(c_wchar_p, "maker url hardware provider processor setup profiles inf"),
+        ("attributes", c_uint32),
     ]
 
 
@@ -176,10 +190,9 @@ def print_raw(printer: str, job_name: str, data: bytes) -> None:
 
 
 def _raw_datatype(handle: c_void_p) -> str:
-    """Return the datatype that a printer's driver passes on unchanged. A version 4 driver prints no RAW."""
-    driver_info = _fill_buffer(_spooler.GetPrinterDriverW, handle, None, _DRIVER_INFO_2)
-    version = c_uint32.from_buffer(driver_info).value  # its first field
-    return "XPS_PASS" if version >= 4 else "RAW"
+    """Return the datatype that a printer's driver passes on unchanged. An XPS driver prints no RAW (KB 2779300)."""
+    buffer = _fill_buffer(_spooler.GetPrinterDriverW, handle, None, _DRIVER_INFO_8)
+    return "XPS_PASS" if _DriverInfo8.from_buffer(buffer).attributes & _XPS_DRIVER else "RAW"
 
 
 def device_mode(printer: str, change: Callable[[Any], None]) -> Any:

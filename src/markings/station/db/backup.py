@@ -16,6 +16,7 @@ from markings.station.db.files import new_database
 from markings.station.db.packing import users_files
 from markings.station.requests import Folder
 from markings.storage.files import check_target
+from markings.storage.held import once_free
 from markings.storage.home import at_setting, home, settings
 from markings.validation.model import Model, NotBoolean, validate
 
@@ -127,7 +128,7 @@ class Rotator:
         turn = _turn_of(newest_first[0]) + 1 if newest_first else 1
         back_up(self.db, folder / f"{prefix}n{turn:06}-{datetime.now(UTC):%Y%m%d-%H%M%S}.db")
         for path in newest_first[keep - 1 :]:
-            path.unlink()
+            once_free(path.unlink)
 
 
 def _turn_of(backup: Path) -> int:

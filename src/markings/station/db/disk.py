@@ -10,6 +10,7 @@ from markings.messages import Message, system_reason
 from markings.station.db.database import FILE_NAME
 from markings.station.db.location import open_folder
 from markings.storage.files import draft_of
+from markings.storage.held import once_free
 
 _TRIAL_BYTES = 2**18  # more than a label's transaction writes, so that the trial fails no later than the database
 
@@ -47,7 +48,7 @@ def _try_writing(folder: Path) -> None:
         trial.write_bytes(bytes(_TRIAL_BYTES))
     finally:
         if trial.exists():
-            trial.unlink()
+            once_free(trial.unlink)
 
 
 def _explain(folder: Path, error: OSError) -> Message:

@@ -8,6 +8,7 @@ from pathlib import Path
 
 from markings.station.db.database import FORMAT_VERSIONS, ROLLBACK_JOURNAL, Database
 from markings.storage.files import draft_of, sync_folder
+from markings.storage.held import once_free
 
 _JOURNALS = ("-wal", "-shm", "-journal")  # endings that SQLite adds to a database's name
 _ALL_FILES = ("", *_JOURNALS)
@@ -21,7 +22,7 @@ def new_database(path: Path) -> Iterator[Database]:
         with closing(Database(draft)) as db:
             yield db
             db.use_journal("DELETE")  # which leaves one file, with nothing in a journal
-        draft.replace(path)
+        once_free(draft.replace, path)
         sync_folder(path.parent)
     finally:
         remove(draft)
@@ -38,7 +39,7 @@ def keep_copy(db: Database, why: str) -> Path:
 def remove(path: Path) -> None:
     """Delete a database and its journals."""
     for ending in _ALL_FILES:
-        Path(f"{path}{ending}").unlink(missing_ok=True)
+        once_free(Path(f"{path}{ending}").unlink, missing_ok=True)
 
 
 def set_aside(path: Path, why: str, endings: tuple[str, ...] = _ALL_FILES) -> Path:
@@ -46,7 +47,7 @@ def set_aside(path: Path, why: str, endings: tuple[str, ...] = _ALL_FILES) -> Pa
     aside = _unused_name(path, why)
     for ending in endings:
         with suppress(FileNotFoundError):
-            os.rename(f"{path}{ending}", f"{aside}{ending}")
+            once_free(os.rename, f"{path}{ending}", f"{aside}{ending}")
     return aside
 
 

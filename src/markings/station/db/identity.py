@@ -18,6 +18,7 @@ from markings.station.db.machine import machine_id
 from markings.station.ranges import Range, union, without
 from markings.station.results import HoldCause
 from markings.storage.files import write_all
+from markings.storage.held import once_free
 
 WITNESS = "station.json"
 _RANGES_SHOWN = 8
@@ -243,7 +244,7 @@ def write_witness(db: Database) -> None:
         db.execute("UPDATE identity SET witnessed = 1")
         return
     # In place, and never shorter: a rename would need a second sync for each job.
-    with open(path, "r+b") as file:
+    with once_free(lambda: open(path, "r+b")) as file:
         before = file.read()
         if before.strip() != data.strip():
             file.seek(0)
@@ -271,7 +272,7 @@ def require_writable_witness(folder: Path) -> None:
     """Raise Failure if the witness could not follow a change. That must stop the work before the work is done."""
     path = os.path.join(folder, WITNESS)
     try:
-        os.close(os.open(path, os.O_RDWR))
+        os.close(once_free(os.open, path, os.O_RDWR))
     except FileNotFoundError:
         return
     except OSError as error:
@@ -282,7 +283,7 @@ def _read_witness(folder: Path) -> Witness | None:
     """Return the folder's witness, or None if it is missing or damaged."""
     path = os.path.join(folder, WITNESS)
     try:
-        with open(path, "rb") as file:
+        with once_free(lambda: open(path, "rb")) as file:
             witness = Witness(**json.loads(file.read()))
         used, issued = union(witness.used), union(witness.issued)
         return witness._replace(log=int(witness.log), queue=int(witness.queue), used=used, issued=issued)

@@ -11,6 +11,7 @@ from markings.printers.settings import address_of
 from markings.printers.wire import Wire
 from markings.station.db.database import Database
 from markings.station.printing import custody, worker
+from markings.station.printing.awake import put_off_sleep
 from markings.station.printing.jobs import ACTIVE
 from markings.station.printing.queue import Queue
 from markings.station.printing.worker import Worker
@@ -46,6 +47,7 @@ class _Wait:
     def goes_on(self) -> bool:
         if not self._go_on() or self._queue.state(self._job) not in ACTIVE:
             return False
+        put_off_sleep()
         blockage = self._blockage()
         # A printer that flickers between working and the same fault has not got on, so its time runs on.
         is_new_blockage = blockage is not None and blockage != self.stuck_at

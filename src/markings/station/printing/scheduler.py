@@ -11,6 +11,7 @@ from markings.station.db.backup import Rotator
 from markings.station.db.database import Database
 from markings.station.db.location import open_folder
 from markings.station.opening import open_store
+from markings.station.printing.awake import put_off_sleep
 from markings.station.printing.queue import Queue
 from markings.station.printing.status import PrinterPoll
 from markings.station.printing.worker import RETRY, Worker
@@ -26,8 +27,8 @@ class Scheduler:
     `on_fault` is told of each error that no job can show, such as a full disk.
     """
 
-    def __init__(self, on_fault: Callable[[BaseException], None]) -> None:
-        self.stopping = threading.Event()
+    def __init__(self, on_fault: Callable[[BaseException], None], stopping: threading.Event | None = None) -> None:
+        self.stopping = stopping or threading.Event()
         self.backup_fault: str | None = None
         """Why the last automatic backup failed, if it did."""
         self.poll = PrinterPoll()
@@ -83,6 +84,7 @@ class Scheduler:
         while self._goes_on_with(db):
             queue.recover()  # a command may have been killed while it printed
             for printer in queue.printers_with_work():
+                put_off_sleep()
                 self.wake(printer)
             self.stopping.wait(_LOOK)
 
