@@ -17,6 +17,7 @@ _ONLY_AS_SOURCE = ("packbits",)  # and pure Python, so a wheel that is built her
 _ONLY_ON_WINDOWS = ("colorama", "tzdata")  # pip judges markers by the system that it runs on
 # Nothing that runs needs these: tests, type stubs, and what other programs are compiled against.
 _NOT_NEEDED = ["bin", "**/tests", "**/*.pyi", "**/*.lib", "**/*.pxd", "numpy/f2py", "numpy/_core/include"]
+_NOT_NEEDED += ["**/*.c", "**/*.pyx", "PIL/_avif.*"]  # we read no AVIF, and Pillow does without it
 _NOT_NEEDED += ["*.dist-info/direct_url.json"]  # which names a folder of this machine
 _WINDOWS_FILES = {
     "Start markings.cmd": r"""@echo off
@@ -94,12 +95,12 @@ def _make_installer(folder: Path, target: Path, scratch: Path) -> None:
     if not shutil.which("makensis"):
         print("No installer was made, as NSIS's makensis is not installed.", file=sys.stderr)
         return
-    defined = {"VERSION": VERSION, "FOLDER": folder, "TARGET": scratch / "setup.exe"}
+    defined = {"VERSION": VERSION, "FOLDER": folder, "TARGET": scratch / "made.exe"}
     defined["ICON"] = ROOT / "src" / "markings" / "desktop" / "markings.ico"
     options = [f"-D{name}={value}" for name, value in defined.items()]
     if subprocess.call(["makensis", "-V2", "-INPUTCHARSET", "UTF8", *options, ROOT / "scripts" / "installer.nsi"]):
         sys.exit("makensis failed, so only the zip was made.")
-    shutil.move(scratch / "setup.exe", target)
+    shutil.move(scratch / "made.exe", target)
     print(target)
 
 

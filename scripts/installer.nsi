@@ -5,7 +5,6 @@ OutFile "${TARGET}"
 Icon "${ICON}"
 UninstallIcon "${ICON}"
 RequestExecutionLevel user
-SetCompressor /SOLID lzma
 ; Nobody chooses this folder, so all that is in it is ours to delete. The register is in $LOCALAPPDATA\markings.
 !define HOME "$LOCALAPPDATA\Programs\markings"
 !define LISTED "Software\Microsoft\Windows\CurrentVersion\Uninstall\markings"
