@@ -56,9 +56,8 @@ def python(program, **options):
 
 def tell_window(message, value):
     """As Windows does for a click, or for a shutdown. It returns once the window has dealt with it."""
-    python(
-        f"from ctypes import windll as w; w.user32.SendMessageW(w.user32.FindWindowW('markings', None), {message}, {value}, 0)"
-    )
+    window = "user.FindWindowW('markings', None)"
+    python(f"import ctypes; user = ctypes.windll.user32; user.SendMessageW({window}, {message}, {value}, 0)")
 
 
 @contextmanager
