@@ -1,5 +1,8 @@
 ; The per-user installer. bundling.py defines VERSION, FOLDER, ICON and TARGET.
 Unicode true
+!if /FileExists "${NSISDIR}/Stubs/zlib-amd64-unicode" ; as Debian's has. A 32-bit installer does not run in 64-bit Wine
+  Target amd64-unicode
+!endif
 Name "markings ${VERSION}"
 OutFile "${TARGET}"
 Icon "${ICON}"

@@ -56,6 +56,7 @@ def test_sensing_puts_right_a_zebra_that_is_set_for_a_continuous_roll(set_up, ru
     [
         ("--driver tspl --media 100x62 --darkness 16", "Give 0 to 15"),
         ("--driver zpl --media 100 --sensing mark", "nothing to sense"),
+        ("--driver tspl --media 100x62 --sensing gap --gap 0", "continuous roll"),
         ("--driver zpl --media 100x62 --offset 11,0", "10"),
         ("--driver brother-ql --model QL-800 --media 62 --speed 2", "Only a ZPL or TSPL"),
     ],

@@ -1,13 +1,13 @@
 import pytest
 import tomlkit
-from playwright.sync_api import sync_playwright
 from support import tool
-from support.browser import LAPTOP, Person
 
 
 @pytest.fixture(scope="module")
 def chromium():
     """One browser for a file's tests. Each page has its own cookies and storage."""
+    from playwright.sync_api import sync_playwright  # here, as the tests under Wine have no browser
+
     with sync_playwright() as driver:
         only_loopback = "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"
         browser = driver.chromium.launch(
@@ -20,6 +20,8 @@ def chromium():
 @pytest.fixture
 def people(chromium):
     """Makes people, each with a page in Chromium, which may ask only loopback, and must log no fault."""
+    from support.browser import LAPTOP, Person
+
     faults = []
 
     def person(locale="en-GB"):

@@ -73,6 +73,7 @@ def started(command, folder, **more):
             yield client
     finally:
         subprocess.run(["wineserver", "--kill"])
+        subprocess.run(["wineserver", "--wait"])
 
 
 def issue(client):
@@ -100,7 +101,8 @@ def test_it_is_installed_for_one_user_and_its_uninstaller_leaves_the_register(mo
     program, register = user / "Local" / "Programs" / "markings", user / "Local" / "markings"
     assert subprocess.call([tool("wine"), os.environ["INSTALLER"], "/S"]) == 0
     (shortcut,) = user.rglob("markings.lnk")
-    uninstall = [tool("wine"), shutil.copy(program / "Uninstall.exe", "."), "/S", "_?=C:\\"]
+    # With _?= it does the work itself, where it would leave that to a copy and return at once.
+    uninstall = [tool("wine"), shutil.copy(program / "Uninstall.exe", "."), "/S", "_?=C:\\markings"]
     with started(["start", "/unix", shortcut], register) as client:
         assert issue(client).startswith("PM44-")
         assert subprocess.call(uninstall) == 2  # while it runs

@@ -65,6 +65,9 @@ def _check_sensing(printer: Printer, roll: Roll) -> None:
             media=printer.media,
         )
         raise FieldError(fault, "sensing")
+    if printer.gap == 0 and printer.sensing in ("gap", "mark"):
+        fault = Message("no-gap", "A gap of 0 is a continuous roll. Give its height, or set `sensing` to none.")
+        raise FieldError(fault, "gap")
 
 
 def sensing_of(printer: Printer, roll: Roll) -> str | None:

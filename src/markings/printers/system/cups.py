@@ -8,7 +8,7 @@ from typing_extensions import override
 
 from markings.media.paper import Size
 from markings.media.roll import Roll
-from markings.messages import InputError, Message
+from markings.messages import InputError, Message, listing
 from markings.output.pdf import pdf
 from markings.printers.driver import SENT, Fate, Receipt
 from markings.printers.faults import Blocked
@@ -24,6 +24,7 @@ from markings.scene.items import MM_PER_INCH, Page, Scene, moved
 
 _RAW = "application/vnd.cups-raw"  # CUPS passes a document of this type on unchanged
 _LISTING_TIMEOUT = 5  # seconds
+_NO_CUPS = Message("no-cups", "the print service, CUPS, may not be running")
 
 
 def _cups_client(path: str, timeout: float, wire: Wire) -> Client:
@@ -33,6 +34,13 @@ def _cups_client(path: str, timeout: float, wire: Wire) -> Client:
         host = quote(host, safe="")
     server = Printer.model_construct(driver="ipp", address=f"ipp://{host}{path}", timeout=timeout)
     return Client(server, wire)
+
+
+def _about_cups(fault: Blocked) -> Blocked:
+    """Return a fault that names CUPS if it is that which cannot be reached. A printer's own comes with no detail."""
+    if fault.reason == "offline" and fault.detail:
+        return Blocked("offline", listing([_NO_CUPS, fault.detail], ": "))
+    return fault
 
 
 def queue_names(wire: Wire) -> list[str]:
@@ -74,7 +82,10 @@ class CupsQueue(Installed, Ipp):
 
     def _ask_media(self) -> QueueMedia:
         if self._media is None:
-            reply = self._client.call(GET_PRINTER_ATTRIBUTES, {"requested-attributes": MEDIA_ATTRIBUTES})
+            try:
+                reply = self._client.call(GET_PRINTER_ATTRIBUTES, {"requested-attributes": MEDIA_ATTRIBUTES})
+            except Blocked as fault:
+                raise _about_cups(fault) from None
             if reply.status in NOT_FOUND:
                 raise not_installed(self.printer, queue_names(self.wire))
             if reply.status >= FIRST_ERROR:
@@ -110,7 +121,8 @@ class CupsQueue(Installed, Ipp):
         try:
             self._printable_roll(self._whole_roll)
         except Blocked as fault:
-            raise InputError(fault.message) from None
+            refused = Message("media-not-in-queue", "Change the printer's media, as {why}.", why=fault.detail)
+            raise InputError(refused) from None
 
     @override
     def encode(self, page: Page) -> bytes:
@@ -144,7 +156,7 @@ class CupsQueue(Installed, Ipp):
         except Blocked as fault:
             if fault.reason == "settings":  # CUPS knows no such queue
                 raise not_installed(self.printer, queue_names(self.wire)) from None
-            raise fault from None
+            raise _about_cups(fault) from None
 
     def _check_formats(self, attributes: Attributes) -> None:
         """Accept any queue, as CUPS turns a PDF into whatever its printer takes."""

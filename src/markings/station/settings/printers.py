@@ -23,6 +23,11 @@ _NAME = re.compile(r"\w[\w\u0300-\u036f'’ -]{0,39}(?<! )")  # that range has t
 _RAW_PORT, _IPP_PORT = "9100", "631"
 _HOST_WITHOUT_SCHEME = re.compile(r"[0-9]+(\.[0-9]+){3}(:[0-9]+)?|[\w.-]{2,}:[0-9]+")  # 192.0.2.7, or zebra:9100
 _NOT_ASKED = Message("printer-not-asked", "The printer could not be asked for what is left out.")
+_NAME_THE_DRIVER = Message(
+    "name-the-driver",
+    "Some printers never say what they are. Give `driver`: zpl for a Zebra, tspl for a TSC or an Xprinter, brother-ql, "
+    "brother-pt, or system for any other that is installed.",
+)
 
 
 def add(db: Database, name: str, options: dict[str, Any], place: Place, *, replace: bool) -> dict[str, Any]:
@@ -38,6 +43,8 @@ def add(db: Database, name: str, options: dict[str, Any], place: Place, *, repla
     except InputError as error:
         if "address" not in options:
             remarks += _offer_installed()
+        elif "driver" not in options | from_printer:
+            remarks.append(_NAME_THE_DRIVER)
         raise InputError(*error.problems, *remarks) from None
     for remark in remarks:
         notify(remark)

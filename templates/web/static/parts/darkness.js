@@ -13,7 +13,7 @@ export async function chooseDarkness(name) {
   const address = path`/v1/printers/${name}/darkness`;
   const { trials } = await get(address);
   return openDialog("darkness", {
-    subject: name,
+    subject: `· ${name}`,
     prepare(form) {
       const pick = (/** @type {number} */ trial) => button(String(trial), () => setValues(form, { text: trial }));
       put(find(".trials", form), ...trials.map(pick));
