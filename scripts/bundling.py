@@ -16,7 +16,7 @@ NAME = f"markings-{VERSION}"
 _ONLY_AS_SOURCE = ("packbits",)  # and pure Python, so a wheel that is built here serves anywhere
 _ONLY_ON_WINDOWS = ("colorama", "tzdata")  # pip judges markers by the system that it runs on
 # Nothing that runs needs these: tests, type stubs, and what other programs are compiled against.
-_NOT_NEEDED = ["bin", "**/tests", "**/*.pyi", "**/*.lib", "**/*.pxd", "numpy/f2py", "numpy/_core/include"]
+_NOT_NEEDED = ["bin", "**/tests", "**/*.pyi", "**/*.lib", "**/*.pxd", "numpy/_core/include"]
 _NOT_NEEDED += ["**/*.c", "**/*.pyx", "PIL/_avif.*"]  # we read no AVIF, and Pillow does without it
 _NOT_NEEDED += ["*.dist-info/direct_url.json"]  # which names a folder of this machine
 _WINDOWS_FILES = {
