@@ -76,7 +76,8 @@ def routes():
 def files():
     """The models of the settings, templates, sets and stocks, wherever the release keeps them."""
     for module in pkgutil.walk_packages(markings.__path__, "markings."):
-        if not module.name.endswith("__main__") and ".printers." not in module.name:  # some need Windows
+        may_need_windows = any(part in module.name for part in (".printers.", ".desktop.", ".windows"))
+        if not module.name.endswith("__main__") and not may_need_windows:
             import_module(module.name)
     wanted = ("Printer", "Numbering", "TemplateSpec", "RowSpec", "TagSet", "Stock")
     for module in [module for name, module in sys.modules.items() if name.startswith("markings.")]:

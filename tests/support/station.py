@@ -82,7 +82,7 @@ class Server:
         return self.post("/v1/jobs", json={"printer": printer, "marks": marks, **more}, headers=headers)
 
     def reaches(self, job, *states):
-        return until(lambda: (found := self.get(f"/v1/jobs/{job}").json())["state"] in states and found)
+        return until(lambda: (found := self.get(f"/v1/jobs/{job}").json()).get("state") in states and found)
 
     def log(self):
         self._log.seek(0)

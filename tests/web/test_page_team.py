@@ -136,6 +136,9 @@ def test_any_mark_is_previewed_and_downloaded(person, serve, set_up):
     shown = set()
     for kind in ("victim", "side", "quadrant", "cordon", "signals", "guide", "form"):
         person.field("Kind").select_option(kind)
+        for choice in page.locator("select[data-needed]:visible").all():
+            expect(choice).to_have_value("")
+            choice.select_option(index=1)
         page.wait_for_function(
             "(shown) => ![undefined, ...shown].includes(document.querySelector('.display img')?.src)", arg=list(shown)
         )
