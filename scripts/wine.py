@@ -107,7 +107,7 @@ def prepare() -> Path:
 
 def main(words: list[str]) -> int:
     os.environ.update(
-        WINEPREFIX=str(WORK / "prefix"), WINEDEBUG="-all", WINEDLLOVERRIDES="mscoree,mshtml=;ucrtbase=n,b"
+        WINEPREFIX=str(WORK / "prefix"), WINEDEBUG="-all", WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=;ucrtbase=n,b"
     )
     os.environ.update(LC_ALL="C.UTF-8", CUPS_SERVER=str(WORK / "no-cups"))
     bundle = prepare()

@@ -2,6 +2,7 @@ import io
 import json
 import os
 import sys
+from importlib import import_module
 from typing import NamedTuple
 
 import pytest
@@ -16,6 +17,9 @@ settings.register_profile(
 )
 settings.load_profile("seeded")
 
+
+if os.name == "nt" and os.environ.get("WINEPREFIX"):
+    vars(import_module("_winapi")).pop("CopyFile2", None)  # which Wine 8 lacks; shutil then copies by itself
 
 # These take longest. They start first, so that no worker is left to finish one alone.
 SLOW_FILES = ("test_endurance", "test_page", "test_promises", "test_docs", "test_simulated")

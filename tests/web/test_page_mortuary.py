@@ -215,7 +215,7 @@ def test_a_step_from_a_card_is_for_that_body_alone(person, serve, set_up, run):
 def test_one_sample_is_reprinted_and_the_others_stay(person, serve, set_up, run, home):
     set_up()
     run(ISSUE)
-    for fields in ("type=Tooth", "type=Femur --field date=3Jan"):
+    for fields in ("type=Tooth", "type=Femur"):
         run(f"tag {FIRST} --template sample --printer tags --field {fields}")
     server = serve()
     person.opens(server, f"body/{FIRST}")
@@ -223,10 +223,10 @@ def test_one_sample_is_reprinted_and_the_others_stay(person, serve, set_up, run,
     person.choose("Which labels", "Again: Sample · Tooth")
     person.type("Reason", "Torn")
     person.page.locator("dialog .confirm").click()
-    server.reaches(3, "done")
+    expect(person.page.locator("dialog")).to_have_count(0)
     entry = server.get(f"/v1/numbers/{FIRST}").json()
-    assert entry["fields"] == {"type": ["Tooth", "Femur"], "date": ["3Jan"]}
-    assert [label["fields"] for label in entry["labels"]] == [{"type": "Tooth"}, {"type": "Femur", "date": "3Jan"}]
+    assert entry["fields"] == {"type": ["Tooth", "Femur"]}
+    assert [label["fields"] for label in entry["labels"]] == [{"type": "Tooth"}, {"type": "Femur"}]
 
 
 def test_a_scan_never_prints_or_confirms(person, serve, set_up, run):

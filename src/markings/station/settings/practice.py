@@ -24,4 +24,6 @@ def enter_practice() -> None:
         document.update({name: real_settings[name] for name in _ALWAYS_THE_REAL_STATIONS if name in real_settings})
         document["practice"] = True
     if (real_home / "templates").is_dir():
-        shutil.copytree(real_home / "templates", home() / "templates", dirs_exist_ok=True)
+        shutil.copytree(
+            real_home / "templates", home() / "templates", copy_function=shutil.copyfile, dirs_exist_ok=True
+        )
