@@ -110,6 +110,7 @@ def main(words: list[str]) -> int:
         WINEPREFIX=str(WORK / "prefix"), WINEDEBUG="-all", WINEDLLOVERRIDES="mscoree,mshtml,winedbg.exe=;ucrtbase=n,b"
     )
     os.environ.update(LC_ALL="C.UTF-8", CUPS_SERVER=str(WORK / "no-cups"))
+    os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # every process would compile the source again
     bundle = prepare()
     # The station's window needs a screen.
     screen = subprocess.Popen(["Xvfb", "-displayfd", "1", "-nolisten", "tcp"], stdout=subprocess.PIPE, text=True)
