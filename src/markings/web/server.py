@@ -1,5 +1,6 @@
 """The application, and running it."""
 
+import errno
 import logging
 import sys
 from collections.abc import Callable
@@ -161,7 +162,9 @@ class _Uvicorn(uvicorn.Server):
 
 
 def _is_more_than_a_lost_connection(record: logging.LogRecord) -> bool:
-    return not (record.exc_info and isinstance(record.exc_info[1], ConnectionError))
+    error = record.exc_info[1] if record.exc_info else None
+    is_not_connected = isinstance(error, OSError) and error.errno == errno.ENOTCONN  # as Windows says of one just reset
+    return not (is_not_connected or isinstance(error, ConnectionError))
 
 
 def _log_background_fault(error: BaseException) -> None:

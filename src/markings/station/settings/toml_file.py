@@ -9,6 +9,7 @@ from filelock import FileLock
 
 from markings.messages import Message, notify
 from markings.storage.files import write_all
+from markings.storage.held import once_free
 from markings.storage.home import home, read_toml, settings_path, toml_text
 
 
@@ -21,7 +22,7 @@ def editing() -> Iterator[Any]:
         text = ""
         if path.exists():
             read_toml(path)  # which refuses a broken file with a clear message
-            text = toml_text(path.read_bytes())
+            text = toml_text(once_free(path.read_bytes))
         document = tomlkit.parse(text)
         yield document
         write_all([(path, tomlkit.dumps(document).encode())], private=True)
