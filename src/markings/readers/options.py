@@ -15,7 +15,8 @@ MAX_UNPACKED = 400 * 2**20  # bytes of an XLSX or ODS file, once it is unzipped
 MAX_DEPTH = 10  # levels of JSON
 
 
-def _check_encoding(name: str) -> str:
+def check_encoding(name: str) -> str:
+    """Return the name unchanged, or raise FieldError unless it is that of an encoding of text."""
     try:
         b"text".decode(name, "ignore")
     except (LookupError, ValueError):
@@ -49,7 +50,7 @@ class Reading(Model):
     )
     day_first: Flag = about("Day first", "Read 03/04 as 3 April.", False)
     month_first: Flag = about("Month first", "Read 03/04 as 4 March.", False)
-    encoding: Annotated[Words, AfterValidator(_check_encoding)] | None = about(
+    encoding: Annotated[Words, AfterValidator(check_encoding)] | None = about(
         "Encoding", "The file's encoding, such as cp1251.", None, metavar="NAME", example="cp1251"
     )
     worksheet: Words | None = about("Worksheet", "Read only this sheet of a workbook.", None, metavar="NAME")

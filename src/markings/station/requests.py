@@ -19,6 +19,7 @@ from markings.marks.form import Form
 from markings.marks.tag import Fields, LocalCodes, Related, Tag, TemplateName, check_codes_are_of_one
 from markings.marks.worksite import Row, Worksite, split_row
 from markings.messages import FieldError, InputError, Message, Place, quote
+from markings.readers.options import check_encoding
 from markings.station.results import NumberState
 from markings.storage.files import check_target
 from markings.storage.home import home, list_setting, template_files
@@ -370,7 +371,9 @@ class BlockRequest(NamedTuple):
 class ImportOptions(Model):
     """How to import other stations' files. Its flags also come from a form, as text."""
 
-    encoding: str | None = about("Encoding", "Such as cp1251.", None, metavar="NAME")
+    encoding: Annotated[str, AfterValidator(check_encoding)] | None = about(
+        "Encoding", "Such as cp1251.", None, metavar="NAME"
+    )
     dry_run: bool = about("Only try it", "Change nothing, and tell what the import would do.", False)
     same_incident: bool = about(
         "It is the same incident", "It is of this incident, whatever it is called there.", False
