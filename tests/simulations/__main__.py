@@ -33,8 +33,9 @@ def faults(asked):
     from simulations import printers  # which the first release cannot import
 
     with ProcessPoolExecutor(asked.processes) as pool:
-        runs = pool.map(printers.until, printers.MAKES, repeat(asked.size), repeat(asked.seed))
-        for make, done in zip(printers.MAKES, runs, strict=True):
+        makes = asked.make or printers.MAKES
+        runs = pool.map(printers.until, makes, repeat(asked.size), repeat(asked.seed))
+        for make, done in zip(makes, runs, strict=True):
             print(f"{make} broke no rule:", ", ".join(f"{number:,} {name}" for name, number in sorted(done.items())))
 
 
@@ -46,6 +47,7 @@ if __name__ == "__main__":
     parser.add_argument("part", choices=PARTS)
     parser.add_argument("size", type=int, nargs="?", help="steps; faults and kills for each printer; or seeds")
     parser.add_argument("--seed", type=int, default=1, help="the first")
+    parser.add_argument("--make", action="append", help="only this printer, such as tspl")
     parser.add_argument("--processes", type=int, default=2)
     asked = parser.parse_args()
     run, size = PARTS[asked.part]

@@ -5,10 +5,14 @@ import socket
 import struct
 import sys
 import threading
+import time
 
 import httpx
 import pytest
 from support import until
+
+from markings.station.printing import scheduler
+from markings.station.printing.awake import put_off_sleep
 
 
 def test_practice_starts_draws_and_ends_with_the_real_station(serve):
@@ -50,3 +54,20 @@ def test_a_file_that_a_virus_scanner_holds_is_waited_for(serve, home, name):
     threading.Timer(1, _winapi.CloseHandle, [held]).start()
     assert server.http.patch("/v1/settings", json={"country": "51"}).status_code == 200
     assert server.post("/v1/numbers", json=order).json()["numbers"] == ["PM44-0002"]
+
+
+def test_sleep_is_put_off_only_while_labels_wait(station, monkeypatch):
+    calls = []
+    monkeypatch.setattr(scheduler, "put_off_sleep", lambda: calls.append(put_off_sleep()))
+    laptop = station("laptop")
+    laptop("jobs")
+    running = scheduler.Scheduler(calls.append)
+    running.start()
+    try:
+        time.sleep(1)
+        assert calls == []
+        laptop("tag PM44-0001-A --printer off")
+        until(lambda: calls)
+    finally:
+        running.stop()
+    assert set(calls) == {None}

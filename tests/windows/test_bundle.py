@@ -159,3 +159,31 @@ def test_a_page_is_true_to_size(monkeypatch):
     assert scanned(printed) == "PM44-0001-A"
     assert theirs == approx(ours, abs=6)
     assert [theirs[n + 2] - theirs[n] for n in (0, 1)] == approx([ours[n + 2] - ours[n] for n in (0, 1)], rel=0.01)
+
+
+def test_a_closed_console_waits_for_the_station_to_stop():
+    program = """if True:
+        import ctypes, threading, time
+        from markings.web.windows import stopping_if_console_closes
+        stopping = threading.Event()
+        with stopping_if_console_closes(stopping):
+            # What Windows runs in a new thread when a console closes. It then ends the process.
+            threading.Thread(target=ctypes.WinDLL("kernelbase").CtrlRoutine, args=[2], daemon=True).start()
+            if stopping.wait(20):
+                time.sleep(1)
+                print("backed up", flush=True)
+    """
+    assert python(program) == "backed up"
+
+
+def test_an_xps_driver_is_told_by_the_field_that_the_windows_headers_name(tmp_path):
+    source = """#include <windows.h>
+    #include <stdio.h>
+    int main(void) {
+        printf("%d %d", (int) offsetof(DRIVER_INFO_8W, dwPrinterDriverAttributes), PRINTER_DRIVER_XPS);
+    }"""
+    compiler = [tool("x86_64-w64-mingw32-gcc-win32"), "-o", tmp_path / "headers.exe", "-x", "c", "-"]
+    subprocess.run(compiler, input=source, text=True, check=True)
+    theirs = subprocess.run([tool("wine"), tmp_path / "headers.exe"], input="", capture_output=True, text=True)
+    ours = "from markings.printers.links.winspool import _DriverInfo8 as info, _XPS_DRIVER as flag"
+    assert python(f"{ours}; print(info.attributes.offset, flag)") == theirs.stdout

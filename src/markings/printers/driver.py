@@ -65,6 +65,13 @@ class Driver(ABC):
         """
         return {}
 
+    def printable_roll(self) -> Roll | None:
+        """Return the part of the roll to lay labels out on. Call it before `check_page` and `encode`.
+
+        This is `roll`, unless a queue has to be asked for its margins. Raises Blocked if that cannot tell.
+        """
+        return self.roll
+
     def check_page(self, scene: Scene) -> None:  # noqa: B027
         """Raise InputError if this printer could not print the page as it is."""
 

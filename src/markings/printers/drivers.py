@@ -4,15 +4,25 @@ from importlib import import_module
 from typing import Any, NamedTuple
 
 
+class DarknessScale(NamedTuple):
+    """A printer language's own steps of heat, from 0."""
+
+    most: int
+    trials: tuple[int, ...]  # a test strip's. The middle one is last, as the printer keeps the last that it was given
+
+
 class Registration(NamedTuple):
-    """Where a driver's class is, and which addresses it takes."""
+    """Where a driver's class is, and which addresses and settings it takes."""
 
     class_path: str  # its module within this package, and its class
     schemes: tuple[str, ...]  # "" stands for a plain path
     examples: tuple[str, ...]  # addresses to show to someone who gave a wrong one
     tcp_class_path: str | None = None  # another class for tcp://, if the printer behaves differently there
+    darkness: DarknessScale | None = None  # only a driver that has one takes the settings of print quality
 
 
+ZPL_DARKNESS = DarknessScale(30, (10, 15, 25, 30, 20))
+_TSPL_DARKNESS = DarknessScale(15, (4, 7, 12, 15, 10))
 IPP_SCHEMES = ("ipp", "ipps", "http", "https")
 _LABEL_SCHEMES = ("tcp", "system", "usb", "serial", "file", "")
 _LABEL_EXAMPLES = ("tcp://192.0.2.7:9100", "system://NAME", "usb://VENDOR:PRODUCT", "serial://COM3", "/dev/usb/lp0")
@@ -22,8 +32,8 @@ _BROTHER = Registration(
 DRIVERS = {
     "brother-ql": _BROTHER,
     "brother-pt": _BROTHER,
-    "zpl": Registration("zpl.driver.Zpl", _LABEL_SCHEMES, _LABEL_EXAMPLES),
-    "tspl": Registration("tspl.Tspl", _LABEL_SCHEMES, _LABEL_EXAMPLES),
+    "zpl": Registration("zpl.driver.Zpl", _LABEL_SCHEMES, _LABEL_EXAMPLES, darkness=ZPL_DARKNESS),
+    "tspl": Registration("tspl.Tspl", _LABEL_SCHEMES, _LABEL_EXAMPLES, darkness=_TSPL_DARKNESS),
     "system": Registration("system.installed.Installed", ("system",), ("system://NAME",)),
     "ipp": Registration("ipp.driver.Ipp", IPP_SCHEMES, ("ipp://192.0.2.7/ipp/print",)),
     "folder": Registration("folder.Folder", ("", "file"), ("printed",)),

@@ -32,7 +32,6 @@ _USB_ADDRESS = re.compile(r"(?i)usb://(0x)?[0-9a-f]{4}:(0x)?[0-9a-f]{4}(/.*)?")
 _WINDOWS_PORT_OR_PATH = re.compile(r"(?i)(LPT|COM)\d+:?|[a-z]:[\\/].*")
 _WIDEST_LABEL = 330  # mm
 _LONGEST_LABEL = 1000  # mm
-_THERMAL_DRIVERS = ("zpl", "tspl")
 THERMAL_SETTINGS = ("darkness", "speed", "ribbon", "sensing", "offset")
 
 
@@ -157,10 +156,19 @@ class Printer(Model):  # noqa: D101, RUF100
 
     @model_validator(mode="after")
     def _check_driver_heeds_settings(self) -> Self:
+        scale = DRIVERS[self.driver].darkness
         for name in THERMAL_SETTINGS:
-            if getattr(self, name) is not None and self.driver not in _THERMAL_DRIVERS:
+            if getattr(self, name) is not None and not scale:
                 fault = Message("only-thermal", "Only a ZPL or TSPL printer has this setting. Leave it out.")
                 raise FieldError(fault, name)
+        if scale and self.darkness is not None and self.darkness > scale.most:
+            fault = Message(
+                "too-dark",
+                "This printer has no darkness {darkness}. Give 0 to {most}.",
+                darkness=self.darkness,
+                most=scale.most,
+            )
+            raise FieldError(fault, "darkness")
         return self
 
     def _address_is_well_formed(self) -> bool:

@@ -1,7 +1,5 @@
 """What ZPL and TSPL printers share: a roll of any size, and the user's own heat, speed, sensor and offset."""
 
-from typing import NamedTuple
-
 from PIL import Image
 
 from markings.media.roll import Roll
@@ -12,16 +10,6 @@ from markings.printers.settings import Printer
 from markings.scene.items import MM_PER_INCH, Scene
 
 _WHITE = 255
-
-
-class DarknessScale(NamedTuple):
-    """A printer language's own steps of heat, from 0."""
-
-    most: int
-    trials: tuple[int, ...]  # a test strip's. The middle one is last, as the printer keeps the last that it was given
-
-
-DARKNESS_SCALES = {"zpl": DarknessScale(30, (10, 15, 25, 30, 20)), "tspl": DarknessScale(15, (4, 7, 12, 15, 10))}
 
 
 def thermal_roll(printer: Printer) -> Roll:
@@ -38,23 +26,10 @@ def thermal_roll(printer: Printer) -> Roll:
     if not roll:
         fault = Message("media-needed", "The labels' size is needed. Write width x length in mm, such as 100x62.")
         raise FieldError(fault, "media")
-    _check_darkness(printer)
     _check_sensing(printer, roll)
     # Only blank margin may be moved off the picture's edge.
     right, down = printer.offset or (0, 0)
     return roll._replace(margin=max(roll.margin, abs(right), abs(down)))
-
-
-def _check_darkness(printer: Printer) -> None:
-    most = DARKNESS_SCALES[printer.driver].most
-    if printer.darkness is not None and printer.darkness > most:
-        fault = Message(
-            "too-dark",
-            "This printer has no darkness {darkness}. Give 0 to {most}.",
-            darkness=printer.darkness,
-            most=most,
-        )
-        raise FieldError(fault, "darkness")
 
 
 def _check_sensing(printer: Printer, roll: Roll) -> None:

@@ -383,6 +383,7 @@ class PrinterState(TypedDict):
     driver: str | None
     media: str | None
     labels: bool
+    has_darkness: bool
     state: Literal["ready", "printing", "blocked", "unknown"]
     reason: str | None
     message: Message | None

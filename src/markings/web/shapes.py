@@ -416,6 +416,7 @@ class PrinterState(BaseModel):
     driver: str | None
     media: str | None
     labels: bool = Field(description="Whether it prints labels, and so takes no page layout.")
+    has_darkness: bool = Field(description="Whether its darkness can be set.")
     state: Literal["ready", "printing", "blocked", "unknown"]
     reason: str | None
     message: str | None

@@ -85,6 +85,7 @@ interface Entry {
 }
 
 interface Printer {
+  has_darkness: boolean;
   name: string;
   driver: string | null;
   media: string | null;

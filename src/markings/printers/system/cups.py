@@ -8,7 +8,7 @@ from typing_extensions import override
 
 from markings.media.paper import Size
 from markings.media.roll import Roll
-from markings.messages import InputError, Message, listing
+from markings.messages import Message, listing
 from markings.output.pdf import pdf
 from markings.printers.driver import SENT, Fate, Receipt
 from markings.printers.faults import Blocked
@@ -23,6 +23,7 @@ from markings.printers.wire import Wire
 from markings.scene.items import MM_PER_INCH, Page, Scene, moved
 
 _RAW = "application/vnd.cups-raw"  # CUPS passes a document of this type on unchanged
+_NO_MARGINS = Margins(0, 0, 0, 0)
 _LISTING_TIMEOUT = 5  # seconds
 _NO_CUPS = Message("no-cups", "the print service, CUPS, may not be running")
 
@@ -55,7 +56,7 @@ def queue_names(wire: Wire) -> list[str]:
 class CupsQueue(Installed, Ipp):
     """A CUPS queue, whose jobs are sent and followed as any IPP printer's are.
 
-    If CUPS is to draw the labels, it is asked for their size, margins and resolution when `roll` is first needed.
+    If CUPS is to draw the labels, it is asked for their size, margins and resolution by `printable_roll`.
     """
 
     def __init__(self, printer: Printer, wire: Wire) -> None:
@@ -63,22 +64,8 @@ class CupsQueue(Installed, Ipp):
         queue = quote(printer.path, safe="")
         self._client = _cups_client(f"/printers/{queue}", printer.timeout, wire)
         self._media: QueueMedia | None = None  # until CUPS has told
-        self._label_margins: Margins | None = None  # which labels are laid out inside
-
-    @property
-    def roll(self) -> Roll | None:
-        """The printable area of a label; or the whole label, while CUPS has not told its margins."""
-        whole = self._whole_roll
-        if not whole or self.language:
-            return whole
-        try:
-            return self._printable_roll(whole)
-        except Blocked:  # which `status` and `encode` report
-            return whole
-
-    @roll.setter
-    def roll(self, whole: Roll | None) -> None:
-        self._whole_roll = whole
+        self._whole_roll = self.roll  # which becomes the part inside the margins, once they are known
+        self._label_margins = _NO_MARGINS  # which labels are laid out inside
 
     def _ask_media(self) -> QueueMedia:
         if self._media is None:
@@ -93,11 +80,13 @@ class CupsQueue(Installed, Ipp):
             self._media = QueueMedia(reply.attributes)
         return self._media
 
-    def _printable_roll(self, whole: Roll) -> Roll:
-        """Return the part of a roll that the queue's driver can print on. Raises Blocked if that is not known."""
+    @override
+    def printable_roll(self) -> Roll | None:
+        whole = self._whole_roll
+        if not whole or self.language:
+            return whole
         media = self._ask_media()
         if not media.listed:
-            self._label_margins = Margins(0, 0, 0, 0)
             return whole
         if whole.length:
             (width, length), margins = media.medium_for((whole.width, whole.length))
@@ -111,28 +100,15 @@ class CupsQueue(Installed, Ipp):
         if across >= width or 0 < length <= along:
             raise Blocked("refused", Message("all-margin", "its margins leave nothing of this label"))
         self._label_margins = margins
-        return Roll(width - across, length - along if length else None, dpi, margin=0, unprinted=(across, along))
-
-    @override
-    def check_page(self, scene: Scene) -> None:
-        super().check_page(scene)
-        if not self._whole_roll or self.language or self._media is None:  # a queue that is down is waited for
-            return
-        try:
-            self._printable_roll(self._whole_roll)
-        except Blocked as fault:
-            refused = Message("media-not-in-queue", "Change the printer's media, as {why}.", why=fault.detail)
-            raise InputError(refused) from None
+        self.roll = Roll(width - across, length - along if length else None, dpi, margin=0, unprinted=(across, along))
+        return self.roll
 
     @override
     def encode(self, page: Page) -> bytes:
         if raw := self.encode_raw(page):
             return raw
-        if not self._whole_roll:
+        if not self.roll:
             return super().encode(page)
-        if self._label_margins is None:  # so the page was laid out without them
-            self._printable_roll(self._whole_roll)
-            raise Blocked("busy")  # they are known now, and the next try is laid out inside them
         width, height = self._media_size(page)
         inside = moved(page.scene.items, self._label_margins.left, self._label_margins.top)
         return pdf([Scene(width, height, (inside,))])
@@ -140,14 +116,13 @@ class CupsQueue(Installed, Ipp):
     @override
     def _media_size(self, page: Page) -> Size:
         width, height = super()._media_size(page)
-        left, top, right, bottom = self._label_margins or (0, 0, 0, 0)
+        left, top, right, bottom = self._label_margins
         return left + width + right, top + height + bottom
 
     @override
     def status(self) -> None:
         super().status()
-        if self._whole_roll and not self.language:
-            self._printable_roll(self._whole_roll)
+        self.printable_roll()
 
     @override
     def _check_ready(self, size: Size | None) -> Attributes:

@@ -7,8 +7,9 @@ import zlib
 from PIL import ImageChops
 
 from markings.media.roll import Roll
+from markings.printers.drivers import ZPL_DARKNESS
 from markings.printers.settings import Printer
-from markings.printers.thermal import DARKNESS_SCALES, label_dots, sensing_of
+from markings.printers.thermal import label_dots, sensing_of
 from markings.scene.items import Page
 
 _MOST_FIELD_BYTES = 99_999  # in one ^GF (ZPL II Programming Guide)
@@ -56,7 +57,7 @@ def _darkness_commands(page: Page, printer: Printer) -> str:
     ~SD acts at once, even on labels that wait in the printer. So a strip's labels share one, and differ in ^MD.
     """
     if page.darkness is not None:
-        middle = DARKNESS_SCALES["zpl"].trials[-1]
+        middle = ZPL_DARKNESS.trials[-1]
         return f"~SD{middle:02}^MD{page.darkness - middle}"
     if printer.darkness is not None:
         return f"~SD{printer.darkness:02}^MD0"

@@ -13,7 +13,7 @@ from markings.station.db.answers import answer_once
 from markings.station.printing import changes, custody
 from markings.station.printing.jobs import NO_LIMIT
 from markings.station.printing.pages import pages_of, work_of
-from markings.station.printing.plans import JobPlan, driver_named, plan
+from markings.station.printing.plans import JobPlan, driver_named, expected_roll, plan
 from markings.station.printing.upkeep import Upkeep
 from markings.station.requests import RequestKey, Resolution
 from markings.station.results import Answered, Job, JobState, Label, LabelInPrinter, LabelState, QueueChange
@@ -166,7 +166,7 @@ class JobOperations:
         """Return one label of a job as its printer draws it. Every label before it is laid out too."""
         queue = self._session.queue
         queue.require(job)
-        pages = pages_of(queue.contents(job), driver_named(queue.printer(job)).roll)
+        pages = pages_of(queue.contents(job), expected_roll(driver_named(queue.printer(job))))
         page = next(islice(pages, position - 1, None), None)
         if page is None:
             raise NotFound(Message("no-label", "Job {id} has no label {position}.", id=job, position=position))

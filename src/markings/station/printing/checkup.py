@@ -199,7 +199,7 @@ class Checkup:
 
     def _label(self, number: int) -> Page:
         with collect_notices():  # which say nothing of the printer
-            (laid_out,) = pages_for_printer(test_label(self._driver, number), self._driver.roll)
+            (laid_out,) = pages_for_printer(test_label(self._driver, number), self._driver.printable_roll())
         return laid_out.page
 
     def _job(self, pages: list[Page]) -> CheckupJob:

@@ -102,7 +102,7 @@ def page_of_bars(driver: Driver) -> tuple[Page, dict[str, int]]:
 
     The lengths are not round, and are not on the page, so that the person must measure.
     """
-    if roll := driver.roll:
+    if roll := driver.printable_roll():
         width, height = roll.width, roll.length or 60
         margin = roll.margin + 1
     else:

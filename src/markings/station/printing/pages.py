@@ -59,7 +59,7 @@ class PageEncoder:
             return self._last
         can_go_on = self._last is not None and self._job == job and self._position < position
         if not can_go_on:
-            self._later_pages = pages_of(self._jobs.contents(job), self.driver.roll)
+            self._later_pages = pages_of(self._jobs.contents(job), self.driver.printable_roll())
             self._position = 0
         self._last = None  # so that the next call starts again if this one fails
         to_skip = position - self._position - 1

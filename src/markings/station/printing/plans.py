@@ -10,6 +10,7 @@ from markings.media.roll import Roll
 from markings.messages import FieldError, InputError, Message, Problem, TooMuch, option
 from markings.printers import driver_for
 from markings.printers.driver import Driver
+from markings.printers.faults import Blocked
 from markings.printers.settings import find_printer, place_of
 from markings.scene.items import BLACK
 from markings.station.printing.trials import is_trial, pages_for_printer
@@ -33,14 +34,26 @@ def driver_named(name: str) -> Driver:
         raise InputError(place_of(name).fault(error)) from None
 
 
+def expected_roll(driver: Driver) -> Roll | None:
+    """Return the roll that labels will be laid out on, as far as it is known. Raise InputError if it is refused."""
+    try:
+        return driver.printable_roll()
+    except Blocked as fault:
+        if fault.reason != "refused":  # a queue that is down is waited for, and asked again when it prints
+            return driver.roll
+        refusal = Message("media-not-in-queue", "Change the printer's media, as {why}.", why=fault.detail)
+        raise InputError(refusal) from None
+
+
 def plan(work: Work, printer: str, max_pages: int) -> JobPlan:
     """Lay every page out for a printer, or raise InputError if it could not print one of them."""
     driver = driver_named(printer)
-    _check_layout(work.layout, driver.roll, printer)
+    roll = expected_roll(driver)
+    _check_layout(work.layout, roll, printer)
     page_names = []
     labels = []
     places = (parsed.place for parsed in work.marks for _ in range(parsed.mark.total))  # one for each drawn mark
-    for position, (page, marks) in enumerate(pages_for_printer(work, driver.roll), 1):
+    for position, (page, marks) in enumerate(pages_for_printer(work, roll), 1):
         driver.check_page(page.scene)
         if position > max_pages:
             raise TooMuch(Message("too-many-pages", "This job has over {limit:,} pages. Split it.", limit=max_pages))
@@ -54,7 +67,7 @@ def plan(work: Work, printer: str, max_pages: int) -> JobPlan:
 
 def roll_for(printer: str, layout: Layout) -> Roll | None:
     """Return a printer's roll, or None if it prints pages. Raise InputError if it cannot follow this layout."""
-    roll = driver_named(printer).roll
+    roll = expected_roll(driver_named(printer))
     _check_layout(layout, roll, printer)
     return roll
 

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from markings.messages import Failure, InputError
 from markings.printers.driver import Driver
+from markings.printers.drivers import DRIVERS
 from markings.printers.faults import Blocked, explain
 from markings.printers.settings import printer_tables
 from markings.station.opening import open_store
@@ -27,6 +28,7 @@ def printer_state(name: str, jobs: Jobs, *, ask: bool) -> PrinterState:
         "driver": None,
         "media": None,
         "labels": False,
+        "has_darkness": False,
         "state": "unknown",
         "reason": None,
         "message": None,
@@ -36,6 +38,7 @@ def printer_state(name: str, jobs: Jobs, *, ask: bool) -> PrinterState:
         state["driver"] = driver.printer.driver
         state["media"] = driver.printer.media
         state["labels"] = bool(driver.roll)
+        state["has_darkness"] = bool(DRIVERS[driver.printer.driver].darkness)
         if ask and _ask_if_idle(name, driver, jobs):
             state["state"] = "ready" if driver.asks_status and driver.hears_printer else "unknown"
             state["reason"] = driver.caution

@@ -13,8 +13,8 @@ from markings.marks.tag import VictimTag
 from markings.media.roll import Roll
 from markings.messages import InputError, Message, Problem
 from markings.printers.driver import Driver
+from markings.printers.drivers import DRIVERS
 from markings.printers.settings import Printer
-from markings.printers.thermal import DARKNESS_SCALES
 from markings.scene.items import BLACK, MM_PER_INCH, Box, Scene, moved
 
 # A trial label is a victim tag of a made-up worksite. On a strip, its number is its darkness.
@@ -34,9 +34,10 @@ def test_label(driver: Driver, number: int = 1) -> Work:
 
 def darkness_trials(printer: Printer) -> tuple[int, ...]:
     """Return the darknesses of a printer's test strip, or raise InputError if its darkness cannot be set."""
-    if printer.driver not in DARKNESS_SCALES:
+    scale = DRIVERS[printer.driver].darkness
+    if not scale:
         raise InputError(Message("no-darkness", "Only a ZPL or TSPL printer's darkness can be set here."))
-    return DARKNESS_SCALES[printer.driver].trials
+    return scale.trials
 
 
 def darkness_strip(driver: Driver) -> Work:

@@ -10,7 +10,6 @@ import { queuedInWords } from "./destination.js";
 import { printers } from "./live.js";
 import { checkPrinter } from "./printer-check.js";
 
-const WITH_DARKNESS = ["zpl", "tspl"];
 
 /** Keep a view's list of printers true. @param {View} view */
 export function showPrinters({ root, signal }) {
@@ -23,7 +22,7 @@ export function showPrinters({ root, signal }) {
 }
 
 /** @param {Printer} printer */
-function drawPrinter({ name, state, driver, media, reason, message }) {
+function drawPrinter({ name, state, driver, media, has_darkness, reason, message }) {
   /** @type {(text: string, act: (name: string) => Promise<Outcome | undefined>, kind?: string) => HTMLElement} */
   const action = (text, act, kind = "quiet") => button(text, () => act(name).finally(printers.refresh), kind);
   return make(
@@ -36,7 +35,7 @@ function drawPrinter({ name, state, driver, media, reason, message }) {
       "actions",
       action(t.printers.test, test, ""),
       driver !== "folder" && action(t.printers.check, checkPrinter),
-      station.admin && WITH_DARKNESS.includes(driver ?? "") && action(t.printers.darkness, chooseDarkness),
+      station.admin && has_darkness && action(t.printers.darkness, chooseDarkness),
       station.admin && reason === "certificate" && action(t.printers.trust, trust),
       station.admin && action(t.printers.change, edit),
       station.admin && action(t.printers.remove, remove),
