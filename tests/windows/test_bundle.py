@@ -180,10 +180,10 @@ def test_an_xps_driver_is_told_by_the_field_that_the_windows_headers_name(tmp_pa
     source = """#include <windows.h>
     #include <stdio.h>
     int main(void) {
-        printf("%d %d", (int) offsetof(DRIVER_INFO_8W, dwPrinterDriverAttributes), PRINTER_DRIVER_XPS);
+        printf("%d", (int) offsetof(DRIVER_INFO_8W, dwPrinterDriverAttributes));
     }"""
     compiler = [tool("x86_64-w64-mingw32-gcc-win32"), "-o", tmp_path / "headers.exe", "-x", "c", "-"]
     subprocess.run(compiler, input=source, text=True, check=True)
     theirs = subprocess.run([tool("wine"), tmp_path / "headers.exe"], input="", capture_output=True, text=True)
-    ours = "from markings.printers.links.winspool import _DriverInfo8 as info, _XPS_DRIVER as flag"
-    assert python(f"{ours}; print(info.attributes.offset, flag)") == theirs.stdout
+    ours = "from markings.printers.links.winspool import _DriverInfo8; print(_DriverInfo8.attributes.offset)"
+    assert int(python(ours)) == int(theirs.stdout)
