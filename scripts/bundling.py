@@ -18,6 +18,7 @@ _ONLY_ON_WINDOWS = ("colorama", "tzdata")  # pip judges markers by the system th
 # Nothing that runs needs these: tests, type stubs, and what other programs are compiled against.
 _NOT_NEEDED = ["bin", "**/tests", "**/*.pyi", "**/*.lib", "**/*.pxd", "numpy/_core/include"]
 _NOT_NEEDED += ["**/*.c", "**/*.pyx", "PIL/_avif.*"]  # we read no AVIF, and Pillow does without it
+_NOT_NEEDED += ["PIL/_webp.*", "PIL/_imagingft.*", "reportlab/fonts", "barcode/fonts"]  # we set all our text ourselves
 _NOT_NEEDED += ["*.dist-info/direct_url.json"]  # which names a folder of this machine
 _WINDOWS_FILES = {
     "Start markings.cmd": r"""@echo off

@@ -26,6 +26,7 @@ from markings.messages import Message
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
 from markings.station.requests import Filter, ImportOptions, Order, Painting, Preferences, SiteCorrection, SiteDrawing
+from markings.station.requests.sources import SourceSettings
 from markings.storage.home import read_toml
 from markings.validation.controls import controls
 from markings.web.shapes import Block
@@ -63,6 +64,7 @@ def _help() -> Iterator[str]:
         SiteCorrection,
         SiteDrawing,
         Painting,
+        SourceSettings,
     ):
         for control in controls(model).values():
             yield from (control.title, control.help)

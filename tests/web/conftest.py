@@ -24,11 +24,12 @@ def people(chromium):
 
     faults = []
 
-    def person(locale="en-GB"):
-        page = chromium.new_page(locale=locale, viewport=dict(zip(("width", "height"), LAPTOP, strict=True)))
+    def person(locale="en-GB", screen=LAPTOP, **options):
+        page = chromium.new_page(locale=locale, viewport=dict(zip(("width", "height"), screen, strict=True)), **options)
         page.on("pageerror", lambda error: faults.append(error))
         page.on("console", lambda message: "Content Security" in message.text and faults.append(message.text))
-        page.on("request", lambda r: r.url.startswith(("http://127.0.0.1", "data:", "blob:")) or faults.append(r.url))
+        own = ("http://127.0.0.1", "https://127.0.0.1", "data:", "blob:")
+        page.on("request", lambda request: request.url.startswith(own) or faults.append(request.url))
         return Person(page)
 
     yield person

@@ -80,8 +80,10 @@ def test_schemathesis_finds_no_server_error(serve, length):
     server.submit(tags(1), "folder")
     schema = schemathesis.openapi.from_dict(server.get("/openapi.json").json())
     tried = set()
-    # One never ends. The others would take made-up addresses and folders, start a process, or lock the test out.
+    # One never ends. The others would take made-up addresses and folders, start a process, open a port, or lock
+    # the test out.
     schema = schema.exclude(path=["/v1/events", "/v1/printers/{name}", "/v1/settings", "/v1/practice", "/v1/tokens"])
+    schema = schema.exclude(path="/v1/network").exclude(path="/v1/sources/{name}", method="PUT")
     operations = [result.ok() for result in schema.get_all_operations()]
     for operation in operations:
         for mode in schemathesis.GenerationMode:

@@ -112,13 +112,15 @@ def test_settings_a_logo_and_tokens(person, serve, set_up, home):
     person.give("Your logo", "unit.png")
     expect(person.button("Remove the logo")).to_be_visible()
     assert (home / tomllib.loads((home / "markings.toml").read_text())["logo"]).is_file()
+    person.go("Devices")
     person.click("Make a token")
     person.type("Whose it is", "Table 2")
-    person.click("Save")
+    person.page.locator("dialog .confirm").click()
     person.sees("mk_")
     person.confirm("Close")
     person.click("Revoke")
     person.confirm("Revoke")
+    person.go("Settings")
     person.type("Scene", "C")
     person.click("Save")
     person.sees("Saved.")
@@ -131,13 +133,13 @@ def test_signing_in(person, serve, set_up, run):
     tokens = [run(f"tokens add {role} --role {role}").out.strip() for role in ("submit", "operate")]
     person.page.goto(serve("--tokens").url)
     for token, shown in zip(tokens, ("may only submit", "Issue new numbers"), strict=True):
-        person.type("Token", token)
+        person.type("Code or token", token)
         person.click("Sign in")
         person.sees(shown)
     person.go("Printers")
     expect(person.page.locator("#views a")).to_have_count(0)
     person.click("Sign out")
-    expect(person.field("Token")).to_be_visible()
+    expect(person.field("Code or token")).to_be_visible()
 
 
 def test_a_bad_template_is_a_warning(person, serve, set_up, home):

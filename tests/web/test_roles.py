@@ -9,7 +9,7 @@ ROLES = ("submit", "operate", "admin")
 NEEDS = {
     "submit": """POST jobs, GET jobs, POST numbers, POST numbers/preview, POST render, POST check, POST table,
         POST preview, POST kit, GET stocks, GET calibration, GET printers, GET events, GET jobs/{id},
-        GET jobs/{id}/labels, GET jobs/{id}/labels/{position}/picture, POST jobs/{id}/cancel""",
+        GET jobs/{id}/labels, GET jobs/{id}/labels/{position}/picture, POST jobs/{id}/cancel, POST sources/{name}""",
     "operate": """POST jobs/{id}/resume, POST jobs/{id}/resolve, POST jobs/{id}/move, GET numbers, GET numbers/{number},
         POST numbers/{number}/void, POST numbers/{number}/settle, POST numbers/{number}/take, GET register,
         GET register/clashes, GET register/export, POST register/import, POST stamp, POST printers/{name}/test,
@@ -19,13 +19,16 @@ NEEDS = {
         GET sites, POST sites, GET sites/{site}, POST sites/{site}, POST sites/{site}/correct,
         POST sites/{site}/complete, POST sites/{site}/reopen, POST sites/{site}/remove, POST sites/{site}/draw,
         POST sites/{site}/painted, GET sites/{site}/picture, POST labels, GET printers/{name}/darkness,
-        POST printers/{name}/darkness""",
+        POST printers/{name}/darkness, GET sources, POST sources/{name}/seen, POST sources/{name}/changes/{id},
+        POST photograph""",
     "admin": """POST register/block, POST register/moved, POST register/backup, POST register/restore,
         GET printers/{name}, PUT printers/{name}, DELETE printers/{name}, POST printers/{name}/trust, GET settings,
         PATCH settings, GET tokens, POST tokens, DELETE tokens/{name}, POST practice, GET installed-printers,
         PUT settings/logo, DELETE settings/logo, PUT stocks/{name}, POST stocks, POST incidents,
         POST incidents/open, GET templates/{name}, PUT templates/{name}, POST templates/{name}/proof, POST pictures,
-        GET sets/{name}, PUT sets/{name}, PUT printers/{name}/darkness""",
+        GET sets/{name}, PUT sets/{name}, PUT printers/{name}/darkness, GET sources/{name}, PUT sources/{name},
+        DELETE sources/{name}, POST sources/{name}/trial, GET network, PATCH network, POST network/invitation,
+        DELETE network/invitation""",
 }
 ROUTES = {route.strip(): role for role, routes in NEEDS.items() for route in routes.split(",")}
 
@@ -70,3 +73,14 @@ def test_a_token_is_checked_before_the_body_is_read(serve, run):
         with socket.create_connection((url.host, url.port), 20) as peer:
             peer.sendall(f"POST {path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: 8000000\r\n\r\n".encode())
             assert peer.recv(12)[9:] == expected
+
+
+def test_no_route_takes_a_body_of_any_size(serve):
+    url = serve().http.base_url
+    for route in ROUTES:
+        method, path = re.sub(r"\{\w+\}", "1", route).split()
+        is_for_file = path in ("register/import", "register/restore", "stamp")
+        size = (256 if is_for_file else 32 if path == "photograph" else 8) * 2**20 + 1
+        with socket.create_connection((url.host, url.port), 20) as peer:
+            peer.sendall(f"{method} /v1/{path} HTTP/1.1\r\nHost: localhost\r\nContent-Length: {size}\r\n\r\n".encode())
+            assert peer.recv(12)[9:] == b"413", route

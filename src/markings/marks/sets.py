@@ -37,7 +37,7 @@ def in_sets(tags: Iterable[dict[str, Any]], name: str, place: Place) -> Iterator
     """
     template_names = tag_set(name)
     lines = _lines_by_template(template_names)
-    lines_in_set = {line for template_lines in lines.values() for line in template_lines}
+    lines_in_set = lines_of(template_names)
     for tag in tags:
         for template_name in template_names:
             fields = {}
@@ -46,6 +46,11 @@ def in_sets(tags: Iterable[dict[str, Any]], name: str, place: Place) -> Iterator
                 if field in lines[template_name] or field not in lines_in_set:
                     fields[field] = text
             yield Raw(tag | {"template": template_name, "fields": fields}, place)
+
+
+def lines_of(template_names: Iterable[str]) -> list[str]:
+    """Return the fields that any of these templates has a line for."""
+    return list(dict.fromkeys(line for lines in _lines_by_template(template_names).values() for line in lines))
 
 
 def _lines_by_template(template_names: Iterable[str]) -> dict[str, list[str]]:

@@ -39,6 +39,10 @@ class Notices:
         self._taken += len(fresh)
         return fresh
 
+    def codes(self) -> set[str]:
+        """Return the code of each notice."""
+        return {message.lead.code for message in self._places}
+
     def __iter__(self) -> Iterator[Message]:
         for message, places in self._places.items():
             where = next(iter(places))

@@ -22,11 +22,13 @@ A list is accounted for, by five rules:
   `date_cells` read each value.
 - `date_order` learns whether the day or the month comes first, and `merge` joins the drafts of one worksite.
 
+`keyed` takes the same steps for a source, whose records are told apart by a key.
+
 Where a step has to assume something, its docstring says so in a paragraph that starts with "Guess:".
 """
 
 import re
-from collections.abc import Collection, Iterator
+from collections.abc import Callable, Collection, Iterator
 from itertools import chain, islice
 from pathlib import Path
 from typing import BinaryIO
@@ -72,17 +74,31 @@ def read(data: bytes, name: str, reading: Reading, boxes: Collection[str] = ()) 
     columns are kept as the `fields` of each worksite or victim. A fault in the file as a whole raises InputError,
     either here or during the iteration.
     """
-    text = _decode_unless_workbook(data, name, reading)
-    if text is not None and _is_json(text):
-        values, is_survey = _read_json(text, name, reading)
-        if not is_survey:
-            return values
-        tables = _survey_tables(values, name)
-    else:
-        tables = _read_tables(data, text, name, reading)
+    contents = open_list(data, name, reading)
+    if not isinstance(contents, list):
+        return contents
     from markings.readers import lists
 
-    return lists.read_marks(tables, name, reading, boxes)
+    return lists.read_marks(contents, name, reading, boxes)
+
+
+def open_list(
+    data: bytes, name: str, reading: Reading, is_record: Callable[[object], bool] = lambda value: False
+) -> list[Table] | Iterator[Raw | Problem]:
+    """Return a file's tables; or if it is our own JSON, its raw marks. Raise InputError if it is neither.
+
+    JSON makes a table if its first value has the shape of a survey tool's, or if `is_record` says so of that value.
+    """
+    text = _decode_unless_workbook(data, name, reading)
+    if text is None or not _is_json(text):
+        return _read_tables(data, text, name, reading)
+    from markings.readers import json_marks, surveys
+
+    values = json_marks.read_marks(text, name, reading.date_order)
+    first = list(islice(values, 1))
+    if any(isinstance(raw, Raw) and (surveys.is_survey(raw.fields) or is_record(raw.fields)) for raw in first):
+        return [surveys.read_table(chain(first, values), name)]
+    return chain(first, values)
 
 
 def read_tables(data: bytes, name: str, encoding: str | None) -> list[Table]:
@@ -97,11 +113,8 @@ def read_tables(data: bytes, name: str, encoding: str | None) -> list[Table]:
 
 def preview_tables(data: bytes, name: str, reading: Reading) -> list[Table]:
     """Return the tables that `read` would work from, to show to the user. Our own JSON has none."""
-    text = _decode_unless_workbook(data, name, reading)
-    if text is not None and _is_json(text):
-        values, is_survey = _read_json(text, name, reading)
-        return _survey_tables(values, name) if is_survey else []
-    return _read_tables(data, text, name, reading)
+    contents = open_list(data, name, reading)
+    return contents if isinstance(contents, list) else []
 
 
 def _decode_unless_workbook(data: bytes, name: str, reading: Reading) -> str | None:
@@ -141,21 +154,6 @@ def _is_json(text: str) -> bool:
     name a stray first line.
     """
     return bool(_JSON_START.search(text, 0, _SEARCH_LENGTH))
-
-
-def _read_json(text: str, name: str, reading: Reading) -> tuple[Iterator[Raw | Problem], bool]:
-    """Return the values of a JSON text, and whether the first shows them to be a survey tool's and not our marks."""
-    from markings.readers import json_marks, surveys
-
-    values = json_marks.read_marks(text, name, reading.date_order)
-    first = list(islice(values, 1))
-    return chain(first, values), any(isinstance(each, Raw) and surveys.is_survey(each.fields) for each in first)
-
-
-def _survey_tables(values: Iterator[Raw | Problem], name: str) -> list[Table]:
-    from markings.readers import surveys
-
-    return [surveys.read_table(values, name)]
 
 
 def _read_tables(data: bytes, text: str | None, name: str, reading: Reading) -> list[Table]:

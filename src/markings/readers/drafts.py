@@ -54,8 +54,14 @@ class _Shape(NamedTuple):
 class Drafter:
     """The maker of drafts from the records of one file, which it must be given in order."""
 
-    def __init__(self, default_kind: str | None, account: Account, boxes: Collection[str] = ()) -> None:
-        """Prepare for a file. `default_kind` is for rows that name no kind, and `boxes` is as for `readers.read`."""
+    def __init__(
+        self, default_kind: str | None, account: Account, boxes: Collection[str] = (), template: str | None = None
+    ) -> None:
+        """Prepare for a file. `default_kind` and `template` are for rows that name none.
+
+        `boxes` is as for `readers.read`.
+        """
+        self._default_template = template
         self.problems: list[Problem] = []
         self._default_kind = default_kind
         self._account = account
@@ -86,6 +92,24 @@ class Drafter:
         if kind == "label":
             record = _with_lines_by_heading(record, lines)
         return self._fill_in(fields, _Shape(kind, id_field, has_asr_row, lines), record)
+
+    def draft_for_new_number(self, record: Record, lines: Collection[str]) -> Draft:
+        """Return what a record says of a tag that has no number yet: its `lines`, its scene and its other numbers."""
+        _drop_blanks(record)
+        record = _with_lines_by_heading(record, lines)
+        fields: Values = {}
+        if "scene" in record.cells and (scene := self._read_cells(record, "scene", "tag")):
+            fields["scene"] = scene
+        used: dict[str, list[Cell]] = {}
+        unused = list(record.unused)
+        for field, cells in record.cells.items():
+            if field in ("related", "also", "count") or field.removeprefix("fields.") in lines:
+                used[field] = cells
+            elif field != "scene":
+                unused += cells
+        return self._fill_in(
+            fields, _Shape("tag", None, False, tuple(lines)), record._replace(cells=used, unused=unused)
+        )
 
     def _kind_of(self, record: Record) -> str:
         named_kind = _take(record, "kind") if "kind" in record.cells else self._default_kind
@@ -122,7 +146,7 @@ class Drafter:
         if kind not in _TAG_KINDS:
             return self._boxes
         is_ante_mortem = kind == "tag" and fields.get("id", "").upper().startswith("AM")
-        template = "file" if is_ante_mortem else _USUAL_TEMPLATES[kind]
+        template = self._default_template or ("file" if is_ante_mortem else _USUAL_TEMPLATES[kind])
         with suppress(FieldError, InputError):  # a bad template is reported later, with its place
             if "template" in record.cells:
                 template = _read(record, "template", record.cells["template"][0])

@@ -36,6 +36,7 @@ _NOT_FACTS = {
     "form",
     "paper",
 }
+NO_ROWS = Message("no-rows", "Has headings, but no rows below them. Give at least one mark.")
 _NOTE_IS_PAINTED = Message(
     "note-is-painted", 'This is painted under the box. To leave it off, give `columns` "HEADING=ignore".'
 )
@@ -53,22 +54,21 @@ def read_marks(
     drafter = Drafter(reading.kind, account, boxes)
     drafts: list[Draft] = []
     filled_tables = [table for table in tables if table.head]
-    for result in _read_records(filled_tables, name, reading, account):
+    for result in read_records(filled_tables, name, reading, account):
         if isinstance(result, Problem):
             drafter.problems.append(result)
         elif draft := drafter.draft(result):
             drafts.append(draft)
     if not drafts and not drafter.problems:
-        fault = Message("no-rows", "Has headings, but no rows below them. Give at least one mark.")
-        raise InputError(Problem(fault, name))
+        raise InputError(Problem(NO_ROWS, name))
     yield from drafter.problems
     yield from account.faults()
     date_order = reading.date_order or infer_date_order(drafts)
     merged = merge_worksites(drafts, date_order, list_setting("extra_teams"), account)
-    yield from _finish_marks(merged, name, date_order, is_for_form=bool(boxes))
+    yield from finish_marks(merged, name, date_order, is_for_form=bool(boxes))
 
 
-def _read_records(tables: list[Table], name: str, reading: Reading, account: Account) -> Iterator[Record | Problem]:
+def read_records(tables: list[Table], name: str, reading: Reading, account: Account) -> Iterator[Record | Problem]:
     """Yield the records and faults of every table that is a list."""
     user_fields = parse_user_fields(reading.columns)
     tool_sheets = [sheet for sheet in map(operations_tool.recognise, tables) if sheet]
@@ -105,7 +105,7 @@ def _user_headings_in(headings: Headings) -> set[str]:
     return {heading_key(headings.row.cells.get(column) or column_letters(column)) for column in headings.user_columns}
 
 
-def _finish_marks(
+def finish_marks(
     merged: Iterator[Draft | Problem], name: str, date_order: DateOrder | None, *, is_for_form: bool
 ) -> Iterator[Raw | Problem]:
     """Yield the merged drafts as raw marks, with the faults and notes that only a whole mark shows."""

@@ -10,7 +10,6 @@ from markings.station.db import identity, incident
 from markings.station.db.database import FILE_NAME, Damaged, Database
 from markings.station.db.files import remove
 from markings.station.db.location import open_folder
-from markings.station.db.schema import FORMAT
 from markings.station.opening import migrate
 from markings.station.register.exports.export import Export
 from markings.station.register.exports.log_file import checked_event
@@ -67,7 +66,7 @@ def _check_and_migrate(copy: Database, name: str) -> None:
         migrate(copy)
         _check_tables(copy)
         with copy.transaction():
-            if old_format == FORMAT:  # migrating does this too, which reads every event
+            if old_format >= 3:  # migrating an older one does this too, which reads every event
                 Log(copy).derive_again()
             identity.read(copy)
             incident.stored(copy).is_called("")

@@ -21,8 +21,10 @@ from markings.station.printing.scheduler import Scheduler
 from markings.station.requests import LOCAL, RequestKey, Serving
 from markings.station.results import Answered
 from markings.station.session import Connection, Session
+from markings.station.sources.folder import FolderWatch, take_file
+from markings.station.sources.operations import SourceOperations
 
-__all__ = ["Checkup", "Scheduler", "Station"]
+__all__ = ["Checkup", "FolderWatch", "Scheduler", "Station", "take_file"]
 
 
 class Station:
@@ -46,6 +48,7 @@ class Station:
         self.numbers = NumberOperations(self._session)
         self.tracking = TrackingOperations(self._session)
         self.sites = SiteOperations(self._session)
+        self.sources = SourceOperations(self._session)
         self.incidents = IncidentOperations(self._session)
         self.register = RegisterOperations(self._session)
         self.printers = PrinterOperations(self._session)

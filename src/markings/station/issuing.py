@@ -50,9 +50,13 @@ class _Overtaken(Exception):
 
 
 class Issuer:
-    """Carries out one order. With `check_file`, its labels are for a file."""
+    """Carries out one order. With `check_file`, its labels are for a file. A `note` is logged with each number."""
 
-    def __init__(self, session: Session, order: Order, check_file: FileCheck | None = None) -> None:
+    def __init__(
+        self, session: Session, order: Order, check_file: FileCheck | None = None, note: str | None = None
+    ) -> None:
+        # An ID by sector does not show whose block it is in, so the team is its note.
+        self._note = order.team if order.sector else note
         self._session = session
         self._order = order
         self._check_file = check_file
@@ -99,8 +103,7 @@ class Issuer:
             if early_draft and FreeSerials(register, self._order).next_numbers() != early_draft.numbers:
                 raise _Overtaken
             draft = early_draft or self.draft()
-            # An ID by sector does not show whose block it is in, so the team is its note.
-            facts: Facts = {"reason": self._order.team} if self._order.sector and self._order.team else {}
+            facts: Facts = {"reason": self._note} if self._note else {}
             for number in draft.numbers:
                 register.enter(IssueEvent(str(number), facts))
             for number in draft.numbers:

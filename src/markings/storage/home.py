@@ -32,6 +32,8 @@ SETTINGS = (  # the keys that may stand at the top level of markings.toml
     "page",
     "backup",
     "printers",
+    "sources",
+    "network",
 )
 _FILE_NAME = re.compile(r"(?!(con|prn|aux|nul|com\d|lpt\d)$)[^\W\d_][\w-]{0,79}")  # Windows keeps those for devices
 
@@ -137,7 +139,7 @@ def _check_settings_at_top(table: dict[str, Any], path: Path) -> None:
 
     In TOML, a line that is added at the end of the file belongs to the last heading above it.
     """
-    for heading in ("numbering", "backup", "page"):
+    for heading in ("numbering", "backup", "page", "network"):
         section = table.get(heading)
         if not isinstance(section, dict):
             continue

@@ -14,6 +14,7 @@ from markings.station.requests import Serving
 from markings.station.results import Caller
 from markings.web.bodies import Body, receive
 from markings.web.context import Client, caller_of, server_of
+from markings.web.guard import is_from_another_page
 from markings.web.voice import ProgramVoice, voice, worded
 
 MEDIA_TYPES = {
@@ -74,18 +75,28 @@ def as_file(name: str, data: bytes) -> Answer:
 
 
 async def perform(
-    request: Request, role: str, action: Action, *, light: bool | Callable[[Body], bool] = True
+    request: Request,
+    role: str,
+    action: Action,
+    *,
+    light: bool | Callable[[Body], bool] = True,
+    takes_basic: bool = False,
 ) -> Response:
     """Answer a request with an action, if the caller has this role.
 
     `light` says whether the action is quick, or judges that from the body. If not, it runs in another process.
+    With `takes_basic`, the token may be the password of Basic authentication.
     """
     server = server_of(request)
     # The token is checked before the body is read, so that a stranger cannot make us hold one.
-    if server.needs_tokens or "authorization" in request.headers:
-        caller = await run_in_threadpool(caller_of, request, role)
+    if (
+        server.needs_tokens
+        or "authorization" in request.headers
+        or is_from_another_page(request.headers, request.url.path)
+    ):
+        caller = await run_in_threadpool(caller_of, request, role, takes_basic=takes_basic)
     else:
-        caller = caller_of(request, role)  # which needs no database, and so no thread
+        caller = caller_of(request, role, takes_basic=takes_basic)  # which needs no database, and so no thread
     body = await receive(request)
 
     def run() -> Answer:

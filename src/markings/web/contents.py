@@ -19,6 +19,7 @@ from markings.printers.settings import Printer
 from markings.readers.heading_words import mark_controls
 from markings.readers.options import Reading
 from markings.station.requests import Filter, ImportOptions, Order, Painting, Preferences
+from markings.station.requests.sources import SourceSettings
 from markings.storage.home import is_practice, settings
 from markings.validation.controls import controls
 from markings.web.context import Client
@@ -42,6 +43,7 @@ _FORMS = {
     "printer": Printer,
     "settings": Preferences,
     "painting": Painting,
+    "source": SourceSettings,
 }
 # What the page offers that a list's column may hold.
 _COLUMNS_FOR_TAGS = ["template", "related", "copies", "count"]

@@ -1,5 +1,6 @@
 """What the routes share: the running server, and who is calling."""
 
+import base64
 import threading
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -9,11 +10,13 @@ from fastapi import Request
 from starlette.exceptions import HTTPException
 
 from markings.messages import Message, Place
-from markings.station.door import Scheduler, Station
+from markings.station.door import FolderWatch, Scheduler, Station
 from markings.station.requests import LOCAL, Serving
 from markings.station.results import Caller
 from markings.validation.model import validate
 from markings.web.check import Check
+from markings.web.guard import is_from_another_page
+from markings.web.local_network import LocalNetwork
 from markings.web.practice import PracticeStation
 from markings.web.shapes import Operator
 from markings.web.workshop import Workshop
@@ -45,12 +48,15 @@ class Client(NamedTuple):
 
 @dataclass
 class Server:
-    """What the threads of one running station share."""
+    """What the threads of one running station share. Its port for the local network has a copy that needs tokens."""
 
     scheduler: Scheduler
     serving: Serving
     needs_tokens: bool
-    workshop: Workshop = field(default_factory=Workshop)
+    stopping: threading.Event  # is set when this port is to close
+    workshop: Workshop
+    folders: FolderWatch
+    network: LocalNetwork
     practice: PracticeStation = field(default_factory=PracticeStation)
     checks: dict[str, Check] = field(default_factory=dict)  # by printer
     _of_thread: threading.local = field(default_factory=threading.local)
@@ -67,7 +73,7 @@ class Server:
         """Return a caller with the station of this thread."""
         return Client(caller, self.station.for_caller(caller.name, caller.operator))
 
-    def caller_with(self, token: str | None) -> Caller:
+    def caller_with(self, token: str | None, challenge: str = "Bearer") -> Caller:
         """Return whose token this is, or refuse the request. Where none is needed, having none gives every role."""
         if token is None and not self.needs_tokens:
             return Caller(LOCAL, "admin")
@@ -78,7 +84,7 @@ class Server:
         else:
             fault = Message("token-needed", "A token is needed: Authorization: Bearer TOKEN.")
         advice = Message("how-to-make-token", "The operator makes one with <<tokens add>>.")
-        raise HTTPException(401, fault.then(advice), {"WWW-Authenticate": "Bearer"})
+        raise HTTPException(401, fault.then(advice), {"WWW-Authenticate": challenge})
 
 
 def server_of(request: Request) -> Server:
@@ -87,10 +93,16 @@ def server_of(request: Request) -> Server:
     return server
 
 
-def caller_of(request: Request, role: str = "submit") -> Caller:
-    """Return who is calling, or refuse the request if they lack this role."""
-    token = _token_of(request)
-    caller = server_of(request).caller_with(token)._replace(operator=_operator_of(request))
+def caller_of(request: Request, role: str = "submit", *, takes_basic: bool = False) -> Caller:
+    """Return who is calling, or refuse the request if they lack this role.
+
+    Only some routes take Basic authentication. A browser remembers such a password, and a proxy may use it for its own.
+    """
+    token = _basic_password(request) if takes_basic else None
+    if token is None:
+        token = _token_of(request)
+    challenge = 'Basic realm="markings", Bearer' if takes_basic else "Bearer"  # some tools send nothing until asked
+    caller = server_of(request).caller_with(token, challenge)._replace(operator=_operator_of(request))
     came_by_proxy = any(name in request.headers for name in _HEADERS_OF_A_PROXY)
     if token is None and came_by_proxy:  # and so from another machine, which must not change the set-up
         caller = caller._replace(role="operate")
@@ -113,9 +125,22 @@ def _token_of(request: Request) -> str | None:
     scheme, _, credentials = request.headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         return credentials.strip()
+    if is_from_another_page(request.headers, request.url.path):  # which has neither our cookie's rights, nor loopback's
+        return ""
     if server_of(request).needs_tokens:  # otherwise an old cookie could shut the page's user out
         return request.cookies.get(COOKIE)
     return None
+
+
+def _basic_password(request: Request) -> str | None:
+    """Return the password of Basic authentication (RFC 7617), or None if the request has none. The user is not used."""
+    scheme, _, credentials = request.headers.get("authorization", "").partition(" ")
+    if scheme.lower() != "basic":
+        return None
+    try:
+        return base64.b64decode(credentials).decode().partition(":")[2]
+    except ValueError:
+        return ""
 
 
 def client_of(request: Request, role: str = "submit") -> Client:

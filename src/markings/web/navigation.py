@@ -7,13 +7,16 @@ from markings.marks.kinds import KINDS
 Work = Literal["mortuary", "team"]
 
 # Each view is a file in templates/web/views, with a module of the same name in templates/web/static/views.
-_SHARED_TABS = {"queue": ["queue", "editor", "sets"], "station": ["register", "setup"]}
+_SHARED_TABS = {"queue": ["queue", "editor", "sets"], "station": ["register", "sources", "network", "setup"]}
 _TABS: dict[Work, dict[str, list[str]]] = {
     "mortuary": {"issue": ["issue", "make", "list"], "bodies": ["bodies"], "places": ["move", "audit", "release"]},
     "team": {"sites": ["sites", "issue", "bodies"], "marks": ["make", "list"], "kit": ["kit"]},
 }
-_IN_NO_TAB: dict[Work, list[str]] = {"mortuary": ["body", "welcome"], "team": ["body", "site", "welcome"]}
-_FOR_ADMIN = ("editor", "sets", "setup", "welcome")
+_IN_NO_TAB: dict[Work, list[str]] = {
+    "mortuary": ["body", "source", "welcome"],
+    "team": ["body", "site", "source", "welcome"],
+}
+_FOR_ADMIN = ("editor", "sets", "source", "network", "setup", "welcome")
 _KINDS_FOR_MORTUARY = ("label", "tag")
 
 

@@ -27,6 +27,8 @@ from markings.station.requests import (
     SiteDecision,
     SiteDrawing,
 )
+from markings.station.requests.network import Invitee, NetworkChange
+from markings.station.requests.sources import Seen, SourceSettings
 from markings.validation.controls import controls
 from markings.web import shapes
 from markings.web.actions import MEDIA_TYPES
@@ -63,6 +65,10 @@ _EXAMPLES = {
     "Kit": {"team": "AUS-1", "worksites": "C-1", "count": 20},
     "Preferences": {"operator": "Night shift", "scene": None},
     "Printer": {"driver": "zpl", "address": "tcp://192.0.2.7:9100", "media": "100x62", "dpi": 300},
+    "SourceSettings": {"printer": "folder", "key": "globalid", "columns": {"site": "id"}},
+    "Seen": {"changes": [1], "lists": [2]},
+    "NetworkChange": {"origins": ["https://tool.example"]},
+    "Invitee": {"name": "Table 2"},
     "Resolution": {"came_out": [7], "again": [8]},
 }
 
@@ -133,7 +139,7 @@ def _schemas_of_models() -> dict[str, Any]:
     models += [shapes.Reason, shapes.Book, shapes.Block, shapes.Move, shapes.Reply, shapes.NewToken]
     models += [Correction, Renumbering, Scans, Release, IncidentName, shapes.ProblemDetails]
     models += [SiteDecision, SiteDrawing, Painting, shapes.SiteMending, shapes.SiteRemoval]
-    models += [TemplateSpec, TagSet]
+    models += [TemplateSpec, TagSet, SourceSettings, Seen, NetworkChange, Invitee]
     _, schema = models_json_schema([(model, "validation") for model in models], ref_template=_ref("{model}")["$ref"])
     return dict(schema["$defs"])
 

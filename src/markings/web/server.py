@@ -5,39 +5,48 @@ import logging
 import sys
 from collections.abc import Callable
 from contextlib import ExitStack
-from functools import cache
-from threading import Event
+from dataclasses import replace
+from functools import cache, partial
+from pathlib import Path
+from socket import socket
+from threading import Event, Thread
 from types import FrameType
 
 import uvicorn
 from fastapi import FastAPI
+from starlette.exceptions import HTTPException
 
 from markings import documents
 from markings.marks.parse import raw_marks
-from markings.messages import Failure, InputError, Message, collect_notices, notify
-from markings.station.door import Scheduler, Station
+from markings.messages import Failure, InputError, Message, collect_notices, listing, notify
+from markings.station.door import FolderWatch, Scheduler, Station, take_file
 from markings.station.requests import Serving
+from markings.station.results.sources import Delivery
 from markings.storage.release import VERSION
 from markings.web import errors, openapi
 from markings.web.context import Server
 from markings.web.guard import Guard, is_loopback, log_fault
 from markings.web.limits import MAX_LABELS
 from markings.web.listening import Listening, Tls, announced, check_certificate
+from markings.web.local_network import LocalNetwork
 from markings.web.log_file import logging_to_file
 from markings.web.routes import (
     drawing,
     incidents,
     jobs,
+    network,
     numbers,
     page,
     printers,
     register,
     setup,
     sites,
+    sources,
     status,
     templates,
     tracking,
 )
+from markings.web.workshop import Workshop
 
 _ABOUT = (
     "Print jobs, PM and AM numbers, and drawings. On loopback no token is needed; elsewhere send Authorization: Bearer "
@@ -64,12 +73,14 @@ def application(server: Server) -> FastAPI:
         numbers,
         tracking,
         sites,
+        sources,
         register,
         incidents,
         drawing,
         printers,
         templates,
         setup,
+        network,
         status,
         page,
     ):
@@ -93,7 +104,7 @@ def serve(where: Listening, max_queue: int, ready: Callable[[str], None], stoppi
         )
         notify(notice)
     logging.getLogger("python_multipart").setLevel(logging.CRITICAL)  # the client is told of its broken upload
-    server = Server(Scheduler(_log_background_fault, stopping), Serving(MAX_LABELS, max_queue), needs_tokens)
+    server = _assemble(Serving(MAX_LABELS, max_queue), stopping, needs_tokens=needs_tokens)
     http_server = _Uvicorn(server, where.tls)
     _warm_up()
     with where.listen() as listener, announced(where.address(listener)), ExitStack() as extras:
@@ -103,14 +114,53 @@ def serve(where: Listening, max_queue: int, ready: Callable[[str], None], stoppi
             extras.enter_context(stopping_if_console_closes(stopping))
         if where.by_double_click:
             extras.enter_context(logging_to_file())
+        _open_network_if_on(server)
         ready(where.address(listener))
         server.scheduler.start()
+        Thread(target=server.folders.run, args=[_log_background_fault], daemon=True).start()
         try:
             http_server.run([listener])
         finally:
+            server.network.close()
             server.scheduler.stop()
             server.workshop.close()
             server.practice.stop()
+
+
+def _assemble(serving: Serving, stopping: Event, *, needs_tokens: bool) -> Server:
+    """Return a station's parts, none of which is running yet."""
+    workshop = Workshop()
+
+    def take_in_workshop(source: str, path: Path, file_name: str) -> Delivery:
+        try:
+            return workshop.run(partial(take_file, source, path, file_name, serving))
+        except HTTPException as busy:
+            raise Failure(busy.detail) from None
+
+    def serve_local_network(listener: socket, tls: Tls, closing: Event) -> None:
+        with listener:
+            _Uvicorn(replace(server, needs_tokens=True, stopping=closing), tls).run([listener])
+
+    scheduler = Scheduler(_log_background_fault, stopping)
+    folders = FolderWatch(take_in_workshop, stopping)
+    server = Server(scheduler, serving, needs_tokens, stopping, workshop, folders, LocalNetwork(serve_local_network))
+    return server
+
+
+def _open_network_if_on(server: Server) -> None:
+    """Serve the local network if it was left switched on. If that fails, the station's own table must still work."""
+    try:
+        settings = Station().settings.network()
+        if settings.open:
+            server.network.open(settings)
+            addresses = listing(server.network.addresses())
+            notify(Message("network-is-open", "The local network is served too: {addresses}", addresses=addresses))
+    except Failure as error:
+        server.network.fault = error.message
+    except InputError as error:
+        server.network.fault = error.problems[0].located
+    if server.network.fault:
+        notify(server.network.fault)
 
 
 def _check_station(where: Listening, *, needs_tokens: bool) -> None:
@@ -146,16 +196,16 @@ class _Uvicorn(uvicorn.Server):
             ssl_keyfile=tls.key if tls else None,
         )
         super().__init__(config)
-        self._scheduler = server.scheduler
+        self._stopping = server.stopping
         logging.getLogger("asyncio").addFilter(_is_more_than_a_lost_connection)
 
     async def on_tick(self, counter: int) -> bool:
         """Return whether to stop, which another thread may have asked for."""
-        return await super().on_tick(counter) or self._scheduler.stopping.is_set()
+        return await super().on_tick(counter) or self._stopping.is_set()
 
     def handle_exit(self, sig: int, frame: FrameType | None) -> None:
         """Stop gently at the first signal, and at once at the second. uvicorn's own would raise the signal again."""
-        self._scheduler.stopping.set()
+        self._stopping.set()
         if self.should_exit:
             self.force_exit = True
         self.should_exit = True

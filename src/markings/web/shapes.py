@@ -236,6 +236,7 @@ class RegisterState(BaseModel):
     backed_up: str | None
     automatic_backups: bool
     backup_fault: str | None
+    from_sources: int = Field(description="How many things from sources wait for a person.")
     hold: str | None = Field(description="Why nothing is issued or printed, such as missing or moved.")
     message: str | None
     incident: str | None

@@ -9,6 +9,7 @@ from markings.readers.options import Reading
 from markings.readers.table import Table
 from markings.workbooks.sheet import Row, column_letters
 
+MAX_FAULTS = 500  # that are shown
 _ROWS_SHOWN = 100  # of each sheet, beside the rows that have faults
 _COLUMNS_SHOWN = 60
 _LONGEST_CELL = 120  # characters

@@ -16,6 +16,7 @@ from markings.messages.message import Text
 from markings.printers.settings import Printer
 from markings.readers.options import Reading
 from markings.station.requests import ImportOptions, Order, Painting
+from markings.station.requests.sources import SourceSettings
 from markings.storage.home import DATA, home
 from markings.validation.controls import Control, controls
 from markings.web.shapes import Block
@@ -83,6 +84,8 @@ class ProgramVoice(Translated):
 class PageVoice(ProgramVoice):
     """The voice for a person at the page, who has controls and tabs in place of options and commands."""
 
+    shows_table = True  # a list is in sight, with a choice above each column
+
     def spell_option(self, name: str) -> str:
         """Return the title of an option's control."""
         control = _controls().get(name)
@@ -105,13 +108,16 @@ class PageVoice(ProgramVoice):
         """Return a message, in the page's own words where it has some."""
         if code == "at-file":  # the page shows one at a time
             return ""
+        if not self.shows_table:
+            return super().word(code, text, params)
         own_texts = words(self.language, "page")["messages"]
         return super().word(code, own_texts.get(code, text), params)
 
 
 @cache
 def _controls() -> dict[str, Control]:
-    models = [*(kind.model for kind in KINDS.values()), Printer, Order, ImportOptions, Block, Reading, Layout, Painting]
+    models = [*(kind.model for kind in KINDS.values()), SourceSettings, Printer, Order, ImportOptions, Block]
+    models += [Reading, Layout, Painting]
     return {name: control for model in models for name, control in controls(model).items()}
 
 
@@ -123,6 +129,13 @@ voice: ContextVar[ProgramVoice] = ContextVar("voice", default=_ENGLISH_PROGRAM)
 def worded(value: Any) -> Any:
     """Return an answer with its messages worded for whoever is asking."""
     return voice.get().tell_all(value)
+
+
+def speak_without_table() -> None:
+    """Have this request's messages not point to a list's table, as the page shows none with them."""
+    current = voice.get()
+    if isinstance(current, PageVoice):
+        current.shows_table = False
 
 
 def voice_for(headers: Headers) -> ProgramVoice:

@@ -6,6 +6,7 @@ import { startScanner, takeScans } from "./core/scanner.js";
 import { startFrame } from "./parts/frame.js";
 import { startWatching } from "./parts/live.js";
 import { lookUp } from "./parts/look-up.js";
+import { takePhotographs } from "./parts/photograph.js";
 import { loadStocks } from "./parts/sheets.js";
 import { showAudit } from "./views/audit.js";
 import { showBodies } from "./views/bodies.js";
@@ -16,6 +17,7 @@ import { showKit } from "./views/kit.js";
 import { showList, takeDroppedFiles } from "./views/list.js";
 import { showMake } from "./views/make.js";
 import { showMove } from "./views/move.js";
+import { showNetwork } from "./views/network.js";
 import { showQueue } from "./views/queue.js";
 import { showRegister } from "./views/register.js";
 import { showRelease } from "./views/release.js";
@@ -23,6 +25,8 @@ import { showSets } from "./views/sets.js";
 import { showSetup } from "./views/setup.js";
 import { showSite } from "./views/site.js";
 import { showSites } from "./views/sites.js";
+import { showSource } from "./views/source.js";
+import { showSources } from "./views/sources.js";
 import { showWelcome } from "./views/welcome.js";
 
 const realPort = new URLSearchParams(location.search).get("real-port");
@@ -30,6 +34,7 @@ if (realPort) sessionStorage.setItem("real-port", realPort);
 
 startScanner();
 takeScans(lookUp);
+takePhotographs();
 takeDroppedFiles();
 find("#find").addEventListener("submit", (event) => {
   event.preventDefault();
@@ -50,6 +55,7 @@ startRouting({
   list: showList,
   make: showMake,
   move: showMove,
+  network: showNetwork,
   queue: showQueue,
   register: showRegister,
   release: showRelease,
@@ -57,5 +63,7 @@ startRouting({
   setup: showSetup,
   site: showSite,
   sites: showSites,
+  source: showSource,
+  sources: showSources,
   welcome: showWelcome,
 });

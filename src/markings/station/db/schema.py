@@ -12,6 +12,8 @@ custody         the labels that a printer has been given, and may still hold
 events          changes of state in the queue, for /v1/events; these are not the register's events
 requests        the answer given under each idempotency key
 tokens          the server's tokens, as hashes
+source_records  each version of each record that a source has brought, and what was done with it
+source_lists    the last lists that each source brought
 backup_files    only in a backup: the settings and the files that printing needs
 """
 
@@ -110,6 +112,17 @@ MIGRATIONS: list[str] = [
     ALTER TABLE identity ADD COLUMN issued TEXT NOT NULL DEFAULT '[]';
     ALTER TABLE identity ADD COLUMN clock TEXT NOT NULL DEFAULT '';
     ALTER TABLE identity ADD COLUMN closed INTEGER NOT NULL DEFAULT 0;
+    """,
+    """
+    CREATE TABLE source_records (
+        id INTEGER PRIMARY KEY, source TEXT NOT NULL, key TEXT NOT NULL, facts TEXT NOT NULL, state TEXT NOT NULL,
+        action TEXT NOT NULL, key_column TEXT NOT NULL, name TEXT, job INTEGER, time TEXT NOT NULL,
+        UNIQUE (source, key, facts)
+    );
+    CREATE INDEX source_records_changed ON source_records (source, id) WHERE state = 'changed';
+    CREATE TABLE source_lists (
+        id INTEGER PRIMARY KEY AUTOINCREMENT, source TEXT NOT NULL, needs_look INTEGER NOT NULL, summary TEXT NOT NULL
+    );
     """,
 ]
 FORMAT = len(MIGRATIONS)

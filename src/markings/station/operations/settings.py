@@ -1,12 +1,13 @@
-"""`station.settings`: preferences, the logo, tokens and practice."""
+"""`station.settings`: preferences, the logo, the network, tokens and practice."""
 
 from typing import Any
 
 from markings.messages import Place
 from markings.station.db.backup import rotation
+from markings.station.requests.network import NetworkChange, NetworkSettings
 from markings.station.results import Caller, Token
 from markings.station.session import Session
-from markings.station.settings import practice, preferences, tokens
+from markings.station.settings import network, practice, preferences, tokens
 
 
 class SettingOperations:
@@ -42,6 +43,18 @@ class SettingOperations:
     def enter_practice(self) -> None:
         """Move this whole process to the practice station. Call it before anything else."""
         practice.enter_practice()
+
+    def network(self) -> NetworkSettings:
+        """Return who else may reach the station. Raise InputError if [network] is wrong."""
+        return network.read_network()
+
+    def change_network(self, change: NetworkChange) -> None:
+        """Write what is given of [network]. The server opens and closes its own port."""
+        network.change_network(change)
+
+    def require_free_token_name(self, name: str) -> None:
+        """Raise InputError unless a new token may have this name."""
+        tokens.require_free_name(self._session.db, name)
 
     def tokens(self) -> list[Token]:
         """Return every token by name, revoked ones too."""

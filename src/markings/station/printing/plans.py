@@ -49,7 +49,7 @@ def plan(work: Work, printer: str, max_pages: int) -> JobPlan:
     """Lay every page out for a printer, or raise InputError if it could not print one of them."""
     driver = driver_named(printer)
     roll = expected_roll(driver)
-    _check_layout(work.layout, roll, printer)
+    check_layout(work.layout, roll, printer)
     page_names = []
     labels = []
     places = (parsed.place for parsed in work.marks for _ in range(parsed.mark.total))  # one for each drawn mark
@@ -68,11 +68,11 @@ def plan(work: Work, printer: str, max_pages: int) -> JobPlan:
 def roll_for(printer: str, layout: Layout) -> Roll | None:
     """Return a printer's roll, or None if it prints pages. Raise InputError if it cannot follow this layout."""
     roll = expected_roll(driver_named(printer))
-    _check_layout(layout, roll, printer)
+    check_layout(layout, roll, printer)
     return roll
 
 
-def _check_layout(layout: Layout, roll: Roll | None, printer: str) -> None:
+def check_layout(layout: Layout, roll: Roll | None, printer: str) -> None:
     """Raise InputError with each layout option that a label printer cannot follow."""
     if roll is None:
         return

@@ -9,6 +9,8 @@ from markings.station.settings import toml_file
 from markings.storage.home import PRACTICE, home, is_practice, settings
 
 _ALWAYS_THE_REAL_STATIONS = ("printers", "fonts", "extra_prefixes", "extra_teams")
+# An exercise's backups must not lie among the real ones, and it must take no real file and let no real phone in.
+_NEVER_THE_REAL_STATIONS = ("backup", "sources", "network")
 
 
 def enter_practice() -> None:
@@ -16,8 +18,7 @@ def enter_practice() -> None:
     if is_practice():
         return
     real_home = home()
-    # Without [backup], so that an exercise's backups never lie among the real ones.
-    real_settings = {name: value for name, value in settings().items() if name != "backup"}
+    real_settings = {name: value for name, value in settings().items() if name not in _NEVER_THE_REAL_STATIONS}
     os.environ["MARKINGS_HOME"] = str(real_home / PRACTICE)
     toml_file.fill_in(tomlkit.dumps(real_settings).encode())
     with toml_file.editing() as document:

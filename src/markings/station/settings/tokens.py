@@ -20,15 +20,21 @@ def add(db: Database, name: str, role: str) -> str:
         raise InputError(fault)
     secret = f"mk_{secrets.token_urlsafe(32)}"
     with db.transaction():
-        if db.value("SELECT 1 FROM tokens WHERE name = ?", name):
-            fault = Message(
-                "token-name-used",
-                "A token has been named {name!q} before, and jobs may record it. Choose another name.",
-                name=name,
-            )
-            raise Conflict(fault)
+        require_free_name(db, name)
         db.execute("INSERT INTO tokens VALUES (?, ?, ?, ?, NULL)", name, _hash(secret), role, now())
     return secret
+
+
+def require_free_name(db: Database, name: str) -> None:
+    """Raise InputError unless a new token may have this name."""
+    _check_name(name)
+    if db.value("SELECT 1 FROM tokens WHERE name = ?", name):
+        fault = Message(
+            "token-name-used",
+            "A token has been named {name!q} before, and jobs may record it. Choose another name.",
+            name=name,
+        )
+        raise Conflict(fault)
 
 
 def _check_name(name: str) -> None:

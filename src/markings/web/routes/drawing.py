@@ -24,12 +24,11 @@ from markings.web.bodies import BODY, Body, reading_of, work_for_file, work_of
 from markings.web.context import Client
 from markings.web.limits import MAX_LABELS
 from markings.web.openapi import gives, takes, takes_file
-from markings.web.table import as_tables
+from markings.web.table import MAX_FAULTS, as_tables
 from markings.web.voice import voice
 
 router = APIRouter(prefix="/v1")
 _BODY = takes("RenderRequest", upload=True)
-_FAULTS = 500  # shown in a table
 _FEW_STOCKS = 50  # gLabels has over a thousand, which take long to read
 
 
@@ -91,7 +90,7 @@ def _table(client: Client, body: Body) -> Answer:
     except InputError as error:
         problems = error.problems
         checked = {"marks": 0, "pages": 0, "notices": notices(), "unissued": [], "void": []}
-    cells = as_tables(tables, reading, problems[:_FAULTS])
+    cells = as_tables(tables, reading, problems[:MAX_FAULTS])
     return as_json(checked | cells | {"faults_in_all": len(problems)})
 
 

@@ -14,13 +14,14 @@ from starlette.exceptions import HTTPException
 from markings.messages import Message
 from markings.storage.home import DATA
 from markings.validation.model import validate
-from markings.web import contents, shapes
+from markings.web import contents, invitations, shapes
 from markings.web.bodies import BODY, receive
-from markings.web.context import COOKIE, client_of, server_of
+from markings.web.context import COOKIE, Server, client_of, server_of
 from markings.web.voice import voice
 
 router = APIRouter(include_in_schema=False)
 _WEB = DATA / "templates" / "web"
+_DEVICE_SECONDS = 30 * 24 * 60 * 60  # for which a device stays signed in
 _LOCALES_OF_LETTER_PAPER = ("en-us", "es-mx", "es-us", "en-ca", "fr-ca")
 _TYPES = {  # our own, as Windows takes them from its registry, which may be wrong
     ".js": "text/javascript",
@@ -82,16 +83,35 @@ def static(name: str) -> Response:
 
 @router.post("/session")
 async def sign_in(request: Request) -> Response:
-    """Exchange a token for a cookie, which the page's scripts cannot read."""
+    """Exchange a token, or an invitation's code, for a cookie that the page's scripts cannot read."""
     body = await receive(request)
     token = validate(shapes.SignIn, body.json(), BODY).token.strip()
-    caller = await run_in_threadpool(server_of(request).caller_with, token)
+    server = server_of(request)
+    is_invited = invitations.is_code(token)
+    if is_invited:
+        token = await run_in_threadpool(_token_for_code, server, token)
+    caller = await run_in_threadpool(server.caller_with, token)
     if not caller.has("operate"):
         fault = Message("page-needs-operate", "This token may only submit. The page needs one with the role operate.")
         raise HTTPException(403, fault)
     response = Response(status_code=204)
-    response.set_cookie(COOKIE, token, httponly=True, samesite="strict", secure=request.url.scheme == "https")
+    response.set_cookie(
+        COOKIE,
+        token,
+        max_age=_DEVICE_SECONDS if is_invited else None,  # nobody knows a device's token, to type it again
+        httponly=True,
+        samesite="strict",
+        secure=request.url.scheme == "https",
+    )
     return response
+
+
+def _token_for_code(server: Server, code: str) -> str:
+    name = server.network.invitations.accept(code)
+    if name is None:
+        fault = Message("code-unknown", "This code is wrong, used or too old. Ask for a new one at the station.")
+        raise HTTPException(401, fault, {"WWW-Authenticate": "Bearer"})
+    return server.station.settings.add_token(name, "operate")
 
 
 @router.delete("/session")

@@ -18,7 +18,7 @@ from markings.validation.model import validate
 from markings.web import shapes
 from markings.web.actions import Answer, as_file, as_json, done, notices, perform
 from markings.web.bodies import Body
-from markings.web.context import Client, server_of
+from markings.web.context import Client, Server, server_of
 from markings.web.openapi import gives, takes, takes_file
 from markings.web.voice import voice
 
@@ -28,10 +28,10 @@ router = APIRouter(prefix="/v1/register")
 @router.get("", response_model=shapes.RegisterState)
 async def register_state(request: Request) -> Response:
     """Which station this is, its block and last backup, and whether it is on hold. Needs the role operate."""
-    return await perform(request, "operate", partial(_state, server_of(request).scheduler.backup_fault))
+    return await perform(request, "operate", partial(_state, server_of(request)))
 
 
-def _state(backup_fault: str | None, client: Client, _: Body) -> Answer:
+def _state(server: Server, client: Client, _: Body) -> Answer:
     status = client.station.register.status()
     return as_json(
         {
@@ -43,7 +43,8 @@ def _state(backup_fault: str | None, client: Client, _: Body) -> Answer:
             "clashes": status.numbers_in_clash,
             "backed_up": status.backed_up,
             "automatic_backups": bool(client.station.settings.backup_folder()),
-            "backup_fault": backup_fault,
+            "backup_fault": server.scheduler.backup_fault,
+            "from_sources": client.station.sources.count_waiting() + len(server.folders.faults),
             "hold": status.hold.cause if status.hold else None,
             "message": status.hold.message if status.hold else None,
             "incident": status.incident,

@@ -48,7 +48,7 @@ async def _stream(request: Request, after: int, *, reset: bool) -> AsyncIterator
     if reset:
         yield "event: reset\ndata: {}\n\n"
     quiet_polls = 0
-    while not server_of(request).scheduler.stopping.is_set():
+    while not server_of(request).stopping.is_set():
         try:
             after, text = await run_in_threadpool(_fetch, request, after)
         except (HTTPException, Failure):

@@ -3,7 +3,7 @@ import { copyOf, find, findAll, make, put } from "./dom.js";
 import { tell } from "./outcome.js";
 import { station, t } from "./words.js";
 
-const TAB_OF_CARD = { body: "bodies", site: "sites" };
+const TAB_OF_CARD = { body: "bodies", site: "sites", source: "sources" };
 
 /** @type {Record<string, (view: View) => unknown>} */
 let modules = {};
@@ -71,7 +71,7 @@ function show(outcome) {
 
 /** @param {string} view */
 function showTabs(view) {
-  const listed = TAB_OF_CARD[/** @type {"body" | "site"} */ (view)] ?? view;
+  const listed = TAB_OF_CARD[/** @type {keyof TAB_OF_CARD} */ (view)] ?? view;
   const tab = Object.keys(station.tabs).find((name) => station.tabs[name].includes(listed));
   for (const link of findAll("#tabs a")) link.ariaCurrent = link.dataset.tab === tab ? "page" : null;
   const siblings = tab && listed === view ? station.tabs[tab] : [];

@@ -93,6 +93,11 @@ function endRun(event, target) {
   swallow(event);
   takeOutOfControl(text, target);
   deafUntil = event.timeStamp + PAUSE;
+  passScanOn(text);
+}
+
+/** Give a code to whoever takes scans now, be it from a scanner or from a photograph. @param {string} text */
+export function passScanOn(text) {
   // A practice label's codes begin with X, and practice has the same numbers as the real register.
   if (station.practice && /^[PA]M\w+-\d/.test(text)) return tell({ errors: [{ detail: t.practice.real_tag }] });
   for (const dialog of /** @type {HTMLDialogElement[]} */ (findAll("dialog"))) dialog.close();

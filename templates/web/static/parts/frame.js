@@ -55,6 +55,7 @@ function showAlerts() {
     now.clashes && { text: fill(t[station.work].clashes, now), view: "bodies", argument: "clash" },
     ...blocked.map(({ name, message }) => ({ text: `${fill(t.alerts.blocked, { name })} ${message}`, view: "queue" })),
     Boolean(waiting) && { text: fill(t.alerts.jobs, { count: waiting }), view: "queue", isMild: true },
+    now.from_sources && { text: fill(t.alerts.sources, now), view: "sources", isMild: true },
     now.backup_fault && { text: now.backup_fault, view: "setup", isMild: true },
   ];
   showList(find("#alerts"), /** @type {Alert[]} */ (alerts.filter(Boolean)), alertLine);

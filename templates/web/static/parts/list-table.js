@@ -2,16 +2,19 @@
 import { box, make, paragraph } from "../core/dom.js";
 import { fill, station, t } from "../core/words.js";
 
+/** @typedef {{set: (heading: string, field: string) => unknown}} Chosen */
+
 /**
  * @param {Json} sheet as /v1/table gives it
- * @param {Map<string, string>} chosen which is told what the person says that a column holds
+ * @param {Chosen} chosen which is told what the person says that a column holds
+ * @param {Record<string, string>} more further things that a column may hold, each with its title
  */
-export function drawSheet({ name, columns, rows, count }, chosen) {
+export function drawSheet({ name, columns, rows, count }, chosen, more = {}) {
   const head = make(
     "tr",
     {},
     make("td", {}),
-    ...columns.map((/** @type {Json} */ column) => drawHeading(column, chosen)),
+    ...columns.map((/** @type {Json} */ column) => drawHeading(column, chosen, { ...more, ...station.columns })),
   );
   const body = make("tbody", {}, ...rows.flatMap((/** @type {Json} */ row) => drawRow(row, columns)));
   const cells = make("table", {}, make("thead", {}, head), body);
@@ -23,9 +26,9 @@ export function drawSheet({ name, columns, rows, count }, chosen) {
   );
 }
 
-/** @type {(column: Json, chosen: Map<string, string>) => HTMLElement} */
-function drawHeading({ heading, field }, chosen) {
-  const names = { "": t.lists.unused, ...(field && { [field]: field }), ...station.columns, ignore: t.lists.ignore };
+/** @type {(column: Json, chosen: Chosen, titles: Record<string, string>) => HTMLElement} */
+function drawHeading({ heading, field }, chosen, titles) {
+  const names = { "": t.lists.unused, ...(field && { [field]: field }), ...titles, ignore: t.lists.ignore };
   const options = Object.entries(names).map(([value, name]) => make("option", { value }, String(name)));
   const select = make("select", { "aria-label": fill(t.lists.holds, { heading }) }, ...options);
   select.value = field ?? "";

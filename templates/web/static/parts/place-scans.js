@@ -74,6 +74,8 @@ export function takePlaceAndBodies({ root, signal }, { atPlace, withBody }) {
   const takeAny = (/** @type {string} */ text) => queue(() => take(text, isPlace(text)));
   takeScans(takeAny, signal);
   addEventListener("place-scanned", (event) => takeAny(/** @type {CustomEvent} */ (event).detail), { signal });
+  // A photograph that was not read may have been of the next place's label.
+  addEventListener("scan-unread", () => queue(async () => leavePlace()), { signal });
   signal.addEventListener("abort", () => clearTimeout(idleTimer));
   form.addEventListener("submit", (event) => event.preventDefault());
   whenEntered(control(form, "place"), find(".use-place", form), (text) => {

@@ -10,7 +10,6 @@ import { queuedInWords } from "./destination.js";
 import { printers } from "./live.js";
 import { checkPrinter } from "./printer-check.js";
 
-
 /** Keep a view's list of printers true. @param {View} view */
 export function showPrinters({ root, signal }) {
   const list = find(".printers", root);

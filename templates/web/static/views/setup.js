@@ -1,8 +1,8 @@
-// Settings, the block, files and tokens.
-import { ask, asRefusal, get, path, post, withFile } from "../core/api.js";
-import { button, giveActions, whenPressed } from "../core/buttons.js";
+// Settings, the block and files.
+import { ask, asRefusal, post, withFile } from "../core/api.js";
+import { giveActions, whenPressed } from "../core/buttons.js";
 import { makeSure, openDialog } from "../core/dialogs.js";
-import { bold, find, findAll, make, paragraph, put } from "../core/dom.js";
+import { bold, find, findAll, paragraph, put } from "../core/dom.js";
 import { chosenFile, control, enliven, sendable, valuesOf } from "../core/forms.js";
 import { tell } from "../core/outcome.js";
 import { reloadAt } from "../core/router.js";
@@ -13,7 +13,6 @@ import { practise } from "../parts/recovery.js";
 /** @param {View} view */
 export function showSetup({ root, signal }) {
   const form = find("form.settings", root);
-  const tokens = find(".tokens", root);
   enliven(form);
   whenPressed(find(".primary", form), async () => reloadSaved(await saveSettings(form)));
   giveActions(root, {
@@ -21,11 +20,9 @@ export function showSetup({ root, signal }) {
     moved: () => makeSure(t.setup.moved, [paragraph("", t.setup.moved_hint)], t.yes, () => changeRegister("moved", {})),
     practise,
     removeLogo: async () => reloadSaved(await ask("DELETE", "/v1/settings/logo")),
-    addToken: () => addToken().finally(() => listTokens(tokens)),
   });
   takeUploads(find("form.files", root));
   register.watch((now) => showBlocks(root, now), signal);
-  listTokens(tokens);
 }
 
 /** Save a form's settings. An empty box removes its setting. @param {HTMLElement} form */
@@ -72,27 +69,4 @@ function takeUploads(form) {
       }
     });
   }
-}
-
-/** @param {HTMLElement} list */
-async function listTokens(list) {
-  /** @type {Json[]} */
-  const tokens = (await get("/v1/tokens").catch(() => ({ tokens: [] }))).tokens;
-  const lines = tokens
-    .filter((token) => !token.revoked)
-    .map(({ name, role }) => {
-      const revoke = async () => {
-        await makeSure(fill(t.tokens.sure, { name }), [], t.tokens.revoke, () =>
-          ask("DELETE", path`/v1/tokens/${name}`),
-        );
-        await listTokens(list);
-      };
-      return make("li", {}, bold(name), t.roles[role], button(t.tokens.revoke, revoke, "quiet end"));
-    });
-  put(list, ...lines);
-}
-
-async function addToken() {
-  const made = await openDialog("token", { act: (values) => post("/v1/tokens", values) });
-  if (made) await openDialog("tell", { subject: t.tokens.copy, body: [make("code", {}, made.token)] });
 }

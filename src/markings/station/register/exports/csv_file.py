@@ -81,8 +81,13 @@ def write_csv(log: Log, incident: str) -> bytes:
             notify(notice.then(HOW_TO_EXPORT), str(entry.numbers[0]))
         for row in _rows_of(entry):
             cells = row._replace(incident=incident)[columns]
-            writer.writerow([_FORMULA_START.sub(r"\1'", cell) for cell in cells])
+            writer.writerow(map(as_plain_text, cells))
     return text.getvalue().encode("utf-8-sig")
+
+
+def as_plain_text(cell: str) -> str:
+    """Return a CSV cell that no spreadsheet takes for a formula."""
+    return _FORMULA_START.sub(r"\1'", cell)
 
 
 def _rows_of(entry: Entry) -> Iterator[_Cells]:

@@ -1,0 +1,118 @@
+"""A source's list as checked records. Nothing here looks at the database."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from markings.marks.parse import Parsed, Raw, parse_marks
+from markings.messages import InputError, Message, Place, Problem
+from markings.readers import keyed
+from markings.readers.keyed import Keyed
+from markings.station.requests import Order
+from markings.station.requests.sources import SourceSettings
+from markings.station.sources.settings import lines_to_fill_in, order_for
+
+_MARK_DEFAULTS = {"template", "edition", "language", "copies"}  # the source's, or the station's, and not the record's
+_FACTS_OF_NUMBER = ("scene", "related", "also", "fields")
+
+
+class SourceRecord(NamedTuple):
+    """One thing that another tool knows of, such as one filled form.
+
+    `facts` is all that it says and that we use, tidied, as JSON. So it is the same in a webhook and in an export, and
+    does not change with the time of the last edit.
+    """
+
+    key: str
+    facts: str
+    place: Place
+    marks: tuple[Parsed, ...] = ()
+    order: Order | None = None  # if it asks for a number
+    own_number: str | None = None  # which it should have only if the tool has written our answer back
+
+
+def read_records(source: SourceSettings, data: bytes, name: str) -> list[SourceRecord]:
+    """Return a list's records in order, each once, or raise InputError with every fault in it."""
+    if source.action == "issue":
+        assert source.key
+        return _with_orders(source, keyed.read_unnumbered(data, name, source, source.key, lines_to_fill_in(source)))
+    return with_marks(source, keyed.read_marks(data, name, source, source.key, source.template))
+
+
+def with_marks(source: SourceSettings, found: Iterable[Keyed | Problem]) -> list[SourceRecord]:
+    """Return the records that raw marks make, or raise InputError. With no key, a mark is known by what it says."""
+    found = list(found)
+    defaults = source.model_dump(include=_MARK_DEFAULTS, exclude_defaults=True)
+    marks, problems = parse_marks((each.raw if isinstance(each, Keyed) else each for each in found), defaults)
+    if problems:
+        raise InputError(*problems)
+    marks_by_key: dict[str, dict[str, Parsed]] = {}  # each under its facts, so that a row which is repeated counts once
+    for each, parsed in zip(found, marks, strict=True):
+        assert isinstance(each, Keyed)
+        facts = _as_json(_facts_of(each.raw, parsed))
+        key = each.key or hashlib.sha256(facts.encode()).hexdigest()
+        marks_by_key.setdefault(key, {}).setdefault(facts, parsed)
+    records = []
+    for key, by_facts in marks_by_key.items():
+        own_marks = tuple(by_facts.values())
+        records.append(SourceRecord(key, f"[{','.join(by_facts)}]", own_marks[0].place, own_marks))
+    return records
+
+
+def _facts_of(raw: Raw, parsed: Parsed) -> dict[str, Any]:
+    assert isinstance(raw.fields, dict)
+    return {
+        name: value for name, value in parsed.mark.tidy().items() if name in raw.fields or name not in _MARK_DEFAULTS
+    }
+
+
+def _with_orders(source: SourceSettings, found: Iterable[Keyed | Problem]) -> list[SourceRecord]:
+    records: dict[str, SourceRecord] = {}
+    problems = []
+    for each in found:
+        if isinstance(each, Problem):
+            problems.append(each)
+            continue
+        try:
+            record = _with_order(source, each)
+        except InputError as error:
+            problems += error.problems
+            continue
+        earlier = records.setdefault(record.key, record)
+        if earlier.facts != record.facts:  # they may be two bodies
+            fault = Message(
+                "key-twice",
+                "The key {key!q} is also at {place}, with other facts. Give each record a key of its own.",
+                key=record.key,
+                place=earlier.place.where,
+            )
+            problems.append(record.place.problem(fault))
+    if problems:
+        raise InputError(*problems)
+    return list(records.values())
+
+
+def _with_order(source: SourceSettings, found: Keyed) -> SourceRecord:
+    key, (raw_fields, place, *_) = found
+    assert key
+    assert isinstance(raw_fields, dict)
+    fields = dict(raw_fields)
+    own_number = fields.pop("id", None)
+    order = order_for(source, fields, place)
+    if order.count != 1:
+        fault = Message("one-number-a-record", "A record gets one number. Give each body a record of its own.")
+        raise InputError(place.problem(fault, ("count",)))
+    facts = order.model_dump(mode="json", include={name for name in _FACTS_OF_NUMBER if name in fields})
+    return SourceRecord(key, _as_json([facts]), place, order=order, own_number=own_number)
+
+
+def with_own_number(record: SourceRecord) -> str:
+    """Return a record's facts with its own number among them."""
+    (facts,) = json.loads(record.facts)
+    return _as_json([facts | {"pm": record.own_number}])
+
+
+def _as_json(value: object) -> str:
+    """Return one spelling of a value. Facts are stored and compared in it, so it must never change."""
+    return json.dumps(value, sort_keys=True, separators=(",", ":"))
