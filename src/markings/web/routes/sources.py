@@ -54,6 +54,8 @@ def _list(folder_faults: dict[str, Message], client: Client, _: Body) -> Answer:
     states = [client.station.sources.state(name) for name in client.station.sources.names()]
     for state in states:
         state["fault"] = state["fault"] or folder_faults.get(state["name"])
+        if not client.caller.has("admin"):  # a path tells the name of the station's user
+            state["folder"] = None
     return as_json({"sources": states})
 
 

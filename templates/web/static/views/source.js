@@ -9,8 +9,10 @@ import { fill, t } from "../core/words.js";
 import { drawSheet } from "../parts/list-table.js";
 import { printers } from "../parts/live.js";
 import { follow, picturesOf } from "../parts/pictures.js";
+import { offerSheets } from "../parts/sheets.js";
 
 const NAMES_SHOWN = 12;
+const MODES = ["fit", "sheet", "tile"];
 
 /** @param {View} view its argument is the source to change, or nothing for a new one */
 export async function showSource({ root, argument, signal }) {
@@ -22,6 +24,7 @@ export async function showSource({ root, argument, signal }) {
 
   offerPrinters(form);
   enliven(form);
+  offerSheets(form);
   whenPressed(find(".primary", form), async () => {
     const { notices } = await ask("PUT", path`/v1/sources/${name()}?replace=${Boolean(argument)}`, settings());
     go("sources", "", { success: t.saved, notices });
@@ -51,20 +54,23 @@ function offerPrinters(form) {
 
 /** Put a source's settings into the form. Return those of its layout that have no control. @type {(form: HTMLElement, name: string, stored: Json) => Json} */
 function fillIn(form, name, { columns = {}, layout = {}, ...rest }) {
-  const { fit = "", ...otherLayout } = layout;
+  const mode = MODES.find((each) => each in layout) ?? "own";
+  const { [mode]: paper, ...otherLayout } = layout;
   const usualTemplate = rest.series === "AM" ? "file" : "body";
+  /** @type {Json} */
   const values = {
     ...{ country: "", scene: "", language: "en", ...rest },
     _name: name,
     _labels: rest.set ? `set:${rest.set}` : `template:${rest.template ?? usualTemplate}`,
-    "layout.fit": fit,
+    _mode: mode,
+    [`layout.${mode}`]: paper,
     columns: Object.entries(columns)
       .map((pair) => pair.join("="))
       .join("\n"),
   };
   // The settings file may have a choice that this page does not offer. Saving must not turn it into another.
   for (const select of /** @type {HTMLSelectElement[]} */ (findAll("select", form))) {
-    const value = String(values[/** @type {keyof values} */ (select.name)] ?? "");
+    const value = String(values[select.name] ?? "");
     const isOffered = [...select.options].some((option) => option.value === value);
     if (value && !isOffered) select.append(make("option", { value }, t.sources.actions[value] ?? value));
   }

@@ -46,8 +46,12 @@ function drawSource(source, action) {
       "line",
       make("h2", {}, name),
       paragraph("hint", dotted(t.sources.actions[source.action], printer)),
-      station.admin && button(t.printers.change, () => go("source", name), "quiet end"),
-      station.admin && action(t.printers.remove, remove, "quiet"),
+      station.admin &&
+        box(
+          "actions end",
+          button(t.printers.change, () => go("source", name), "quiet"),
+          action(t.printers.remove, remove, "quiet"),
+        ),
     ),
     facts([
       [t.sources.address, make("code", {}, `${location.origin}${path`/v1/sources/${name}`}`)],
