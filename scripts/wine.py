@@ -25,6 +25,8 @@ QUICK = [
     "tests/station/db/test_loss.py",
     "tests/station/db/test_release_90bfd2f.py",
     "tests/station/printing/test_guards.py::test_one_worker_at_a_time",
+    "tests/station/sources/test_records.py::test_a_file_that_is_still_open_is_waited_for",
+    "tests/web/test_network.py::test_a_qr_code_signs_one_device_in_once_until_it_is_revoked",
     "tests/web/test_mishaps.py",
 ]
 NEEDS_A_BROWSER = ["--ignore-glob=*/test_page_*.py", "--ignore-glob=*/test_endurance.py"]

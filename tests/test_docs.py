@@ -16,7 +16,7 @@ from support.measure import image_of, pdf_text, scanned
 import markings
 from markings.printers.faults import REASONS
 
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"(?<!<!-- not run -->\n)^```(sh|python|toml|json)\n(.*?)^```", re.M | re.S)
 
 
@@ -40,7 +40,7 @@ def test_examples_run(page, home, serve, monkeypatch):
         text = text_of(page)
         for example, printer in swaps.items():
             text = text.replace(example, printer.address)
-        if page.name == "http.md":
+        if page.name in ("http.md", "integrator.md"):
             tool("curl")
             text = text.replace("http://127.0.0.1:8470", serve().url)
         for language, code in BLOCK.findall(text):
@@ -68,7 +68,7 @@ def test_links_lead_somewhere(page):
         if anchor:
             headings = re.findall(r"^#+ (.*)", text_of(target), re.M)
             assert anchor in [re.sub(r"[^\w -]", "", each).lower().replace(" ", "-") for each in headings]
-    assert page.name == "README.md" or f"docs/{page.name}" in text_of(PAGES[0])
+    assert page.name == "README.md" or f"{page.name})" in text_of(PAGES[0])
 
 
 def test_docs_name_every_export_reason_and_dependency():
@@ -81,6 +81,7 @@ def test_docs_name_every_export_reason_and_dependency():
     assert [n for page, names in wanted.items() for n in names if n not in text_of(ROOT / "docs" / f"{page}.md")] == []
 
 
+@pytest.mark.posix
 @pytest.mark.parametrize("source", ["wheel", "git"])
 def test_installed_package_draws(source, tmp_path):
     """The dependencies are this environment's, so that no network is needed."""

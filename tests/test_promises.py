@@ -49,8 +49,7 @@ def test_a_changed_answer_is_noticed():
 
 
 def test_each_difference_that_is_meant_is_in_the_upgrade_steps():
-    page = (ROOT / "docs" / "install.md").read_text("utf-8")
-    steps = " ".join(re.search(r"^## Upgrade\n(.*?)^## ", page, re.M | re.S)[1].split())
+    steps = " ".join((ROOT / "docs" / "upgrade.md").read_text("utf-8").split())
     assert [meant["docs"] for meant in MEANT if meant["docs"] not in steps] == []
 
 

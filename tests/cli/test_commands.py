@@ -113,6 +113,7 @@ def test_a_fault_in_the_settings_is_not_blamed_on_an_option(run, home):
     assert run("issue PM --country 44").err.startswith(f"Error: {home / 'markings.toml'}")
 
 
+@pytest.mark.posix
 def test_ctrl_c_stops_between_labels(run):
     with Zebra(dpi=203) as printer:
         set_printers(tags=printer.settings())

@@ -35,7 +35,7 @@ def part_of(image, left, top, right, bottom, per_mm=203 / 25.4):
 def write_template(home, name, text):
     path = home / "templates" / "labels" / f"{name}.toml"
     path.parent.mkdir(parents=True, exist_ok=True)
-    path.write_text(text)
+    path.write_text(text, "utf-8")
 
 
 def test_each_label_has_a_shape_of_its_own():

@@ -57,9 +57,12 @@ def test_a_refused_connection(run, states):
     assert printer.scanned() == ["PM44-0002-A"]
 
 
-@pytest.mark.skipif(
+SEES_RESETS = pytest.mark.skipif(
     os.name == "nt" and "WINEPREFIX" in os.environ, reason="Wine 8's sockets give a reset as an ordinary close"
 )
+
+
+@SEES_RESETS
 @pytest.mark.parametrize(("kind", "status"), [(Zebra, "none"), (Brother, "none")])
 def test_a_reset_mid_label_is_uncertain_until_a_person_says(run, states, kind, status):
     with kind() as printer:
@@ -74,7 +77,7 @@ def test_a_reset_mid_label_is_uncertain_until_a_person_says(run, states, kind, s
     assert printer.scanned() == ["PM44-0002-A", "PM44-0001-A"]
 
 
-@pytest.mark.parametrize("kind", [Zebra, Brother])
+@pytest.mark.parametrize("kind", [Zebra, pytest.param(Brother, marks=SEES_RESETS)])
 def test_a_reset_mid_label_needs_no_person_if_the_printer_answers(run, kind):
     with kind() as printer:
         set_printers(tags=printer.settings())

@@ -123,7 +123,8 @@ class Difference(NamedTuple):
         for meant in MEANT:
             lists = [f"lists*: markings check lists/{name}*" for name in meant.get("lists", ())]
             is_step = any(fnmatchcase(self.step, step) for step in (*meant.get("steps", ()), *lists))
-            matches = is_step and fnmatchcase(self.fact, meant.get("fact", "*"))
+            matches = is_step and any(fnmatchcase(self.fact, fact) for fact in meant.get("facts", ["*"]))
+            matches = matches and any(fnmatchcase(str(self.before), was) for was in meant.get("before", ["*"]))
             if matches and release in meant["releases"]:
                 return meant["docs"]
         return None

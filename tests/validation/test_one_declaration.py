@@ -7,6 +7,7 @@ import shutil
 import subprocess
 from pathlib import Path
 
+import pytest
 from support import ROOT
 from support.station import COMMAND
 
@@ -25,6 +26,7 @@ DRAWING = "\n\ndef gate(mark, style):\n    return pen.on_page([pen.line(str(mark
 KIND = '    "gate": Kind(signs.Gate, "signs.gate", "Gate", "2", "kind,gate\\ngate,2"),\n'
 
 
+@pytest.mark.posix  # the Python of the Windows bundle takes no PYTHONPATH
 def test_a_new_option_and_a_new_kind_reach_every_front_end(serve, monkeypatch):
     for folder in ("src", "templates", "fonts"):
         shutil.copytree(ROOT / folder, folder)

@@ -1,4 +1,5 @@
 import json
+import locale
 import os
 import socket
 import subprocess
@@ -154,7 +155,7 @@ def test_a_password(run):
         set_printers(office=printer.settings())
         assert "name and password" in run("side 1 --fit a4 --printer office --wait 0").err
         words = f"printers add office --replace --user ana --address {printer.address}"
-        assert run(words, stdin="clé secrète\n".encode()).status == 0
+        assert run(words, stdin="clé secrète\n".encode(locale.getpreferredencoding())).status == 0
         assert run("jobs resume").status == 0
     assert len(printer.labels) == 1
 

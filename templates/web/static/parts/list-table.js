@@ -28,7 +28,12 @@ export function drawSheet({ name, columns, rows, count }, chosen, more = {}) {
 
 /** @type {(column: Json, chosen: Chosen, titles: Record<string, string>) => HTMLElement} */
 function drawHeading({ heading, field }, chosen, titles) {
-  const names = { "": t.lists.unused, ...(field && { [field]: field }), ...titles, ignore: t.lists.ignore };
+  const names = {
+    "": t.lists.unused,
+    ...(field && { [field]: titles[`fields.${field}`] ?? field }),
+    ...titles,
+    ignore: t.lists.ignore,
+  };
   const options = Object.entries(names).map(([value, name]) => make("option", { value }, String(name)));
   const select = make("select", { "aria-label": fill(t.lists.holds, { heading }) }, ...options);
   select.value = field ?? "";
