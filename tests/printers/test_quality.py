@@ -114,3 +114,11 @@ def test_the_strips_best_label_is_scanned_and_kept(set_up, run, kind):
     run(PRINT)
     assert (heats(printer)[-1], find_printer("tags").speed) == (strip[1], 2)
     assert "DARK" not in run("register list").out
+
+
+@pytest.mark.parametrize(("kind", "middle"), [(Zebra, 20), (Tsc, 10)])
+def test_after_a_strip_no_tag_depends_on_which_of_its_labels_came_last(set_up, run, kind, middle):
+    printer = set_up(kind, "tcp")
+    run("printers darkness tags")
+    run(PRINT)
+    assert heats(printer)[5:] == [middle]

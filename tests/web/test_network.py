@@ -146,6 +146,12 @@ def test_where_codes_disagree_none_is_taken(other):
         code_in(photograph({"kind": "tag", "id": "PM44-0025-A"}, other))
 
 
+def test_a_wide_photograph_of_48_million_pixels_is_read():
+    large, data = Image.open(io.BytesIO(photograph({"kind": "tag", "id": "PM44-0025-A"}))), io.BytesIO()
+    large.crop((0, 0, 2000, 1125)).resize((9248, 5204)).save(data, "JPEG")
+    assert code_in(data.getvalue()) == "PM44-0025-A"
+
+
 def test_what_is_no_photograph_of_a_label_is_refused(serve):
     huge = io.BytesIO()
     Image.new("1", (9000, 9000)).save(huge, "PNG")

@@ -180,10 +180,13 @@ def test_a_release_takes_three_like_scans_and_then_a_person(person, serve, set_u
     run(f"{ISSUE} --count 2 --printer tags")
     person.opens(serve(), "release")
     person.type("Who receives", "Family of the second")
-    for text in (SECOND, SECOND, FIRST):
+    for text in (SECOND, FIRST, SECOND):
         person.scan(text)
+    person.click("Release")
+    expect(person.page.locator("#view .messages")).to_contain_text("press Start again")
     expect(person.page.locator(".verdict.wrong")).to_contain_text("Do not release the body")
     expect(person.field("Who receives")).to_have_value("")
+    person.click("Start again")
     for _ in range(3):
         person.scan(FIRST)
     person.sees("All three agree")
@@ -315,6 +318,7 @@ def test_a_typed_number_is_asked_about_and_a_void_one_refused(person, serve, set
     run(ISSUE)
     run(f"register void {FIRST} --reason Lost")
     person.opens(serve(), "make/tag")
+    person.choose("Send to", "A file to download")
     person.type("PM or AM number", FIRST)
     person.click("Download")
     person.sees(f"{FIRST} is void.")
@@ -328,6 +332,8 @@ def test_a_place_s_label_and_plate(person, serve, set_up):
     person.opens(serve(), "move")
     person.page.get_by_role("link", name="Print a label for a place").click()
     person.type("Name on the label", "Container 2")
+    expect(person.field("Send to")).to_have_value("tags")
+    person.choose("Send to", "A file to download")
     person.choose("Layout", "Metal plate")
     person.type("Size of the blank", "300 x 200 mm")
     person.sees("300 × 200 mm")

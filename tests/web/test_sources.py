@@ -106,7 +106,7 @@ def test_dropped_files_are_moved_with_their_numbers_or_their_reasons(serve, home
         ("k3", "new", "PM44-0003"),
     ]
     (reasons,) = home.glob("inbox/refused/* bad.csv.txt")
-    assert "bad.csv, fila 3: Una sola columna" in reasons.read_text("utf-8-sig")
+    assert "bad.csv, fila 3: Aquí no hay clave" in reasons.read_text("utf-8-sig")
     assert reasons.with_suffix("").exists()
     assert [path.name for path in home.glob("inbox/*.*")] == ["export.csv.part"]
 

@@ -8,7 +8,7 @@ from PIL import Image
 from markings.messages import InputError, Message, quote, some
 
 _MAX_PIXELS = 40_000_000  # once decoded. A larger JPEG is decoded at a half of its size, or less
-_USEFUL_SIDE = 3000  # pixels
+_USEFUL_SIDE = 3000  # pixels, of the longer one
 _SHRINKS = (1, 2, 3)  # grain and shake hide a code at one size, and not at another
 _OURS = (zxingcpp.BarcodeFormat.QRCode, zxingcpp.BarcodeFormat.DataMatrix, zxingcpp.BarcodeFormat.Code128)
 _TEXTS_SHOWN = 4
@@ -40,7 +40,8 @@ def code_in(data: bytes) -> str:
 def _decode(data: bytes) -> Image.Image:
     try:
         with Image.open(io.BytesIO(data), formats=["JPEG", "PNG"]) as opened:
-            opened.draft("L", (_USEFUL_SIDE, _USEFUL_SIDE))
+            shrink = max(1, max(opened.size) // _USEFUL_SIDE)
+            opened.draft("L", (opened.width // shrink or 1, opened.height // shrink or 1))
             if opened.width * opened.height <= _MAX_PIXELS:
                 return opened.convert("L")
     except Image.DecompressionBombError:

@@ -39,9 +39,9 @@ class Notices:
         self._taken += len(fresh)
         return fresh
 
-    def codes(self) -> set[str]:
-        """Return the code of each notice."""
-        return {message.lead.code for message in self._places}
+    def messages(self) -> list[Message]:
+        """Return each notice without its place."""
+        return list(self._places)
 
     def __iter__(self) -> Iterator[Message]:
         for message, places in self._places.items():

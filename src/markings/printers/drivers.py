@@ -8,7 +8,7 @@ class DarknessScale(NamedTuple):
     """A printer language's own steps of heat, from 0."""
 
     most: int
-    trials: tuple[int, ...]  # a test strip's. The middle one is last, as the printer keeps the last that it was given
+    trials: tuple[int, ...]  # a test strip's. The middle one is last
 
 
 class Registration(NamedTuple):

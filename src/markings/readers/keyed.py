@@ -5,12 +5,11 @@ means the same whether it comes alone or in an export. Plain JSON objects are ro
 may be missing, as tools leave out a question that was not answered.
 """
 
-import uuid
+import re
 from collections.abc import Collection, Iterable, Iterator
 from typing import NamedTuple
 
 from markings import readers
-from markings.ids.dvi import looks_like_number
 from markings.marks.kinds import KINDS
 from markings.marks.parse import Raw
 from markings.messages import FieldError, InputError, Message, Place, Problem, notify, option
@@ -23,8 +22,20 @@ from markings.readers.headings import IGNORE, heading_key
 from markings.readers.merge import merge_worksites
 from markings.readers.options import Reading
 from markings.readers.table import MATCH_LENGTH, Cell, Record, Table
+from markings.readers.words import answer_in, has_word
 from markings.storage.home import list_setting
 from markings.validation.model import Model, Words, lower_case, validate
+
+# Stricter than `looks_like_number`, as it is tried on free text, such as "Amman 11118" and "PM 3:30".
+_WHOLE_NUMBER = re.compile(r"(?i)[PA]M(?:[ -]?\d{1,3}[-–_ ]|[A-Z]{2,4}[-–])\d{4,5}(?:[-–_ ].*)?")
+_NO_VALUE = ("nan", "null", "none", "undefined")  # what programs write for a key that they lack
+_PARENT_HEADINGS = ("_parentindex", "parentglobalid", "parentkey")  # of a repeated group's sheet: Kobo, Esri, ODK
+_ENTRY_BREAK = "}; {"  # between two entries of a repeated group that `surveys` has left in one cell
+_SEVERAL_BODIES = Message(
+    "record-has-group",
+    "This record has a repeated group, and can get only one number. If the entries are bodies, send each as a record "
+    'of its own. If not, give `columns` "HEADING=ignore".',
+)
 
 
 class Keyed(NamedTuple):
@@ -78,27 +89,63 @@ def read_unnumbered(
     """Yield the faults and the records of a list of bodies, or missing persons, that are to be given numbers.
 
     A record's raw fields are `scene`, `related`, `also`, `count`, and in `fields` the `lines` that it fills in. If it
-    has a PM or AM number of its own, that is its `id`.
+    has a PM or AM number already, that is its `own_number`. A row that only repeats another is left out.
     """
-    reading = with_key_as_id(reading, key)
     account = Account(name)
     drafter = Drafter(None, account)
-    tables = tables_of(data, name, reading, for_numbers=True)
+    first_by_key: dict[str | None, Record] = {}
+    for record_key, record in _unnumbered_records(data, name, reading, key, account, drafter.problems):
+        first = first_by_key.setdefault(record_key, record)
+        if first is not record and _texts_of(first) != _texts_of(record):  # even in an unused column, such as sex
+            drafter.problems.append(_explain_key_twice(str(record_key), first, record))
+        groups = [cell for cell in record.unused if _ENTRY_BREAK in cell.text]
+        drafter.problems += [Problem(_SEVERAL_BODIES, record.source(cell.column).where) for cell in groups]
+    for index, (record_key, record) in enumerate(first_by_key.items()):
+        own_number = _cell_with_own_number(record)
+        record.cells.pop("id", None)  # which is only the key
+        fields, place, *_ = drafter.draft_for_new_number(record, lines)
+        if own_number:
+            fields["own_number"] = own_number.text
+            place = place._replace(cells={**(place.cells or {}), ("own_number",): own_number.column})
+        yield Keyed(record_key, Raw(fields, place._replace(pointer=f"/{index}")))
+    yield from drafter.problems
+    account.give_notes(len(first_by_key))
+
+
+def _unnumbered_records(
+    data: bytes, name: str, reading: Reading, key: str, account: Account, problems: list[Problem]
+) -> list[tuple[str | None, Record]]:
+    reading = with_key_as_id(reading, key)
+    contents = readers.open_list(data, name, reading, is_record=lambda value: True)
+    tables = contents if isinstance(contents, list) else []
+    if not tables and (faults := [found for found in contents if isinstance(found, Problem)]):  # a bad first line
+        raise InputError(*faults)
     try:
-        records = list(_records_with_keys(tables, name, reading, key, account, drafter.problems))
+        return list(_records_with_keys(tables, name, reading, key, account, problems))
     except InputError as error:
         if error.problems[0].code == "no-id-column":
             raise InputError(Problem(_no_key(key), name)) from None
         raise
-    for index, (record_key, record) in enumerate(records):
-        own_numbers = _own_numbers(record)
-        record.cells.pop("id", None)
-        draft = drafter.draft_for_new_number(record, lines)
-        if own_numbers:
-            draft.fields["id"] = own_numbers[0]
-        yield Keyed(record_key, Raw(draft.fields, draft.place._replace(pointer=f"/{index}")))
-    yield from drafter.problems
-    account.give_notes(len(records))
+
+
+def _texts_of(record: Record) -> dict[str, str]:
+    return {cell.heading: cell.text for cell in _cells_of(record)}
+
+
+def _explain_key_twice(key: str, first: Record, second: Record) -> Problem:
+    if first.source() == second.source():
+        return Problem(_SEVERAL_BODIES, second.source().where)
+    return Problem(key_twice(key, first.source().where), second.source().where)
+
+
+def key_twice(key: str, first_place: str) -> Message:
+    """Return the fault of a second row that has a first one's key. The two may be two bodies."""
+    return Message(
+        "key-twice",
+        "The key {key!q} is also at {place}, with other facts. Give each record a key of its own.",
+        key=key,
+        place=first_place,
+    )
 
 
 def tables_of(data: bytes, name: str, reading: Reading, *, for_numbers: bool) -> list[Table]:
@@ -133,6 +180,9 @@ def _records_with_keys(
     tables: list[Table], name: str, reading: Reading, key: str | None, account: Account, problems: list[Problem]
 ) -> Iterator[tuple[str | None, Record]]:
     """Yield each record that has a key, with that key. Faults are added to `problems`."""
+    if not tables:
+        raise InputError(Problem(lists.NO_ROWS, name))
+    _refuse_sheets_of_groups(tables, reading)
     is_empty = True
     keys_by_row: dict[tuple[str, int], str] = {}  # the entries of a survey's repeated group share their record's row
     for found in lists.read_records([table for table in tables if table.head], name, reading, account):
@@ -153,9 +203,27 @@ def _records_with_keys(
             except InputError as error:
                 problems += error.problems
             else:
-                yield keys_by_row[row], found._replace(unused=[cell for cell in found.unused if not _is_in(cell, key)])
+                yield keys_by_row[row], found._replace(unused=_worth_a_note(found.unused, key))
     if is_empty:
         raise InputError(Problem(lists.NO_ROWS, name))
+
+
+def _refuse_sheets_of_groups(tables: list[Table], reading: Reading) -> None:
+    """Raise InputError for an export that has a repeated group in a sheet apart, as its records would lack that."""
+    for table in tables[1:] if not reading.worksheet else ():
+        headings = table.head[0].cells.values() if table.head else ()
+        if any(heading_key(heading) in _PARENT_HEADINGS for heading in headings):
+            fault = Message(
+                "sheet-of-group",
+                "This sheet has a repeated group, which cannot be joined to its records. Send the tool's JSON. To do "
+                "without the group, name the main sheet with `worksheet`.",
+            )
+            raise InputError(Problem(fault, table.name))
+
+
+def _worth_a_note(unused: Iterable[Cell], key: str) -> list[Cell]:
+    """Return the unused cells but for the key and a tool's own fields, which would bury the notes that matter."""
+    return [cell for cell in unused if not (_is_in(cell, key) or cell.heading.startswith("_"))]
 
 
 def _is_in(cell: Cell, heading: str) -> bool:
@@ -198,30 +266,29 @@ def _take_key_of_mark(found: Raw | Problem, key: str | None) -> Keyed | Problem:
 
 
 def _tidy_key(value: object, where: str) -> str:
-    """Return a key as it is compared, or raise InputError.
-
-    A UUID has one spelling, as one tool may write it both as {ABC…} and as uuid:abc…. Any other key keeps its case.
-    """
+    """Return a key as text, or raise InputError. What only stands in for a key would make all such records one."""
     try:
         text = validate(_Key, {"key": value}, Place()).key
     except InputError as error:
         raise InputError(Problem(error.problems[0].message, where)) from None
-    try:
-        return str(uuid.UUID(text)) if "-" in text else text
-    except ValueError:
-        return text
+    is_words = " " in text or has_word(text, "total") or answer_in(text) == "not_applicable"
+    if text.lower() in _NO_VALUE or (is_words and not any(map(str.isdigit, text))):
+        fault = Message("not-key", "{text!q} is no key. Give this record one, or remove its row.", text=text)
+        raise InputError(Problem(fault, where))
+    return text
 
 
 def _no_key(heading: str) -> Message:
     return Message(
         "no-key",
-        "One column {heading!q} must give each record its key, and here it does not. Fill it in, or change {key}.",
+        "There is no key here. It must be in one column headed {heading!q}. Fill it in, or change {key}.",
         heading=heading,
         key=option("key"),
     )
 
 
-def _own_numbers(record: Record) -> list[str]:
-    """Return the PM and AM numbers in a record that are not said to be of other bodies."""
-    texts = [cell.text for cell in _cells_of(record, but=["related"])]
-    return [text for text in texts if looks_like_number(text[:MATCH_LENGTH])]
+def _cell_with_own_number(record: Record) -> Cell | None:
+    """Return a cell with a PM or AM number that is not said to be another body's."""
+    whole = [cell for cell in _cells_of(record, but=["related"]) if _WHOLE_NUMBER.fullmatch(cell.text[:MATCH_LENGTH])]
+    headed = [cell for cell in record.cells.get("pm", ()) if any(map(str.isdigit, cell.text))]
+    return next(iter([*whole, *headed]), None)

@@ -122,6 +122,7 @@ def _operator_of(request: Request) -> str | None:
 
 
 def _token_of(request: Request) -> str | None:
+    """Return a request's token, or None if it has none. It is "", which is nobody's, for a web tool that sent none."""
     scheme, _, credentials = request.headers.get("authorization", "").partition(" ")
     if scheme.lower() == "bearer":
         return credentials.strip()

@@ -1,10 +1,12 @@
 """Each record is acted on once, and one that has changed waits for a person."""
 
+import io
 import json
 import random
 import sys
 import threading
 
+import openpyxl
 import pytest
 
 from markings.messages import Conflict, Failure, InputError, Place, collect_notices
@@ -68,8 +70,8 @@ def test_a_changed_record_is_printed_only_when_a_person_says_so(here, source):
     here.sources.act_on_change("s", change["id"])
     with pytest.raises(InputError):
         here.sources.act_on_change("s", change["id"])
-    assert [take(old), take(new)] == [[("known", "C-5")]] * 2
-    assert (len(labels(here)), here.sources.count_waiting()) == (2, 0)
+    assert (take(new), len(labels(here)), here.sources.count_waiting()) == ([("known", "C-5")], 2, 0)
+    assert (take(old), here.sources.count_waiting()) == ([("changed", None)], 1)  # to go back is a change too
 
 
 def test_a_key_that_is_used_again_never_gets_the_last_bodys_number(here, source):
@@ -103,14 +105,18 @@ def test_a_number_that_the_tool_has_written_back_is_no_change_and_another_is(sou
         ("globalid,PM number\nb,\nc,PM44-0007\n", "record-has-number"),
         ("globalid,count\nb,1\nc,2\n", "one-number-a-record"),
         ("globalid,scene\nb,A\nc,?!\n", "not-scene"),
-        (f"globalid,place\nb,Hall 1\nc,{'W' * 200}\n", None),
+        ("globalid,place,sex\nb,School,m\nb,School,f\n", "key-twice"),
+        ("globalid,place,pm\nb,School,\nb,School,PM44-0900\n", "key-twice"),
+        ({"globalid": "b", "bodies": [{"sex": "m"}, {"sex": "f"}]}, "record-has-group"),
+        ({"globalid": "b", "bodies": [{"place": "Hall 1"}, {"place": "Hall 2"}]}, "record-has-group"),
+        *((f"globalid,place\nb,Hall 1\n{key},Hall 2\n", "not-key") for key in ("TOTAL", "END OF REPORT", "N/A", "NaN")),
     ],
 )
 def test_a_list_with_one_bad_record_spends_no_number(here, source, rows, code):
     take = source(ISSUE)
     with pytest.raises(InputError) as error:
         take(rows)
-    assert code is None or codes(error) == [code]
+    assert codes(error) == [code]
     assert take("globalid\nb\n") == [("new", "PM44-0001-A")]
     assert here.sources.count_waiting() == 1
 
@@ -166,6 +172,71 @@ def test_any_overlapping_lists_give_each_key_one_number(here, source, seed):
     assert len(set(given.values())) == len(given)
 
 
+def test_a_list_that_runs_past_the_block_spends_no_number(here, source, run):
+    run("register block 1-2")
+    take = source(ISSUE)
+    with pytest.raises(InputError):
+        take("globalid\na\nb\nc\n")
+    assert take("globalid\nc\n") == [("new", "PM44-0001-A")]
+
+
+@pytest.mark.parametrize("text", ["Amman 11118", "Ambon 2", "AMB-12", "PM 3:30", "amx4-7f3k"])
+def test_ordinary_text_is_not_taken_for_a_number(source, text):
+    assert source(ISSUE)({"globalid": text, "place": text, "who": text}) == [("new", "PM44-0001-A")]
+
+
+def test_a_uuid_is_one_key_in_any_spelling(source):
+    take, usual = source(ISSUE), "6f9619ff-8b86-d011-b42d-00c04fc964ff"
+    spellings = [usual, usual.replace("-", ""), f"UUID:{usual.upper()}", f"{{{usual}}}", f"urn:uuid:{usual}"]
+    assert {take({"globalid": key})[0][1] for key in spellings} == {"PM44-0001-A"}
+
+
+def test_the_same_answer_in_an_export_is_no_change(source):
+    take = source(ISSUE)
+    take({"feature": {"attributes": {"globalid": "a", "date": 1792404000000}}})
+    times = ["10/19/2026 10:00:00 AM", "2026-10-19T10:00:00.000+02:00", "2026-10-19 10:01"]
+    assert [take(f"globalid,date\na,{time}\n")[0][0] for time in times] == ["known", "known", "changed"]
+
+
+def test_a_person_is_told_once_of_what_an_old_record_or_a_changed_form_may_lack(here, source):
+    take = source(SITE | {"columns": {"q7": "hazards"}})
+    waiting = []
+    for row in ("ok,Gas", "gas leak,Gas", "gas leak,Gas"):
+        take(f"_id,id,obs,q7\n1,C-5,{row}\n")
+        waiting.append(here.sources.count_waiting())
+    for key in (2, 3):
+        take(f"_id,id,q8\n{key},C-{key},Dogs loose\n")
+        waiting.append(here.sources.count_waiting())
+    assert waiting == [0, 1, 1, 2, 2]
+
+
+def test_a_workbook_with_a_repeated_group_in_another_sheet_is_refused(here, source):
+    book, data = openpyxl.Workbook(), io.BytesIO()
+    for row in (["globalid", "ref"], ["a", "C-5"]):
+        book.active.append(row)
+    book.create_sheet("visits").append(["hazards", "_parent_index"])
+    book.save(data)
+    source(PRINT)
+    with pytest.raises(InputError, match="repeated group"):
+        here.sources.take("s", data.getvalue(), "export")
+
+
+@pytest.mark.parametrize("fields", [PRINT, ISSUE])
+def test_an_export_with_no_record_yet_is_no_fault(source, fields):
+    take = source(fields)
+    assert take({"value": []}) == take([]) == take("globalid,ref\n") == []
+
+
+def test_every_refusal_that_is_counted_can_be_seen(here, source):
+    take = source(PRINT)
+    for _ in range(103):
+        with pytest.raises(InputError):
+            take("")
+    for _ in range(2):
+        here.sources.mark_seen("s", Seen(lists=[each["id"] for each in here.sources.state("s")["lists"]]))
+    assert here.sources.count_waiting() == 0
+
+
 def test_a_trial_stores_nothing(here, source):
     trial = here.sources.try_list("s", here.sources.check("s", ISSUE, Place()), b"globalid\na\n", "list")
     assert trial.first_page.name == "PM44-0001-A body"
@@ -190,6 +261,7 @@ def test_a_source_keeps_its_key_once_it_has_records(here, source, home):
     [
         (ISSUE | {"key": None}, "key-needed"),
         (ISSUE | {"set": "nothing"}, "not-set"),
+        (ISSUE | {"columns": {"spot": "fields.plce"}}, "not-on-these-labels"),
         (PRINT | {"country": "44"}, "not-for-action"),
         (PRINT | {"printer": "gone"}, "not-printer"),
         (PRINT | {"layout": {"fit": "a4"}}, "not-for-label-printer"),
@@ -254,3 +326,19 @@ def test_a_file_waits_while_the_station_cannot_take_it(here, look, home):
     here.jobs.cancel(1)
     assert look(11) == (["C-1", "C-2"], {})
     assert len(list(home.glob("inbox/done/* sites.csv"))) == 2
+
+
+def test_a_void_number_is_not_told_again(here, source, run):
+    source(ISSUE)("globalid\na\n")
+    run("register void PM44-0001-A --reason Spoilt")
+    (record,) = here.sources.take("s", b"globalid\na\n", "list")["records"]
+    assert (record["state"], record["number"], here.sources.count_waiting()) == ("known", None, 1)
+
+
+def test_a_corrected_id_tells_of_the_site_that_is_left(here, source):
+    take = source(SITE)
+    take("_id,id\n1,C-6\n")
+    take("_id,id\n1,C-7\n")
+    with collect_notices() as notices:
+        here.sources.act_on_change("s", here.sources.state("s")["changes"][0]["id"])
+    assert "if C-6 was a mistake" in str(list(notices))

@@ -14,6 +14,7 @@ requests        the answer given under each idempotency key
 tokens          the server's tokens, as hashes
 source_records  each version of each record that a source has brought, and what was done with it
 source_lists    the last lists that each source brought
+source_notices  the notices of each source that a person has been asked to look at, as hashes
 backup_files    only in a backup: the settings and the files that printing needs
 """
 
@@ -123,6 +124,7 @@ MIGRATIONS: list[str] = [
     CREATE TABLE source_lists (
         id INTEGER PRIMARY KEY AUTOINCREMENT, source TEXT NOT NULL, needs_look INTEGER NOT NULL, summary TEXT NOT NULL
     );
+    CREATE TABLE source_notices (source TEXT NOT NULL, digest TEXT NOT NULL, PRIMARY KEY (source, digest));
     """,
 ]
 FORMAT = len(MIGRATIONS)

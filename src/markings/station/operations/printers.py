@@ -6,7 +6,7 @@ from typing import Any
 
 from markings.layout.options import Layout
 from markings.media.roll import Roll
-from markings.messages import Conflict, InputError, Message, Place
+from markings.messages import Conflict, InputError, Message, Place, notify
 from markings.printers.settings import Printer, configured_printers, find_printer, printer_tables
 from markings.station.operations.jobs import JobOperations
 from markings.station.printing import custody, trials
@@ -92,7 +92,13 @@ class PrinterOperations:
 
     def submit_darkness_strip(self, name: str) -> int:
         """Queue a label at each of those darknesses, and return the job."""
-        return JobOperations(self._session).submit(trials.darkness_strip(driver_named(name)), name)
+        driver = driver_named(name)
+        job = JobOperations(self._session).submit(trials.darkness_strip(driver), name)
+        if driver.printer.darkness is None:  # or a strip that is cut short would leave real tags as pale as its last
+            middle = trials.darkness_trials(driver.printer)[-1]
+            printers.change(name, {"darkness": middle})
+            notify(Message("darkness-until-chosen", "The darkness is {darkness} until you choose.", darkness=middle))
+        return job
 
     def choose_darkness(self, name: str, choice: str) -> int:
         """Set a printer's darkness to a number, or to that of a strip's label whose code was scanned. Return it."""

@@ -16,6 +16,7 @@ from markings.station.db.database import Database
 from markings.station.printing import custody
 from markings.station.printing.jobs import Jobs
 from markings.station.printing.locks import device_lock
+from markings.station.printing.plans import expected_roll
 from markings.station.settings import toml_file
 from markings.validation.model import validate
 
@@ -48,7 +49,7 @@ def add(db: Database, name: str, options: dict[str, Any], place: Place, *, repla
         raise InputError(*error.problems, *remarks) from None
     for remark in remarks:
         notify(remark)
-    _note_if_not_installed(printer)
+    _note_if_queue_does_not_suit(printer)
     with toml_file.editing() as document:
         tables = document.setdefault("printers", tomlkit.table(is_super_table=True))
         tables[name] = printer.model_dump(exclude_defaults=True)
@@ -123,10 +124,15 @@ def _offer_installed() -> list[Message]:
     return [Message("installed-here", "These printers are installed here: {addresses}.", addresses=listing(addresses))]
 
 
-def _note_if_not_installed(printer: Printer) -> None:
+def _note_if_queue_does_not_suit(printer: Printer) -> None:
     names = installed() if printer.scheme == "system" else None
     if names is not None and printer.path not in names:
         notify(not_installed(printer, names).message)
+    elif names is not None:
+        try:
+            expected_roll(driver_for(printer))
+        except InputError as error:  # a note, as its driver may yet be changed
+            notify(error.problems[0].message)
 
 
 def trust(name: str) -> None:

@@ -5,7 +5,7 @@ from functools import partial
 
 from markings.documents import Work
 from markings.marks.parse import Raw
-from markings.messages import InputError, Message, Problem, TooMuch
+from markings.messages import InputError, Message, Problem, TooMuch, collect_notices
 from markings.station.issuing import Issuer
 from markings.station.operations.sites import SiteOperations
 from markings.station.printing.plans import JobPlan, plan
@@ -23,8 +23,9 @@ Step = Callable[[], list[Done]]
 def prepare(session: Session, name: str, source: SourceSettings, records: list[SourceRecord]) -> Step:
     """Do the slow part of the source's action, which stores nothing, and return the rest. Both raise InputError."""
     if not records:
-        return list
+        return lambda: []  # noqa: PIE807 - `list` would read as a slip
     if source.action == "issue":
+        _check_can_issue(session, records)
         return partial(_issue, session, name, records)
     if source.action == "site":
         return partial(_add_to_sites, session, records)
@@ -45,22 +46,31 @@ def _add_to_sites(session: Session, records: list[SourceRecord]) -> list[Done]:
     return [Done(record.facts, record.marks[0].mark.name, None) for record in records]
 
 
-def _issue(session: Session, name: str, records: list[SourceRecord]) -> list[Done]:
+def _check_can_issue(session: Session, records: list[SourceRecord]) -> None:
+    """Raise InputError with the fault of each record that cannot have a number, or whose labels cannot be drawn."""
     if len(records) > _MOST_NUMBERS:
         fault = Message(
             "too-many-numbers", "The limit is {max_labels:,} numbers at once. Ask for fewer.", max_labels=_MOST_NUMBERS
         )
         raise TooMuch(fault)
-    if numbered := [record for record in records if record.own_number]:
-        raise InputError(*map(_explain_has_number, numbered))
-    done = []
+    problems = [_explain_has_number(record) for record in records if record.own_number]
     for record in records:
         assert record.order
         try:
-            # The note is in the register, and so tells whose number it is even where this source is not known.
-            issued = Issuer(session, record.order, note=f"{name}: {record.key}").issue()
+            with collect_notices():  # issuing gives them again
+                Issuer(session, record.order).draft()
         except InputError as error:
-            raise type(error)(*(record.place.problem(problem.message) for problem in error.problems)) from None
+            problems += [record.place.problem(problem.message) for problem in error.problems]
+    if problems:
+        raise InputError(*problems)
+
+
+def _issue(session: Session, name: str, records: list[SourceRecord]) -> list[Done]:
+    done = []
+    for record in records:
+        assert record.order
+        # The note is in the register, and so tells whose number it is even where this source is not known.
+        issued = Issuer(session, record.order, note=f"{name}: {record.key}").issue()
         done.append(Done(record.facts, issued.numbers[0], issued.job))
     return done
 
@@ -72,4 +82,4 @@ def _explain_has_number(record: SourceRecord) -> Problem:
         "that its column holds related numbers.",
         number=record.own_number,
     )
-    return record.place.problem(fault)
+    return record.place.problem(fault, ("own_number",))

@@ -139,7 +139,7 @@ class FolderWatch:
 
     def _finish(self, name: str, path: Path, folder: Path) -> None:
         """Take a file in `working/`, and move it on with its report. If a Failure is raised, it stays."""
-        file_name = quote(path.name.partition(" ")[2] or path.name).strip('"')  # short, and safe to show
+        file_name = quote(_name_as_dropped(path)).strip('"')  # short, and safe to show
         try:
             delivery = self._take(name, path, file_name)
         except InputError as error:
@@ -158,7 +158,7 @@ class FolderWatch:
 def _is_list(path: Path) -> bool:
     name = path.name.lower()
     is_draft = name.startswith(_DRAFT_STARTS) or name.endswith(_DRAFT_ENDINGS)
-    return not is_draft and name not in _SYSTEMS_OWN_FILES and path.is_file()
+    return not is_draft and name not in _SYSTEMS_OWN_FILES and (path.is_file() or path.is_symlink())
 
 
 def _is_whole(path: Path, quiet_for: float) -> bool:
@@ -205,6 +205,11 @@ def _move_in(path: Path, working: Path) -> None:
     except PermissionError:
         if sys.platform != "win32":  # where it only means that another program has the file open
             raise
+
+
+def _name_as_dropped(path: Path) -> str:
+    """Return a file's name without what `_move_in` put before it."""
+    return path.name.partition(" ")[2] or path.name
 
 
 def _move_out(path: Path, target: Path, reports: dict[str, bytes]) -> None:

@@ -15,12 +15,13 @@ from markings.station.requests.sources import SourceSettings
 from markings.station.results.sources import Delivery, RecordOutcome
 from markings.station.session import Session
 from markings.station.sources import actions
-from markings.station.sources.memory import Done, Memory
-from markings.station.sources.records import SourceRecord, read_records, with_own_number
+from markings.station.sources.facts import differences, with_number
+from markings.station.sources.memory import Memory
+from markings.station.sources.records import SourceRecord, read_records
 
 _MOST_KEPT = 20  # names, faults and notices in the summary of a list
-# No person reads a webhook's answer. These notices tell of something that a wall or a tag may lack, or should.
-_NOTICES_FOR_A_PERSON = {
+# No person reads a webhook's answer. These notices tell of something that a wall or a tag may lack, or should not have.
+_SHOWN_FOR_EACH_NEW_RECORD = {
     "hazard-words",
     "hazard-in-title",
     "completion-lines",
@@ -31,6 +32,8 @@ _NOTICES_FOR_A_PERSON = {
     "survey-not-expanded",
     "code-in-use",
 }
+# These come with every list of some tools, so a person is asked to look only when one says something new.
+_SHOWN_ONCE = {"no-such-heading", "rows-passed-over", "sheet-passed-over", "number-since-changed"}
 
 
 class Intake:
@@ -69,14 +72,35 @@ class Intake:
                 new_keys = {record.key for record in new}
                 outcomes = [self._outcome_of(record, is_new=record.key in new_keys) for record in records]
                 delivery = Delivery(records=outcomes, notices=list(notices))
-                needs_look = bool(new and notices.codes() & _NOTICES_FOR_A_PERSON)
+                needs_look = self._needs_look(notices.messages(), has_new=bool(new))
                 self._keep_summary(file_name, delivery, [], needs_look=needs_look)
         return delivery
 
     def act_on(self, record: SourceRecord) -> RecordOutcome:
         """Act on a changed record, as a person has said to. Call it in a transaction."""
+        before = self._memory.done(record.key)
         self._do(self._prepare([record]), [record])
-        return self._outcome_of(record, is_new=True)
+        outcome = self._outcome_of(record, is_new=True)
+        if before and before.name != outcome["name"]:
+            notice = Message(
+                "record-was-of-another",
+                "This record was of {old}, and is now of {new}. Nothing was undone: if {old} was a mistake, remove it, "
+                "and destroy what was printed for it.",
+                old=before.name,
+                new=outcome["name"],
+            )
+            notify(notice)
+        return outcome
+
+    def _needs_look(self, notices: list[Message], *, has_new: bool) -> bool:
+        """Return whether a person should see these notices. An old record may have a new one, in an unused column."""
+        needs_look = False
+        for notice in (each.lead for each in notices):
+            is_for_each = notice.code in _SHOWN_FOR_EACH_NEW_RECORD
+            if is_for_each or notice.code in _SHOWN_ONCE:
+                is_first_time = self._memory.keep_notice(notice)
+                needs_look |= is_first_time or (is_for_each and has_new)
+        return needs_look
 
     def _new_among(self, records: list[SourceRecord]) -> list[SourceRecord]:
         return [record for record in records if not self._memory.done(record.key)]
@@ -90,27 +114,30 @@ class Intake:
 
     def _outcome_of(self, record: SourceRecord, *, is_new: bool) -> RecordOutcome:
         """Return what became of a record whose key is known by now. If it has changed, keep it for a person."""
-        key = record.key if self._source.key else None
-        versions = self._memory.done(record.key)
-        facts = with_own_number(record) if _has_other_number(record, versions[0]) else record.facts
-        done = next((version for version in versions if version.facts == facts), None)
-        if not done:
+        key, facts = record.key_as_sent, record.facts
+        done = self._memory.done(record.key)
+        assert done
+        if record.own_number and not _is_same_number(record.own_number, done.name):
+            facts = with_number(facts, record.own_number)
+        if differences(done.facts, facts):
             self._memory.keep_changed(self._source, record.key, facts)
             return RecordOutcome(key=key, state="changed", name=None, number=None, job=None)
-        number = done.name if record.order else None
-        if number and not is_new:
-            self._note_if_not_in_use(number, record)
+        has_number = record.order and (is_new or self._is_still_its_own(done.name, record))
+        number = done.name if has_number else None
         return RecordOutcome(key=key, state="new" if is_new else "known", name=done.name, number=number, job=done.job)
 
-    def _note_if_not_in_use(self, number: str, record: SourceRecord) -> None:
+    def _is_still_its_own(self, number: str, record: SourceRecord) -> bool:
+        """Return whether a number may be told again. If not, give a notice: another body may have it by now."""
         entry = self._session.read_register().find(number_of(number))
-        if entry and (entry.void_reason or entry.open_clashes or entry.new_numbers):
-            notice = Message(
-                "number-since-changed",
-                "This record got {number}, which is now void, renumbered or in a clash. Look it up.",
-                number=number,
-            )
-            notify(notice, record.place.where)
+        if not entry or not (entry.void_reason or entry.open_clashes or entry.new_numbers):
+            return True
+        notice = Message(
+            "number-since-changed",
+            "This record got {number}, which is now void, renumbered or in a clash. Look it up.",
+            number=number,
+        )
+        notify(notice, record.place.where)
+        return False
 
     def _keep_summary(self, file_name: str, delivery: Delivery, faults: list[Message], *, needs_look: bool) -> None:
         counts = Counter(record["state"] for record in delivery["records"])
@@ -127,13 +154,10 @@ class Intake:
         self._memory.keep_list(summary, needs_look=needs_look)
 
 
-def _has_other_number(record: SourceRecord, done: Done) -> bool:
-    """Return whether a record has a number of its own that is not the one that it was issued."""
-    if not record.own_number:
-        return False
+def _is_same_number(typed: str, issued: str) -> bool:
     with suppress(FieldError):
-        return str(split_number(record.own_number)) != done.name
-    return True
+        return str(split_number(typed)) == issued
+    return False
 
 
 def _first_few(messages: Sequence[str]) -> list[str]:

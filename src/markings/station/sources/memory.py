@@ -1,8 +1,9 @@
 """What each source has brought in this incident: every version of its records, and its last lists.
 
-A version is *done* if it was acted on. One that differs from those is *changed* until a person has *seen* it.
+One version of a record is *done*: the last that was acted on. Any other is *changed* until a person has *seen* it.
 """
 
+import hashlib
 import json
 from typing import Any, NamedTuple
 
@@ -11,7 +12,8 @@ from markings.messages.message import from_data, to_data
 from markings.readers.headings import heading_key
 from markings.station.db.database import Database, now
 from markings.station.requests.sources import Seen, SourceSettings
-from markings.station.results.sources import ChangedRecord, Difference, ListBrought
+from markings.station.results.sources import ChangedRecord, ListBrought
+from markings.station.sources.facts import differences
 
 _LISTS_KEPT = 5  # beside those that need a look
 _MOST_WAITING = 1000  # lists that need a look, of a tool that sends the same bad one for ever
@@ -53,13 +55,15 @@ class Memory:
             )
             raise Conflict(fault)
 
-    def done(self, key: str) -> list[Done]:
-        """Return the versions of a record that were acted on, oldest first."""
-        sql = "SELECT facts, name, job FROM source_records WHERE source = ? AND key = ? AND state = 'done' ORDER BY id"
-        return [Done(*row) for row in self._db.rows(sql, self._name, key)]
+    def done(self, key: str) -> Done | None:
+        """Return the version of a record that was last acted on, or None if its key is new."""
+        sql = "SELECT facts, name, job FROM source_records WHERE source = ? AND key = ? AND state = 'done'"
+        rows = self._db.rows(sql, self._name, key)
+        return Done(*rows[0]) if rows else None
 
     def keep_done(self, source: SourceSettings, key: str, done: Done) -> None:
-        """Record that a version was acted on, in the transaction that did so."""
+        """Record that a version was acted on, in the transaction that did so. To go back is a change too."""
+        self._db.execute("DELETE FROM source_records WHERE source = ? AND key = ? AND state = 'done'", self._name, key)
         self._db.execute(
             "INSERT OR REPLACE INTO source_records VALUES (NULL, ?, ?, ?, 'done', ?, ?, ?, ?, ?)",
             *(self._name, key, done.facts, *_use_of(source), done.name, done.job, now()),
@@ -85,10 +89,11 @@ class Memory:
         sql = "SELECT * FROM source_records WHERE source = ? AND state = 'changed' ORDER BY id LIMIT ?"
         changes: list[ChangedRecord] = []
         for row in self._db.rows(sql, self._name, _MOST_SHOWN):
-            last = self.done(row["key"])[-1]
-            differences = _differences(json.loads(last.facts), json.loads(row["facts"]))
+            last = self.done(row["key"])
+            assert last
+            changed = differences(last.facts, row["facts"])
             changes.append(
-                ChangedRecord(id=row["id"], time=row["time"], key=row["key"], name=last.name, differences=differences)
+                ChangedRecord(id=row["id"], time=row["time"], key=row["key"], name=last.name, differences=changed)
             )
         return changes
 
@@ -108,13 +113,20 @@ class Memory:
 
     def lists(self) -> list[ListBrought]:
         """Return the lists that need a look, and the last few others, newest first."""
-        sql = "SELECT * FROM source_lists WHERE source = ? ORDER BY id DESC LIMIT ?"
+        sql = "SELECT * FROM source_lists WHERE source = ? AND needs_look = ? ORDER BY id DESC LIMIT ?"
+        rows = self._db.rows(sql, self._name, True, _MOST_SHOWN) + self._db.rows(sql, self._name, False, _LISTS_KEPT)
         lists: list[Any] = []
-        for row in self._db.rows(sql, self._name, _MOST_SHOWN):
-            if row["needs_look"] or len(lists) < _LISTS_KEPT:
-                summary = {name: from_data(value) for name, value in json.loads(row["summary"]).items()}
-                lists.append(summary | {"id": row["id"], "needs_look": bool(row["needs_look"])})
+        for row in sorted(rows, key=lambda row: -row["id"]):
+            summary = {name: from_data(value) for name, value in json.loads(row["summary"]).items()}
+            lists.append(summary | {"id": row["id"], "needs_look": bool(row["needs_look"])})
         return lists
+
+    def keep_notice(self, notice: Message) -> bool:
+        """Record that the source has given a notice, and return whether that is the first time."""
+        digest = hashlib.sha256(notice.encode(errors="replace")).hexdigest()
+        return bool(
+            self._db.execute("INSERT OR IGNORE INTO source_notices VALUES (?, ?) RETURNING 1", self._name, digest)
+        )
 
     def mark_seen(self, seen: Seen) -> None:
         """Record that a person has looked at these. Whatever has come meanwhile still waits."""
@@ -131,31 +143,3 @@ class Memory:
 
 def _use_of(source: SourceSettings) -> tuple[str, str]:
     return source.action, heading_key(source.key or "")
-
-
-def _differences(before: list[dict[str, Any]], now: list[dict[str, Any]]) -> list[Difference]:
-    old, new = _texts_by_field(before), _texts_by_field(now)
-    return [
-        Difference(field=field, before=old.get(field, ""), now=new.get(field, ""))
-        for field in old | new
-        if old.get(field) != new.get(field)
-    ]
-
-
-def _texts_by_field(marks: list[dict[str, Any]]) -> dict[str, str]:
-    """Return what a record's marks say, with the lines of a label under names such as fields.place."""
-    values: dict[str, list[Any]] = {}
-    for mark in marks:
-        lines = {f"fields.{name}": text for name, text in mark.get("fields", {}).items()}
-        for field, value in (mark | lines).items():
-            if field != "fields":
-                values.setdefault(field, []).append(value)
-    return {field: _as_text(value) for field, value in values.items()}
-
-
-def _as_text(value: object) -> str:
-    if isinstance(value, list):
-        return "; ".join(map(_as_text, value))
-    if isinstance(value, dict):
-        return " ".join(map(_as_text, value.values()))
-    return "✓" if value is True else str(value)

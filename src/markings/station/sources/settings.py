@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any
 
@@ -21,7 +22,7 @@ from markings.messages import (
     system_reason,
 )
 from markings.printers.settings import printer_tables
-from markings.readers.headings import parse_user_fields
+from markings.readers.headings import IGNORE, parse_user_fields
 from markings.station.db.backup import rotation
 from markings.station.printing.plans import check_layout, driver_named
 from markings.station.requests import Order, order_of, request_of
@@ -46,7 +47,7 @@ def table_of(name: str) -> Any:
     """Return a source's table, unchecked, or raise NotFound."""
     tables = source_tables()
     if name not in tables:
-        fault = Message("not-source", "{name!q} is not a source that is set up.", name=name)
+        fault = Message("no-such-source", "{name!q} is not a source that is set up.", name=name)
         raise NotFound(fault.then(suggest(name, tables) if tables else None))
     return tables[name]
 
@@ -59,12 +60,12 @@ def find_source(name: str) -> SourceSettings:
 def checked(name: str, fields: object, place: Place) -> SourceSettings:
     """Return the settings that these fields make, or raise InputError unless all that they name is there."""
     source = request_of(SourceSettings, fields, place)
-    parse_user_fields(source.columns)
+    fields_of_columns = parse_user_fields(source.columns).values()
     if source.printer:
         check_layout(source.layout, driver_named(source.printer).roll, source.printer)
     if source.action == "issue":
         order_for(source, {}, place)
-        lines_to_fill_in(source)
+        _check_columns_are_used(fields_of_columns, lines_to_fill_in(source), place)
     try:
         if source.template:
             Templates()[source.template]
@@ -78,6 +79,15 @@ def checked(name: str, fields: object, place: Place) -> SourceSettings:
         )
         raise InputError(place.problem(fault, ("folder",)))
     return source
+
+
+def _check_columns_are_used(fields: Iterable[str], lines: list[str], place: Place) -> None:
+    """Raise InputError if a column is said to hold what a new number has no place for. Its value would be lost."""
+    known = [*(f"fields.{line}" for line in lines), "scene", "related", "also", "pm", IGNORE]
+    for field in fields:
+        if field not in known and field not in lines:
+            fault = Message("not-on-these-labels", "These labels have no place for {field!q}.", field=field)
+            raise InputError(place.problem(fault.then(suggest(field, known)), ("columns",)))
 
 
 def order_for(source: SourceSettings, facts: dict[str, Any], place: Place) -> Order:

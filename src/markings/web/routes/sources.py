@@ -10,8 +10,10 @@ from markings.messages import InputError, Message, Place, Problem, collect_notic
 from markings.readers import keyed
 from markings.readers.headings import heading_key
 from markings.readers.json_marks import parse_json
-from markings.station.requests.sources import Seen, SourceSettings
+from markings.readers.options import Reading
+from markings.station.requests.sources import Seen
 from markings.station.results.sources import Delivery, RecordOutcome, SourceState
+from markings.validation.model import validate
 from markings.web import shapes
 from markings.web.actions import Answer, as_json, done, notices, perform
 from markings.web.bodies import BODY, Body
@@ -120,8 +122,8 @@ def _try(name: str, client: Client, body: Body) -> Answer:
     fields = parse_json(dict(body.parameters).get("settings", "{}"), "settings")
     answer: dict[str, Any] = {"records": [], "counts": {}, "notices": [], "picture": None}
     problems: tuple[Problem, ...] = ()
-    source = client.station.sources.check(name, fields, Place())
     try:
+        source = client.station.sources.check(name, fields, Place())
         delivery, page = client.station.sources.try_list(name, source, body.data, body.file_name)
     except InputError as error:
         problems = error.problems
@@ -131,20 +133,27 @@ def _try(name: str, client: Client, body: Body) -> Answer:
         answer["notices"] = delivery["notices"]
         if page:
             answer["picture"] = {"width": page.scene.width, "height": page.scene.height, "svg": as_svg(page).decode()}
-    return as_json(answer | _cells_of(source, body, problems[:MAX_FAULTS]) | {"faults_in_all": len(problems)})
+    return as_json(answer | _cells_of(fields, body, problems[:MAX_FAULTS]) | {"faults_in_all": len(problems)})
 
 
-def _cells_of(source: SourceSettings, body: Body, problems: tuple[Problem, ...]) -> dict[str, Any]:
-    """Return a file's table with each fault at its cell. The column of keys has the field "key", if it has no other."""
-    is_for_numbers = source.action == "issue"
-    reading = keyed.with_key_as_id(source, source.key or "") if is_for_numbers else source
+def _cells_of(fields: Any, body: Body, problems: tuple[Problem, ...]) -> dict[str, Any]:
+    """Return a file's table with each fault at its cell. The column of keys has the field "key", if it has no other.
+
+    The settings need not be whole yet, as the key is chosen above this table.
+    """
+    given = fields if isinstance(fields, dict) else {}
+    reading = validate(Reading, {name: given[name] for name in Reading.model_fields if name in given}, Place())
+    key = str(given.get("key") or "")
+    is_for_numbers = given.get("action") == "issue"
+    if is_for_numbers and key:
+        reading = keyed.with_key_as_id(reading, key)
     with collect_notices():  # the trial has given them
         cells = as_tables(
             keyed.tables_of(body.data, body.file_name, reading, for_numbers=is_for_numbers), reading, problems
         )
     for sheet in cells["sheets"]:
         for column in sheet["columns"]:
-            is_key = source.key and heading_key(column["heading"]) == heading_key(source.key)
+            is_key = key and heading_key(column["heading"]) == heading_key(key)
             if is_key and (is_for_numbers or not column["field"]):
                 column["field"] = "key"
     return cells

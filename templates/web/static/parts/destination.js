@@ -5,7 +5,7 @@ import { makeSure } from "../core/dialogs.js";
 import { findAll, make, paragraph } from "../core/dom.js";
 import { changed, keptValue, valuesOf } from "../core/forms.js";
 import { linkTo } from "../core/router.js";
-import { fill, t } from "../core/words.js";
+import { fill, station, t } from "../core/words.js";
 import { printers } from "./live.js";
 import { offerSheets } from "./sheets.js";
 
@@ -50,7 +50,9 @@ function offerPrinters(select, suitable) {
   }
   const kept = keptValue(select);
   const isOffered = kept === "" || suitable.some(({ name }) => name === kept);
-  const usual = select.dataset.printers === "any" ? "" : (suitable[0]?.name ?? "");
+  // A team's marks are mostly too large for any printer. A mortuary's are labels, and go where its tags do.
+  const forAny = station.work === "mortuary" ? suitable.find(({ labels }) => labels) : undefined;
+  const usual = (select.dataset.printers === "any" ? forAny : suitable[0])?.name ?? "";
   select.value = isOffered ? (kept ?? "") : usual;
 }
 

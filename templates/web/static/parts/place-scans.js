@@ -32,8 +32,9 @@ export function whenEntered(box, button, take) {
  * @param {object} steps
  * @param {(audit?: Json) => void} steps.atPlace is given what should be at a new place, or nothing when there is none
  * @param {(place: string, scan: string) => Promise<void>} steps.withBody which may throw a Refusal
+ * @param {boolean} [steps.records] whether that records the body at the place
  */
-export function takePlaceAndBodies({ root, signal }, { atPlace, withBody }) {
+export function takePlaceAndBodies({ root, signal }, { atPlace, withBody, records }) {
   const form = find("form", root);
   const verdict = find(".verdict", root);
   const queue = inTurn();
@@ -74,8 +75,8 @@ export function takePlaceAndBodies({ root, signal }, { atPlace, withBody }) {
   const takeAny = (/** @type {string} */ text) => queue(() => take(text, isPlace(text)));
   takeScans(takeAny, signal);
   addEventListener("place-scanned", (event) => takeAny(/** @type {CustomEvent} */ (event).detail), { signal });
-  // A photograph that was not read may have been of the next place's label.
-  addEventListener("scan-unread", () => queue(async () => leavePlace()), { signal });
+  // A photograph that was not read may have been of the next place's label. An audit records nothing, and goes on.
+  if (records) addEventListener("scan-unread", () => queue(async () => leavePlace()), { signal });
   signal.addEventListener("abort", () => clearTimeout(idleTimer));
   form.addEventListener("submit", (event) => event.preventDefault());
   whenEntered(control(form, "place"), find(".use-place", form), (text) => {

@@ -10,6 +10,7 @@ import { showVerdict } from "../parts/verdict.js";
 export function showMove(view) {
   const tally = find(".tally", view.root);
   takePlaceAndBodies(view, {
+    records: true,
     atPlace() {}, // the list stays, so that a person can see how far they had got
     async withBody(place, scan) {
       const { numbers, total, notices } = await post("/v1/track", { place, numbers: [scan] });

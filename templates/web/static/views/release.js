@@ -21,6 +21,8 @@ export function showRelease({ root, argument, signal }) {
   /** @type {{text: string, number: string}[]} */
   let scans = [];
   let awaited = argument; // a receiver who is typed in for this body must not be given another
+  /** It stays until a person starts again: whoever scans three times and then looks up must see it. @type {[string, ...string[]] | undefined} */
+  let mismatch;
 
   const prompt = () => t.places.scan[THINGS[scans.length]] ?? t.places.all_alike;
 
@@ -41,6 +43,7 @@ export function showRelease({ root, argument, signal }) {
   /** @param {string} text */
   async function take(text) {
     tellIn(form);
+    if (mismatch) return showVerdict(verdict, "wrong", ...mismatch);
     try {
       if (!isNumber(text)) throw refusal(t.places.whole_number);
       /** @type {Entry} */
@@ -52,8 +55,11 @@ export function showRelease({ root, argument, signal }) {
       offer(form, "overrule", entry.warnings.length > 0);
       showVerdict(verdict, entry.warnings.length ? "doubtful" : "right", entry.number, ...entry.warnings, prompt());
     } catch (error) {
+      const reasons = asRefusal(error).errors.map(({ detail }) => detail);
+      const isPartWay = scans.length > 0 && scans.length < THINGS.length;
+      if (isPartWay && isNumber(text)) mismatch = [text, ...reasons, t.places.press_start_again];
       startAgain();
-      showVerdict(verdict, "wrong", text, ...asRefusal(error).errors.map(({ detail }) => detail), prompt());
+      showVerdict(verdict, "wrong", text, ...reasons, mismatch ? t.places.press_start_again : prompt());
     }
     showScans();
   }
@@ -64,6 +70,7 @@ export function showRelease({ root, argument, signal }) {
   whenEntered(control(form, "_number"), find(".use-number", form), takeInTurn);
   whenPressed(find(".again", form), () => go("release"));
   whenPressed(find(".primary", form), async () => {
+    if (scans.length < THINGS.length) throw refusal(mismatch ? t.places.press_start_again : prompt());
     const values = sendable(valuesOf(form));
     const { numbers, notices } = await post("/v1/track/release", { ...values, numbers: scans.map(({ text }) => text) });
     awaited = "";

@@ -17,10 +17,10 @@ const MODES = ["fit", "sheet", "tile"];
 /** @param {View} view its argument is the source to change, or nothing for a new one */
 export async function showSource({ root, argument, signal }) {
   const form = find("form", root);
-  /** The options of its layout that only the settings file has, and that must not be lost. @type {Json} */
-  let otherLayout = {};
+  /** What only the settings file has a place for, and must not be lost. @type {Json} */
+  let unseen = {};
   const name = () => valuesOf(form)._name ?? "-";
-  const settings = () => settingsOf(form, otherLayout);
+  const settings = () => settingsOf(form, unseen);
 
   offerPrinters(form);
   enliven(form);
@@ -38,7 +38,7 @@ export async function showSource({ root, argument, signal }) {
   if (!argument) return;
   try {
     const stored = await get(path`/v1/sources/${argument}`);
-    if (!signal.aborted) otherLayout = fillIn(form, argument, stored);
+    if (!signal.aborted) unseen = fillIn(form, argument, stored);
   } catch (error) {
     tell(asRefusal(error));
   }
@@ -50,9 +50,10 @@ function offerPrinters(form) {
     make("option", { value: name, "data-medium": labels ? "roll" : "office" }, fill(t.printers.option, { name })),
   );
   find("[name=printer]", form).append(...options);
+  find(".no-printer", form).hidden = options.length > 0;
 }
 
-/** Put a source's settings into the form. Return those of its layout that have no control. @type {(form: HTMLElement, name: string, stored: Json) => Json} */
+/** Put a source's settings into the form. Return those that have no control. @type {(form: HTMLElement, name: string, stored: Json) => Json} */
 function fillIn(form, name, { columns = {}, layout = {}, ...rest }) {
   const mode = MODES.find((each) => each in layout) ?? "own";
   const { [mode]: paper, ...otherLayout } = layout;
@@ -76,17 +77,21 @@ function fillIn(form, name, { columns = {}, layout = {}, ...rest }) {
   }
   setValues(form, values);
   control(form, "_name").readOnly = true;
-  return otherLayout;
+  const unseen = Object.entries(rest).filter(([key]) => ["kind", "edition"].includes(key) && !hasControl(form, key));
+  return { ...Object.fromEntries(unseen), layout: otherLayout };
 }
 
-/** Return the form as a source's settings. @type {(form: HTMLElement, otherLayout: Json) => Json} */
-function settingsOf(form, otherLayout) {
+/** @type {(form: HTMLElement, name: string) => boolean} */
+const hasControl = (form, name) => Boolean(form.querySelector(`[name=${name}]`));
+
+/** Return the form as a source's settings. @type {(form: HTMLElement, unseen: Json) => Json} */
+function settingsOf(form, { layout, ...unseen }) {
   const values = valuesOf(form);
   /** @type {Json} */
-  const settings = { ...sendable(values), columns: Object.fromEntries(columnsOf(form)) };
+  const settings = { ...unseen, ...sendable(values), columns: Object.fromEntries(columnsOf(form)) };
   const [, sort, labels] = values._labels?.match(/^(\w+):(.*)/) ?? [];
   if (sort) settings[sort] = labels;
-  if (values.printer) settings.layout = { ...otherLayout, ...values.layout };
+  if (values.printer) settings.layout = { ...layout, ...values.layout };
   return settings;
 }
 

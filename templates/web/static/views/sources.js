@@ -36,7 +36,7 @@ function drawSource(source, action) {
     lists: idsOf(lists.filter((/** @type {Json} */ list) => list.needs_look)),
   };
   const remove = () =>
-    makeSure(fill(t.sources.sure_remove, source), [], t.printers.remove, () =>
+    makeSure(fill(t.sources.sure_remove, source), [paragraph("notice", t.sources.remove_hint)], t.printers.remove, () =>
       ask("DELETE", path`/v1/sources/${name}`),
     );
   return make(
@@ -87,7 +87,7 @@ function drawChange(source, { id, key, name, time, differences }, action) {
   const rows = differences.map((/** @type {Json} */ { field, before, now }) => [
     station.columns[field] ?? t.sources.fields[field] ?? field,
     before || "—",
-    bold(now || "—"),
+    bold(`→ ${now || "—"}`),
   ]);
   async function actOnIt() {
     const { job, notices } = await post(path`/v1/sources/${source.name}/changes/${id}`);
