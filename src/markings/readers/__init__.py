@@ -22,7 +22,7 @@ A list is accounted for, by five rules:
   `date_cells` read each value.
 - `date_order` learns whether the day or the month comes first, and `merge` joins the drafts of one worksite.
 
-`keyed` takes the same steps for a source, whose records are told apart by a key.
+`keyed` and `unnumbered` take the same steps for a source, whose records are told apart by `keys`.
 
 Where a step has to assume something, its docstring says so in a paragraph that starts with "Guess:".
 """

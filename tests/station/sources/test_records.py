@@ -109,7 +109,10 @@ def test_a_number_that_the_tool_has_written_back_is_no_change_and_another_is(sou
         ("globalid,place,pm\nb,School,\nb,School,PM44-0900\n", "key-twice"),
         ({"globalid": "b", "bodies": [{"sex": "m"}, {"sex": "f"}]}, "record-has-group"),
         ({"globalid": "b", "bodies": [{"place": "Hall 1"}, {"place": "Hall 2"}]}, "record-has-group"),
-        *((f"globalid,place\nb,Hall 1\n{key},Hall 2\n", "not-key") for key in ("TOTAL", "END OF REPORT", "N/A", "NaN")),
+        *(
+            (f"globalid,place\nb,Hall 1\n{key},Hall 2\n", "not-key")
+            for key in ("TOTAL", "END OF REPORT", "N/A", "NaN", "```")
+        ),
     ],
 )
 def test_a_list_with_one_bad_record_spends_no_number(here, source, rows, code):
@@ -342,3 +345,8 @@ def test_a_corrected_id_tells_of_the_site_that_is_left(here, source):
     with collect_notices() as notices:
         here.sources.act_on_change("s", here.sources.state("s")["changes"][0]["id"])
     assert "if C-6 was a mistake" in str(list(notices))
+
+
+def test_a_list_whose_rows_are_all_passed_over_is_shown_to_a_person(here, source):
+    assert source(PRINT)("globalid,ref\nTotal,\n") == []
+    assert here.sources.count_waiting() == 1

@@ -122,8 +122,9 @@ class Intake:
         if differences(done.facts, facts):
             self._memory.keep_changed(self._source, record.key, facts)
             return RecordOutcome(key=key, state="changed", name=None, number=None, job=None)
-        has_number = record.order and (is_new or self._is_still_its_own(done.name, record))
-        number = done.name if has_number else None
+        if record.order and not is_new and not self._is_still_its_own(done.name, record):
+            return RecordOutcome(key=key, state="known", name=None, number=None, job=done.job)
+        number = done.name if record.order else None
         return RecordOutcome(key=key, state="new" if is_new else "known", name=done.name, number=number, job=done.job)
 
     def _is_still_its_own(self, number: str, record: SourceRecord) -> bool:

@@ -6,7 +6,7 @@ from typing import Any
 
 from markings.marks.parse import Raw
 from markings.messages import Conflict, Failure, InputError, Message, NotFound, Place
-from markings.readers.keyed import Keyed
+from markings.readers.keys import Keyed
 from markings.station.operations.jobs import JobOperations
 from markings.station.requests.sources import Seen, SourceSettings
 from markings.station.results.sources import Delivery, RecordOutcome, SourceState, Trial

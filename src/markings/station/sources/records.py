@@ -9,7 +9,8 @@ from typing import Any, NamedTuple
 from markings.marks.parse import Parsed, Raw, parse_marks
 from markings.messages import InputError, Message, Place, Problem
 from markings.readers import keyed
-from markings.readers.keyed import Keyed
+from markings.readers.keys import Keyed
+from markings.readers.unnumbered import key_twice, read_unnumbered
 from markings.station.requests import Order
 from markings.station.requests.sources import SourceSettings
 from markings.station.sources.facts import as_json
@@ -41,7 +42,7 @@ def read_records(source: SourceSettings, data: bytes, name: str) -> list[SourceR
     try:
         if source.action == "issue":
             assert source.key
-            return _with_orders(source, keyed.read_unnumbered(data, name, source, source.key, lines_to_fill_in(source)))
+            return _with_orders(source, read_unnumbered(data, name, source, source.key, lines_to_fill_in(source)))
         return with_marks(source, keyed.read_marks(data, name, source, source.key, source.template))
     except InputError as error:
         if data.strip() and [problem.code for problem in error.problems] in _NO_RECORD_YET:
@@ -98,7 +99,7 @@ def _with_orders(source: SourceSettings, found: Iterable[Keyed | Problem]) -> li
             continue
         earlier = records.setdefault(record.key, record)
         if earlier is not record:  # one UUID in two spellings
-            problems.append(record.place.problem(keyed.key_twice(record.key, earlier.place.where)))
+            problems.append(record.place.problem(key_twice(record.key, earlier.place.where)))
     if problems:
         raise InputError(*problems)
     return list(records.values())

@@ -11,6 +11,7 @@ from markings.readers import keyed
 from markings.readers.headings import heading_key
 from markings.readers.json_marks import parse_json
 from markings.readers.options import Reading
+from markings.readers.unnumbered import with_key_as_id
 from markings.station.requests.sources import Seen
 from markings.station.results.sources import Delivery, RecordOutcome, SourceState
 from markings.validation.model import validate
@@ -146,7 +147,7 @@ def _cells_of(fields: Any, body: Body, problems: tuple[Problem, ...]) -> dict[st
     key = str(given.get("key") or "")
     is_for_numbers = given.get("action") == "issue"
     if is_for_numbers and key:
-        reading = keyed.with_key_as_id(reading, key)
+        reading = with_key_as_id(reading, key)
     with collect_notices():  # the trial has given them
         cells = as_tables(
             keyed.tables_of(body.data, body.file_name, reading, for_numbers=is_for_numbers), reading, problems
