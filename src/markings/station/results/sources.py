@@ -13,8 +13,8 @@ class RecordOutcome(TypedDict):
 
     It is `new` if it was acted on now, and `known` if that was done before. A `changed` one has a known key and says
     something else; nothing was done, and it is given no `name`, `number` or `job`, as it may be about another body.
-    `name` is the ID of its mark or site, and `number` is the one that it was issued. Both are withheld if that has since
-    been voided, renumbered or found in a clash.
+    `name` is the ID of its mark or site, and `number` is the one that it was issued. Both are withheld if that has
+    since been voided, renumbered or found in a clash.
     """
 
     key: str | None
