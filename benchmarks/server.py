@@ -80,7 +80,7 @@ def store_finished_jobs(total: int) -> None:
     from markings.documents import prepare
     from markings.marks.parse import raw_marks
 
-    session = Session("local", Connection(), None)
+    session = Session("local", Connection(), None, None)
     with closing(session.connection), session.db.transaction():
         for job in session.queue.newest(printer="off"):
             session.queue.cancel(job)

@@ -3,6 +3,7 @@ import json
 import os
 import socket
 import sys
+import threading
 
 import numpy as np
 import pytest
@@ -96,3 +97,19 @@ def test_the_folder_holds_the_printers_dots(home):
     both = [ink(Image.open(path), 128), ink(drawn, 128)]
     for one, other in (both, both[::-1]):  # the label's length is rounded to whole dots, which can move text by one
         assert not (one & ~ndimage.binary_dilation(other, np.ones((3, 3)))).any()
+
+
+def test_a_silent_printer_that_hangs_up_after_each_label_has_taken_it(run, states):
+    def take_labels(listener):
+        for _ in range(4):
+            with listener.accept()[0] as peer:
+                data = b""
+                while not data.endswith(b"^XZ\n"):
+                    data += peer.recv(65536)
+
+    with socket.create_server(("127.0.0.1", 0)) as listener:
+        threading.Thread(target=take_labels, args=[listener], daemon=True).start()
+        address = f"tcp://127.0.0.1:{listener.getsockname()[1]}"
+        set_printers(tags={"driver": "zpl", "address": address, "media": "100x62", "dpi": 203, "status": "none"})
+        run("tag PM44-0001-A --count 4 --printer tags")
+    assert states() == ["sent"] * 4

@@ -8,7 +8,7 @@ from typing_extensions import override
 from markings.messages import Message
 from markings.printers.driver import POLL, SENT, Driver, Fate, Receipt
 from markings.printers.faults import Blocked, connection_broke
-from markings.printers.links.base import Link
+from markings.printers.links.base import HungUp, Link
 from markings.printers.settings import Printer
 from markings.printers.wire import Wire
 
@@ -168,8 +168,7 @@ class StreamDriver(Driver):
             return Fate("uncertain", "interrupted", may_be_held=True)
         try:
             has_left = self.push_label(receipt)
-            if has_left and not self.may_let_go():
-                self.stream.read(5 * POLL)  # which notices a connection that breaks meanwhile
+            if has_left and not self.may_let_go() and not self._printer_hung_up():
                 return None
             if has_left and self._printer_took_all():
                 self.close()
@@ -180,6 +179,15 @@ class StreamDriver(Driver):
             return Fate("uncertain", "connection-lost")
         self.stream.raise_if_stalled()
         return None
+
+    def _printer_hung_up(self) -> bool:
+        """Wait a moment, and return whether the printer has closed the link. Raises Blocked if that has broken."""
+        with self.stream.using_link() as link:
+            try:
+                link.read(5 * POLL)
+            except HungUp:
+                return True
+        return False
 
     def _printer_took_all(self) -> bool:
         """End the writing, and return whether the printer has all that was written.

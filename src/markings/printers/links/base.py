@@ -8,6 +8,10 @@ CHUNK = 4096  # bytes in one read or write
 READ_PAUSE = 0.005  # seconds between reads, on a link that cannot wait for bytes to come
 
 
+class HungUp(ConnectionAbortedError):
+    """The printer has closed the connection in good order, which it can do only once it has read all that came."""
+
+
 class Link(ABC):
     """An open connection to a label printer. Its faults are OSError, and nothing waits without a limit."""
 

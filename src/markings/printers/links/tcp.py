@@ -8,7 +8,7 @@ from urllib.parse import urlsplit
 
 from typing_extensions import override
 
-from markings.printers.links.base import CHUNK, Link
+from markings.printers.links.base import CHUNK, HungUp, Link
 from markings.printers.settings import Printer
 
 _DEFAULT_PORT = 9100
@@ -43,8 +43,8 @@ class TcpLink(Link):
         if not self._wait_readable(max(0, seconds)):
             return b""
         data = self._socket.recv(CHUNK)
-        if not data:  # the printer has closed the connection
-            raise ConnectionAbortedError
+        if not data:
+            raise HungUp
         return data
 
     def finish(self, seconds: float) -> bool:
