@@ -4,7 +4,7 @@ import json
 from collections import deque
 
 from markings.printers.faults import Blocked
-from markings.printers.links.base import Link
+from markings.printers.links.base import HungUp, Link
 from markings.printers.settings import Printer
 from markings.printers.wire import HttpResponse, Wire
 from markings.station.door import Checkup
@@ -23,6 +23,8 @@ class Replay(Wire, Link):
         self.time = line["time"]
         if "blocked" in line:
             raise Blocked(*line["blocked"])
+        if "hung_up" in line:
+            raise HungUp
         if "error" in line:
             raise OSError(line["error"])
         return line.get("result")

@@ -8,7 +8,7 @@ from typing import Any, TypeVar
 from typing_extensions import override
 
 from markings.printers.faults import Blocked
-from markings.printers.links.base import Link
+from markings.printers.links.base import HungUp, Link
 from markings.printers.settings import Printer
 from markings.printers.wire import HttpResponse, Wire
 
@@ -48,6 +48,9 @@ class Recorder(Wire):
             result = action()
         except Blocked as fault:
             self.note_timed(step, blocked=[fault.reason, fault.detail], **facts)
+            raise
+        except HungUp:
+            self.note_timed(step, hung_up=True, **facts)
             raise
         except OSError as error:
             self.note_timed(step, error=error.strerror or str(error), **facts)

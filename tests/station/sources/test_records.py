@@ -13,6 +13,7 @@ from markings.messages import Conflict, Failure, InputError, Place, collect_noti
 from markings.station.door import FolderWatch, Station, take_file
 from markings.station.requests import Serving
 from markings.station.requests.sources import Seen
+from markings.station.sources import actions
 from markings.station.sources import folder as watching
 from markings.station.sources.memory import Memory
 
@@ -350,3 +351,16 @@ def test_a_corrected_id_tells_of_the_site_that_is_left(here, source):
 def test_a_list_whose_rows_are_all_passed_over_is_shown_to_a_person(here, source):
     assert source(PRINT)("globalid,ref\nTotal,\n") == []
     assert here.sources.count_waiting() == 1
+
+
+def test_a_record_that_another_request_brings_meanwhile_gets_no_second_number(here, source, monkeypatch):
+    take, prepare = source(ISSUE), actions.prepare
+
+    def overtaken(*given):
+        monkeypatch.setattr(actions, "prepare", prepare)
+        with Station() as other:
+            other.sources.take("s", b"globalid\na\n", "list")
+        return prepare(*given)
+
+    monkeypatch.setattr(actions, "prepare", overtaken)
+    assert take("globalid\nb\na\n") == [("new", "PM44-0002-A"), ("known", "PM44-0001-A")]
