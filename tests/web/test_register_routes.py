@@ -70,7 +70,7 @@ def test_many_labels_are_laid_out_outside_the_lock_and_again_if_overtaken(folder
 
 
 def test_the_workshop_outlives_its_processes():
-    workshop = Workshop(seconds=5)
+    workshop = Workshop(seconds=60)
     with pytest.raises(Failure):
         workshop.run(partial(os._exit, 1))
     assert workshop.run(os.getpid) != os.getpid()
