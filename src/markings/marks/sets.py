@@ -37,7 +37,7 @@ def in_sets(tags: Iterable[dict[str, Any]], name: str, place: Place) -> Iterator
     """
     template_names = tag_set(name)
     lines = _lines_by_template(template_names)
-    lines_in_set = lines_of(template_names)
+    lines_in_set = {line for template_lines in lines.values() for line in template_lines}
     for tag in tags:
         for template_name in template_names:
             fields = {}

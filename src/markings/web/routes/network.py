@@ -61,16 +61,15 @@ async def invite_device(request: Request) -> Response:
     def invite(client: Client, body: Body) -> Answer:
         name = body.checked(Invitee).name
         client.station.settings.require_free_token_name(name)
-        if not network.addresses():
+        addresses = network.addresses()
+        if not addresses:
             fault = Message(
                 "no-network", "No device could reach this station. Join a network, and switch the local network on."
             )
             raise Conflict(fault)
         code = network.invitations.invite(name)
         # A browser sends nothing that follows the #, so an app that only shows a link's preview does not use it up.
-        links = [
-            {"address": address, "picture": _qr_code(f"{address}/#join={code}")} for address in network.addresses()
-        ]
+        links = [{"address": address, "picture": _qr_code(f"{address}/#join={code}")} for address in addresses]
         return as_json({"code": code, "minutes": invitations.MINUTES, "links": links}, 201)
 
     return await perform(request, "admin", invite)
